@@ -1,0 +1,92 @@
+"""Control dependence: classical, weak, and over any dominance forest.
+
+w is control dependent on the edge u→v when w dominates v in the given relation and does not
+strictly dominate u. Those nodes are a path of the forest, from v up to its common ancestor
+with u's parent, so the queries are a Roman chariots problem ("A Framework for Generalized
+Control Dependence", §3.2). Postdominance gives the classical relation and loop
+postdominance the weak one. Both assume the edge START→END, which makes what always runs
+dependent on START's out-edge.
+"""
+
+from __future__ import annotations
+
+from .chariots import Chariots, check_trade_off
+from .dominance import postdominators
+from .forest import Forest
+from .graph import FlowGraph
+
+
+class ControlDependence:
+    """The augmented postdominator tree. Each query takes time proportional to its answer."""
+
+    def __init__(self, graph: FlowGraph, chariots: Chariots):
+        self._graph = graph
+        self._chariots = chariots
+        self.forest = chariots.forest
+
+    def cd(self, edge: int) -> frozenset[int]:
+        """The nodes that depend on an edge."""
+        if not 0 <= edge < len(self._graph.edges):
+            raise ValueError(f"edge {edge} is not in a graph of {len(self._graph.edges)} edges")
+        return frozenset(self._chariots.nodes_on(edge))
+
+    def conds(self, node: int) -> frozenset[int]:
+        """The edges that a node depends on."""
+        self._graph.check_nodes([node])
+        return frozenset(self._chariots.routes_through(node))
+
+    def cdequiv(self, node: int) -> frozenset[int]:
+        """The nodes that depend on exactly the same edges, the node itself included."""
+        self._graph.check_nodes([node])
+        return frozenset(self._chariots.classes[node])
+
+    def subzone(self, node: int) -> frozenset[int]:
+        """The nodes that `conds(node)` visits."""
+        self._graph.check_nodes([node])
+        return frozenset(self._chariots.subzone(node))
+
+    @property
+    def size(self) -> int:
+        """How many dependences there are: the size of the control dependence graph."""
+        return sum(self._chariots.through)
+
+    @property
+    def storage(self) -> int:
+        """How many routes are stored to answer `conds`."""
+        return self._chariots.stored
+
+
+def control_dependence(
+    graph: FlowGraph, weak: bool = False, alpha: float = 1.0
+) -> ControlDependence:
+    """Build the APT in O(|E| + |V|/α). A larger α stores less and makes `conds` slower."""
+    alpha = check_trade_off("alpha", alpha)
+    if weak:
+        from .loop_dominance import loop_postdominators
+
+        forest = loop_postdominators(graph)
+    else:
+        forest = postdominators(graph)
+    # With START→END, only END can lie above START, and it does if it did without that edge.
+    parent = list(forest.parent)
+    parent[graph.start] = (
+        graph.end if not weak or forest.dominates(graph.end, graph.start) else None
+    )
+    # In both relations u's parent is an ancestor of v (§3.3), so it is the top of the route.
+    bottoms, tops = [v for _, v in graph.edges], [parent[u] for u, _ in graph.edges]
+    return ControlDependence(graph, Chariots(Forest(parent, forest.order), bottoms, tops, alpha))
+
+
+def generalized_control_dependence(
+    graph: FlowGraph, forest: Forest, alpha: float = 1.0
+) -> ControlDependence:
+    """Control dependence for any forest-structured dominance relation, taken as given."""
+    alpha = check_trade_off("alpha", alpha)
+    if len(forest.parent) != graph.node_count:
+        raise ValueError(f"a forest of {len(forest.parent)} nodes does not fit {graph!r}")
+    pairs = {
+        e: (v, p) for e, (u, v) in enumerate(graph.edges) if (p := forest.parent[u]) is not None
+    }
+    meets = dict(zip(pairs, forest.common_ancestors(pairs.values()), strict=True))
+    tops = [meets.get(edge) for edge in range(len(graph.edges))]
+    return ControlDependence(graph, Chariots(forest, [v for _, v in graph.edges], tops, alpha))

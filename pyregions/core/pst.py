@@ -1,0 +1,150 @@
+"""Canonical single-entry single-exit regions and the program structure tree, in O(|E|).
+
+The edges of a cycle equivalence class are totally ordered by dominance, and each two
+neighbours in that order bound a canonical region ("The Program Structure Tree", §2 to §4).
+A node is inside when the entry edge reaches it without crossing the exit edge. The paper's
+test by dominance and postdominance also takes in nodes that follow a region inside a loop.
+
+A region's kind is read off its own nodes, with each nested region taken as one node:
+
+    block    no node has two ways out        loop     every cycle holds the entry node
+    branch   acyclic, and one node has       cyclic   any other region with a cycle
+    dag      acyclic, and several have       function the root
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from .cycles import cycle_equivalence
+from .graph import FlowGraph, trusted_graph
+
+
+class Region:
+    """A node of the tree. It can be used as an index, and then stands for its `id`."""
+
+    __slots__ = ("children", "depth", "entry", "exit", "id", "kind", "own_nodes", "parent")
+
+    def __init__(self, number: int, parent: Region | None, entry: int | None):
+        self.id = number
+        self.parent = parent
+        self.entry = entry
+        self.exit: int | None = None
+        self.depth: int = parent.depth + 1 if parent else 0
+        self.kind = "block" if parent else "function"
+        self.children: list[Region] = []
+        self.own_nodes: list[int] = []
+
+    @property
+    def nodes(self) -> frozenset[int]:
+        """The nodes inside, those of nested regions included. Worked out at each use."""
+        regions = [self]
+        for region in regions:
+            regions += region.children
+        return frozenset(node for region in regions for node in region.own_nodes)
+
+    def __index__(self) -> int:
+        return self.id
+
+    def __repr__(self) -> str:
+        return f"<Region {self.id}: {self.kind}, edges {self.entry} to {self.exit}>"
+
+
+class ProgramStructureTree:
+    """`regions[0]` is the root, and each region comes after its parent."""
+
+    def __init__(self, graph: FlowGraph, regions: Sequence[Region], region_of: Sequence[Region]):
+        self.graph = graph
+        self.regions = regions
+        self.region_of = region_of
+
+    def regions_holding(self, nodes: Iterable[int]) -> list[Region]:
+        """The regions that contain any of the nodes, in time proportional to the answer."""
+        found: dict[int, Region] = {}
+        for node in nodes:
+            region: Region | None = self.region_of[node]
+            while region is not None and region.id not in found:
+                found[region.id] = region
+                region = region.parent
+        return list(found.values())
+
+
+def program_structure_tree(graph: FlowGraph) -> ProgramStructureTree:
+    classes = cycle_equivalence(graph)
+    edges, out_edges = graph.edges, graph.out_edges
+    uncrossed = [0] * (len(edges) + 1)
+    for found in classes:
+        uncrossed[found] += 1
+    is_open = [False] * len(uncrossed)
+
+    root = Region(0, None, None)
+    regions = [root]
+    region_of = [root] * graph.node_count
+    root.own_nodes.append(graph.start)
+    unseen, on_path, left = 0, 1, 2
+    state = [unseen] * graph.node_count
+    state[graph.start] = on_path
+    # A depth-first search crosses the edges of a class in dominance order. The stack holds
+    # edges to cross and, complemented, nodes to leave.
+    stack = list(reversed(out_edges[graph.start]))
+    while stack:
+        edge = stack.pop()
+        if edge < 0:
+            state[~edge] = left
+            continue
+        source, target = edges[edge]
+        region, found = region_of[source], classes[edge]
+        if is_open[found]:
+            region.exit = edge
+            region = region.parent or root
+        uncrossed[found] -= 1
+        if uncrossed[found]:
+            is_open[found] = True
+            inner = Region(len(regions), region, edge)
+            region.children.append(inner)
+            regions.append(inner)
+            region = inner
+        if state[target] == unseen:
+            state[target] = on_path
+            region_of[target] = region
+            region.own_nodes.append(target)
+            stack.append(~target)
+            ways_out = out_edges[target]
+            if len(ways_out) == 1:
+                stack.append(ways_out[0])
+            else:
+                stack += reversed(ways_out)
+                region.kind = _AFTER_FORK[region.kind]
+        elif state[target] == on_path and region is not root and region.kind != "cyclic":
+            # The cycle closed here cannot leave the region, whose one entry is behind us.
+            region.kind = "loop" if target == region.own_nodes[0] else "cyclic"
+    return ProgramStructureTree(graph, regions, region_of)
+
+
+_AFTER_FORK = {"block": "branch", "branch": "dag"} | {
+    kind: kind for kind in ("dag", "loop", "cyclic", "function")
+}
+
+
+def collapse(tree: ProgramStructureTree, region: Region) -> FlowGraph:
+    """A region as a flow graph of its own, with each nested region as a single node.
+
+    The nodes are the region's own nodes, then its children, then a new START and END.
+    """
+    graph = tree.graph
+    own = {node: i for i, node in enumerate(region.own_nodes)}
+    entered = {child.entry: len(own) + i for i, child in enumerate(region.children)}
+    start = len(own) + len(entered)
+    end = start + 1
+
+    def head(edge: int | None) -> int:
+        if edge is None or edge == region.exit:
+            return end
+        return entered[edge] if edge in entered else own[graph.edges[edge][1]]
+
+    edges = [(start, 0)]
+    edges += [(i, head(edge)) for node, i in own.items() for edge in graph.out_edges[node]]
+    edges += [(entered[child.entry], head(child.exit)) for child in region.children]
+    if region.parent is None:
+        edges.append((own[graph.end], end))
+    return trusted_graph(end + 1, edges, start, end)

@@ -1,0 +1,181 @@
+"""Pruned static single assignment form: φ-functions, renaming and def-use chains.
+
+φ-functions go where lazy pushing puts them, if the variable is live there. Renaming is one
+walk of the dominator tree ("Algorithms for Computing the Static Single Assignment Form", §1).
+
+Departure: a φ has the set of values that reach it, not one operand for each edge. The walk
+logs which variables change, and an edge into a merge looks only at the changes since the
+last edge into it. A handler with n edges and n variables then costs O(n), not O(n²).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from .dataflow import liveness
+from .dominance import dominators
+from .forest import Forest
+from .graph import FlowGraph, strong_components
+from .lazy_pushing import LazyPushing
+
+READ, WRITE, MAY_WRITE = 0, 1, 2
+UNDEFINED = 0
+"""The value that every variable has at START."""
+
+Access = tuple[int, int, int]
+"""READ, WRITE or MAY_WRITE; the variable; and the site, any number that names the access."""
+
+
+class Value(NamedTuple):
+    """A definition. `site` is None for a φ; `operands` are the values that flow into it."""
+
+    variable: int
+    node: int
+    site: int | None
+    operands: set[int]
+
+
+class Placement(NamedTuple):
+    """For each variable, the nodes that assign it and those where it has a live φ."""
+
+    assigned: dict[int, list[int]]
+    pruned: dict[int, list[int]]
+    minimal_count: int
+    live_before: Sequence[int]
+
+
+def reads_and_writes(accesses: Sequence[Sequence[Access]]) -> tuple[list[int], list[int]]:
+    """For each node, bit sets of the variables read before any write, and of those written."""
+    reads, writes = [], []
+    for steps in accesses:
+        read = written = 0
+        for kind, variable, _ in steps:
+            if kind == WRITE:
+                written |= 1 << variable
+            elif kind == READ and not written >> variable & 1:
+                read |= 1 << variable
+        reads.append(read)
+        writes.append(written)
+    return reads, writes
+
+
+def place_phis(graph: FlowGraph, tree: Forest, accesses: Sequence[Sequence[Access]]) -> Placement:
+    assigned: dict[int, list[int]] = {}
+    for node, steps in enumerate(accesses):
+        for kind, variable, _ in steps:
+            if kind != READ:
+                assigned.setdefault(variable, []).append(node)
+    live = liveness(graph, *reads_and_writes(accesses)).before
+    placer = LazyPushing(graph, tree)
+    pruned, minimal_count = {}, 0
+    for variable, nodes in assigned.items():
+        joins = placer.joins(nodes)
+        if joins:
+            minimal_count += len(joins)
+            pruned[variable] = sorted(node for node in joins if live[node] >> variable & 1)
+    return Placement(assigned, pruned, minimal_count, live)
+
+
+class SSA:
+    """Values are known by their index in `values`.
+
+    `accesses[v]` lists what node v does, in order. A MAY_WRITE makes a value that has the
+    variable's previous value as its operand.
+    """
+
+    def __init__(self, graph: FlowGraph, accesses: Sequence[Sequence[Access]]):
+        tree = dominators(graph)
+        placement = place_phis(graph, tree, accesses)
+        self.live_before = placement.live_before
+        self.values = [Value(-1, graph.start, None, set())]
+        self.phis: dict[int, dict[int, int]] = {}
+        """For each node that has any, its φ for each variable."""
+        self.value_at: dict[int, int] = {}
+        """For each site, the value that it reads or makes."""
+        for variable, nodes in placement.pruned.items():
+            for node in nodes:
+                self.phis.setdefault(node, {})[variable] = len(self.values)
+                self.values.append(Value(variable, node, None, set()))
+        self._rename(graph, tree, accesses)
+
+    def _rename(self, graph: FlowGraph, tree: Forest, accesses: Sequence[Sequence[Access]]) -> None:
+        values, phis, value_at = self.values, self.phis, self.value_at
+        current: dict[int, int] = {}
+        undo: list[tuple[int, int]] = []
+        changed: list[int] = []
+        seen_up_to: dict[int, int] = {}
+
+        def define(variable: int, value: int) -> None:
+            undo.append((variable, current.get(variable, UNDEFINED)))
+            changed.append(variable)
+            current[variable] = value
+
+        # The stack holds nodes to enter and, complemented, the length to cut `undo` back to.
+        stack = [graph.start]
+        while stack:
+            node = stack.pop()
+            if node < 0:
+                while len(undo) > ~node:
+                    variable, current[variable] = undo.pop()
+                    changed.append(variable)
+                continue
+            stack.append(~len(undo))
+            stack += tree.children[node]
+            if node in phis:
+                for variable, value in phis[node].items():
+                    define(variable, value)
+            for kind, variable, site in accesses[node]:
+                value = current.get(variable, UNDEFINED)
+                if kind != READ:
+                    values.append(Value(variable, node, site, set() if kind == WRITE else {value}))
+                    value = len(values) - 1
+                    define(variable, value)
+                value_at[site] = value
+            for target in graph.successors[node]:
+                if target in phis:
+                    here, since = phis[target], seen_up_to.get(target, -1)
+                    few_changes = since >= 0 and len(changed) - since < len(here)
+                    for variable in changed[since:] if few_changes else here:
+                        if variable in here:
+                            values[here[variable]].operands.add(current.get(variable, UNDEFINED))
+                    seen_up_to[target] = len(changed)
+
+    def sites_reaching(self, roots: Collection[int]) -> set[int]:
+        """The sites of the writes that any of these values may come from."""
+        seen, work = set(roots), list(roots)
+        for value in work:
+            fresh = self.values[value].operands - seen
+            seen |= fresh
+            work += fresh
+        return {site for value in work if (site := self.values[value].site) is not None}
+
+    def least_labels(self, labels: Sequence[int | None], limit: int) -> list[tuple[int, ...]]:
+        """For every value, the `limit` least labels of the sites that reach it, ascending.
+
+        This takes O(limit) for each operand, where listing every set in full is quadratic.
+        """
+        values = self.values
+        least: list[tuple[int, ...]] = [()] * len(values)
+        for component in strong_components([list(value.operands) for value in values]):
+            found: set[int] = set()
+            for member in component:
+                _, _, site, operands = values[member]
+                if site is not None and (label := labels[site]) is not None:
+                    found.add(label)
+                for operand in operands:
+                    found.update(least[operand])
+            shared = tuple(sorted(found)[:limit])
+            for member in component:
+                least[member] = shared
+        return least
+
+    @cached_property
+    def readers(self) -> Sequence[Sequence[int]]:
+        """The def-use chains: for each value, the sites that read it."""
+        readers: list[list[int]] = [[] for _ in self.values]
+        for site, value in self.value_at.items():
+            if self.values[value].site != site:
+                readers[value].append(site)
+        return readers

@@ -1,0 +1,46 @@
+"""Flow graphs to test on: random ones, and the papers' model problems."""
+
+from itertools import pairwise
+
+from hypothesis import strategies as st
+
+from pyregions.core import FlowGraph
+
+from .definitions import reach
+
+
+@st.composite
+def flow_graphs(draw, max_nodes=11):
+    """Any legal graph: irreducible loops, self-loops and parallel edges included."""
+    n = draw(st.integers(2, max_nodes))
+    inner = list(range(2, n))
+    edges = []
+    for i, v in enumerate(inner):
+        edges.append((draw(st.sampled_from([0, *inner[:i]][::-1])), v))
+    extra = st.tuples(st.sampled_from([*inner, 0]), st.sampled_from([*inner, 1]))
+    edges += draw(st.lists(extra, max_size=n + 2))
+    for v in [*reversed(inner), 0]:
+        if 1 not in reach(edges, v):
+            leading_out = [w for w in range(1, n) if 1 in reach(edges, w)]
+            edges.append((v, draw(st.sampled_from(leading_out))))
+    name = draw(st.permutations(range(n)))
+    edges = draw(st.permutations([(name[u], name[v]) for u, v in edges]))
+    return FlowGraph(n, edges, start=name[0], end=name[1])
+
+
+def repeat_until_nest(n):
+    """n nested loops: headers 2 to n+1, outermost first, then the tests, innermost first."""
+    chain = [0, *range(2, 2 * n + 2), 1]
+    back = [(2 * n + 1 - i, 2 + i) for i in range(n)]
+    return FlowGraph(2 * n + 2, [*pairwise(chain), *back])
+
+
+def lattice(side):
+    """A square grid whose edges go right and down."""
+    edges = [(0, 2), (side * side + 1, 1)]
+    for i in range(side * side):
+        if (i + 1) % side:
+            edges.append((i + 2, i + 3))
+        if i + side < side * side:
+            edges.append((i + 2, i + side + 2))
+    return FlowGraph(side * side + 2, edges)
