@@ -1,0 +1,51 @@
+"""Regions, control dependence and SSA for Python functions, in their own source lines.
+
+Importing the package imports nothing else. That keeps `@annotate` cheap, and it lets
+`python -m pyregions` drop the current folder from the path before any module is looked for.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import core
+    from .decorator import annotate
+    from .report.analysis import Analysis
+    from .report.api import analyze, analyze_file, analyze_source
+    from .report.inputs import InputError
+    from .study.api import stats
+
+__version__ = "0.1.0"
+__all__ = [
+    "Analysis",
+    "InputError",
+    "analyze",
+    "analyze_file",
+    "analyze_source",
+    "annotate",
+    "core",
+    "stats",
+]
+
+_MODULES = {
+    "Analysis": "report.analysis",
+    "InputError": "report.inputs",
+    "analyze": "report.api",
+    "analyze_file": "report.api",
+    "analyze_source": "report.api",
+    "annotate": "decorator",
+    "core": "core",
+    "stats": "study.api",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        module = import_module(f".{_MODULES[name]}", __name__)
+        globals()[name] = module if name == "core" else getattr(module, name)
+        return globals()[name]
+
+    def __dir__():
+        return [*__all__, "__version__"]

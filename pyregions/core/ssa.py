@@ -1,6 +1,6 @@
 """Pruned static single assignment form: φ-functions, renaming and def-use chains.
 
-φ-functions go where lazy pushing puts them, if the variable is live there. Renaming is one
+φ-functions go where a placer puts them, if the variable is live there. Renaming is one
 walk of the dominator tree ("Algorithms for Computing the Static Single Assignment Form", §1).
 
 Departure: a φ has the set of values that reach it, not one operand for each edge. The walk
@@ -15,10 +15,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .dataflow import liveness
-from .dominance import dominators
 from .forest import Forest
 from .graph import FlowGraph, strong_components
-from .lazy_pushing import LazyPushing
+from .placer import PhiPlacer
 
 READ, WRITE, MAY_WRITE = 0, 1, 2
 UNDEFINED = 0
@@ -61,14 +60,13 @@ def reads_and_writes(accesses: Sequence[Sequence[Access]]) -> tuple[list[int], l
     return reads, writes
 
 
-def place_phis(graph: FlowGraph, tree: Forest, accesses: Sequence[Sequence[Access]]) -> Placement:
+def place_phis(placer: PhiPlacer, accesses: Sequence[Sequence[Access]]) -> Placement:
     assigned: dict[int, list[int]] = {}
     for node, steps in enumerate(accesses):
         for kind, variable, _ in steps:
             if kind != READ:
                 assigned.setdefault(variable, []).append(node)
-    live = liveness(graph, *reads_and_writes(accesses)).before
-    placer = LazyPushing(graph, tree)
+    live = liveness(placer.graph, *reads_and_writes(accesses)).before
     pruned, minimal_count = {}, 0
     for variable, nodes in assigned.items():
         joins = placer.joins(nodes)
@@ -85,10 +83,13 @@ class SSA:
     variable's previous value as its operand.
     """
 
-    def __init__(self, graph: FlowGraph, accesses: Sequence[Sequence[Access]]):
-        tree = dominators(graph)
-        placement = place_phis(graph, tree, accesses)
-        self.live_before = placement.live_before
+    def __init__(
+        self,
+        graph: FlowGraph,
+        tree: Forest,
+        accesses: Sequence[Sequence[Access]],
+        placement: Placement,
+    ):
         self.values = [Value(-1, graph.start, None, set())]
         self.phis: dict[int, dict[int, int]] = {}
         """For each node that has any, its φ for each variable."""

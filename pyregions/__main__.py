@@ -1,0 +1,12 @@
+import os
+import sys
+
+if __name__ == "__main__":
+    # `-m` puts the current folder first on the path, where the user's own json.py would be
+    # imported in place of the real one. This package is already found.
+    if sys.path and sys.path[0] in ("", os.getcwd()):
+        del sys.path[0]
+
+    from pyregions.cli import run
+
+    run()

@@ -1,0 +1,53 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+INTERRUPTED, PIPE_CLOSED = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 0, or 2 if anything failed."""
+    try:
+        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes stdout once more at exit, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    return status
+
+
+def _dispatch(argv: list[str]) -> int:
+    from .arguments import parse
+    from .output import complain
+
+    try:
+        options = parse(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        if options.command == "show":
+            from .show import show as command
+        elif options.command == "stats":
+            from .stats import stats as command
+        else:
+            from .questions import answer as command
+        return command(options)
+    except BrokenPipeError:
+        raise
+    except ImportError as error:  # a missing extra, or a Python that we do not know
+        complain(str(error))
+    except OSError as error:
+        complain(f"{error.filename or 'output'}: {(error.strerror or str(error)).lower()}")
+    return 2
+
+
+def run() -> NoReturn:
+    sys.exit(main())

@@ -1,0 +1,234 @@
+"""Name what each conditional jump tests, and which way is yes.
+
+A jump's own span cannot be trusted: 3.11 often gives it the whole statement, and 3.13 that
+of a jump which it was threaded through. The instruction that made the value is reliable.
+"""
+
+from __future__ import annotations
+
+from .listing import Fork, Listing, Span, Test, contains, has_columns
+from .opcodes import (
+    ATTRIBUTE_LOADS,
+    CALLS,
+    COMPARISONS,
+    FAST_LOADS,
+    GOTOS,
+    JUMPS_IF_YES,
+    KEEPING_JUMPS,
+    NONE_JUMPS,
+    PEEK,
+    PLUMBING,
+    RAISES,
+    READ,
+    SAFE,
+    STORES,
+    STRUCTURE_MATCHES,
+    TRUTH_JUMPS,
+    WRITE,
+    find,
+    op,
+    ops,
+)
+
+_COPY, _NOP, _TO_BOOL, _FOR_ITER = op("COPY"), op("NOP"), op("TO_BOOL"), op("FOR_ITER")
+_IS_OP, _CONTAINS_OP, _UNARY_NOT = op("IS_OP"), op("CONTAINS_OP"), op("UNARY_NOT")
+_NOT_TAKEN = op("NOT_TAKEN")
+_EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
+_NONE_IF_NO_MATCH = ops("MATCH_CLASS MATCH_KEYS CHECK_EG_MATCH")
+_ITERATORS = ops("GET_ITER GET_AITER")
+_AFTER_RECEIVER = ATTRIBUTE_LOADS | CALLS
+_BOOLEAN = _EXCEPT_CHECKS | {_IS_OP, _CONTAINS_OP, _UNARY_NOT}
+
+
+def value_span(listing: Listing, maker: int) -> Span:
+    """The span of the whole expression whose last instruction is `maker`."""
+    opcodes, spans = listing.ops, listing.spans
+    if opcodes[maker] in STORES:  # a walrus: the copy before the store has its span
+        maker -= 1
+    span = spans[maker]
+    if opcodes[maker] in _AFTER_RECEIVER and span[0] and has_columns(span):
+        # In a chain that is split over lines, `.name(…)` has a span without its receiver.
+        first = maker
+        while True:
+            while first > 0 and (spans[first - 1][0] or 0) >= span[0]:
+                first -= 1
+            receiver = spans[first - 1]
+            if opcodes[first] not in ATTRIBUTE_LOADS or not contains(span, spans[first]):
+                break
+            if not first or not has_columns(receiver):
+                break
+            span = (receiver[0], span[1], receiver[2], span[3])
+    return span
+
+
+def _copy_before(listing: Listing, jump: int) -> int | None:
+    """If a jump keeps the value that it tests, as in `x = a or b`, where that idiom begins."""
+    if listing.ops[jump] in KEEPING_JUMPS:
+        return jump
+    copy = jump - 2 if listing.ops[jump - 1] == _TO_BOOL else jump - 1
+    is_copy = listing.ops[copy] == _COPY and listing.args[copy] == 1
+    return copy if is_copy and listing.ops[jump] in TRUTH_JUMPS else None
+
+
+def _maker(listing: Listing, jump: int) -> int:
+    """The last instruction of the expression that a jump tests."""
+    maker = (_copy_before(listing, jump) or jump) - 1
+    while listing.ops[maker] == _NOP:
+        maker -= 1
+    return maker
+
+
+def _is_chain_link(listing: Listing, maker: int) -> bool:
+    """Whether this is a comparison that has another after it, like the first in `a < b < c`."""
+    is_comparison = listing.ops[maker] in COMPARISONS
+    return is_comparison and listing.ops[maker - 1] == _COPY and listing.args[maker - 1] == 2
+
+
+def join_comparison_chains(listing: Listing) -> None:
+    """Make `a < b < c` one test, if it is on one line and its operands neither branch nor assign."""
+    opcodes, spans, roles = listing.ops, listing.spans, listing.roles
+    for jump in reversed(list(listing.jumps)):
+        if opcodes[jump] not in TRUTH_JUMPS:
+            continue
+        link = _maker(listing, jump)
+        if not _is_chain_link(listing, link) or spans[link][0] != spans[link][1]:
+            continue
+        end = jump + 1
+        while not (opcodes[end] in COMPARISONS | NONE_JUMPS and spans[end] == spans[link]):
+            if end in listing.jumps or roles[end] >= WRITE or end in listing.stand_ins:
+                break
+            end += 1
+        else:
+            listing.claimed.add(spans[jump])
+            listing.hide(jump)
+            roles[jump:end] = roles[jump:end].replace(bytes([READ]), bytes([PEEK]))
+
+
+def thread_value_jumps(listing: Listing) -> None:
+    """In `(a and b) or c`, go from a false `a` straight to `c`, as only some versions do."""
+    keeping: dict[int, int] = {}
+    for jump in sorted(listing.jumps, reverse=True):
+        begins = _copy_before(listing, jump)
+        if begins is not None:
+            keeping[begins] = jump
+            then = keeping.get(listing.jumps[jump])
+            if then is not None:
+                alike = (listing.ops[jump] in JUMPS_IF_YES) == (listing.ops[then] in JUMPS_IF_YES)
+                listing.jumps[jump] = listing.jumps[then] if alike else then + 1
+
+
+def describe_forks(listing: Listing) -> None:
+    """Move every conditional jump to `forks`, with its test."""
+    opcodes, jumps = listing.ops, listing.jumps
+    merges = set(jumps.values())
+    for i in [i for i in jumps if opcodes[i] not in GOTOS and listing.roles[i] != PLUMBING]:
+        target = jumps.pop(i)
+        if opcodes[i] in TRUTH_JUMPS:
+            test, inverted = _truth_test(listing, i, merges)
+        elif opcodes[i] in NONE_JUMPS:
+            test, inverted = _none_test(listing, i)
+        else:
+            listing.forks[i] = Fork(_loop_test(listing, i), i + 1, target)
+            continue
+        if not listing.raw:
+            listing.move(i, test.span)
+        if (opcodes[i] in JUMPS_IF_YES) != inverted:
+            listing.forks[i] = Fork(test, target, i + 1)
+        else:
+            listing.forks[i] = Fork(test, i + 1, target)
+
+
+def _name(listing: Listing, i: int) -> str:
+    return listing.variables[listing.args[i]] if READ <= listing.roles[i] <= PEEK else "…"
+
+
+def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bool]:
+    """The test, and whether the value that the jump sees is its opposite."""
+    opcodes, spans = listing.ops, listing.spans
+    maker = _maker(listing, jump)
+    made_by, span = opcodes[maker], value_span(listing, maker)
+    kept = _copy_before(listing, jump)
+    if kept in merges and has_columns(spans[kept]):
+        return Test("value", _operand_span(listing, kept)), False
+    if made_by in _BOOLEAN and not listing.raw:
+        listing.roles[jump] = SAFE
+    if made_by in _EXCEPT_CHECKS:
+        return Test("except", span), False
+    if made_by in STRUCTURE_MATCHES:
+        return Test("pattern", span), False
+    if made_by not in COMPARISONS:
+        return Test("value", span, _name(listing, maker - (made_by == _TO_BOOL))), False
+    if _is_chain_link(listing, maker):
+        operand = spans[maker - 3]
+        span = (span[0], operand[1], span[2], operand[3])
+    elif span == spans[maker - 1] and has_columns(span) and opcodes[maker - 1] not in FAST_LOADS:
+        return Test("pattern", span), False  # a real comparison is wider than its operand
+    if made_by in (_IS_OP, _CONTAINS_OP):
+        sketch = "… is …" if made_by == _IS_OP else "… in …"
+        return Test("positive", span, sketch), bool(listing.args[maker])
+    return Test("value", span), False
+
+
+def _operand_span(listing: Listing, kept: int) -> Span:
+    """The span of an operand of `and` or `or` that ends in a merge, like `(a if c else b)`."""
+    spans, whole = listing.spans, listing.spans[kept]
+    parts, i = [], kept - 1
+    while i > 0 and spans[i] != whole and (contains(whole, spans[i]) or listing.roles[i] < SAFE):
+        if has_columns(spans[i]) and contains(whole, spans[i]):
+            parts.append(spans[i])
+        i -= 1
+    first, last = min((s[::2] for s in parts), default=None), max((s[1::2] for s in parts), default=None)
+    return whole if first is None or last is None else (first[0], last[0], first[1], last[1])
+
+
+def _none_test(listing: Listing, jump: int) -> tuple[Test, bool]:
+    opcodes, span = listing.ops, listing.spans[jump]
+    if opcodes[jump - 1] == _COPY and opcodes[jump - 2] in _NONE_IF_NO_MATCH:
+        kind = "except" if opcodes[jump - 2] in _EXCEPT_CHECKS else "pattern"
+        return Test(kind, listing.spans[jump - 2]), True
+    if has_columns(span) and span[0] == span[1] and span[3] - span[2] == len("None"):
+        return Test("pattern", span, "None"), False
+    return Test("positive", span, f"{_name(listing, _maker(listing, jump))} is None"), False
+
+
+def _loop_test(listing: Listing, header: int) -> Test:
+    """Put a loop's header on the line of its target, which is that of the `for`."""
+    if listing.raw or header + 1 >= listing.size:
+        return Test("for" if listing.ops[header] == _FOR_ITER else "value", listing.spans[header])
+    target = header + 1
+    while listing.roles[target] == PLUMBING or listing.ops[target] == _NOT_TAKEN:
+        target += 1
+    listing.move(header, listing.spans[target])
+    if listing.ops[header - 1] in _ITERATORS:
+        listing.move(header - 1, listing.spans[target])
+    return Test("for", listing.spans[target])
+
+
+def join_patterns(listing: Listing) -> None:
+    """Make each sequence, mapping or class pattern one test, and hide its stack work."""
+    forks, spans, roles = listing.forks, listing.spans, listing.roles
+    if not any(fork.test.kind == "pattern" for fork in forks.values()):
+        return
+    done = 0
+    for first in find(listing.ops, *STRUCTURE_MATCHES):
+        if first < done or roles[first] == PLUMBING:
+            continue
+        whole, done = spans[first], first
+        while done < listing.size and (contains(whole, spans[done]) or roles[done] < SAFE):
+            done += 1
+        tests = [i for i in range(first, done) if i in forks and forks[i].test.kind == "pattern"]
+        last = tests[-1]
+        forks[last] = Fork(Test("pattern", whole), forks[last].yes, forks[tests[0]].no)
+        for i in range(first, last):
+            forks.pop(i, None)
+            listing.jumps.pop(i, None)
+        spans[last], roles[last] = whole, RAISES
+    lines = {
+        line
+        for (kind, span, _), _, _ in forks.values()
+        if kind == "pattern"
+        for line in range(span[0], span[1] + 1)
+    }
+    for i, span in enumerate(spans):
+        if roles[i] < SAFE and span[0] in lines:
+            roles[i] = PLUMBING

@@ -1,0 +1,163 @@
+"""A comprehension is one expression of its function, inlined or not.
+
+Its body becomes stand-ins: one for each line, one for each read of an outer variable, and a
+possible write for each walrus. Its own variables disappear. A generator expression is
+treated alike, as if it ran where it is made.
+"""
+
+from __future__ import annotations
+
+from types import CodeType
+
+from .listing import NOWHERE, Listing, Span, slot_names
+from .opcodes import (
+    CALLS,
+    CELL_LOADS,
+    DELETE,
+    FAST_LOADS,
+    GOTOS,
+    LOOKUP,
+    MAY_WRITE,
+    PEEK,
+    PLUMBING,
+    RAISES,
+    READ,
+    SAFE,
+    UNBIND,
+    WRITE,
+    find,
+    op,
+    ops,
+)
+from .scopes import COMPREHENSIONS, is_annotation_scope, made_functions
+
+_SWAP, _STORE_FAST, _AND_CLEAR = op("SWAP"), op("STORE_FAST"), op("LOAD_FAST_AND_CLEAR")
+_STORE_DEREF, _STORE_GLOBAL, _LOAD_GLOBAL = op("STORE_DEREF"), op("STORE_GLOBAL"), op("LOAD_GLOBAL")
+_GET_AWAITABLE = op("GET_AWAITABLE")
+_BUILDS = ops("BUILD_LIST BUILD_SET BUILD_MAP")
+_HEADERS = ops("FOR_ITER GET_ANEXT")
+_ITERATORS = ops("GET_ITER GET_AITER")
+_SET_UP = ops("SWAP LOAD_FAST_AND_CLEAR MAKE_CELL")
+_TEAR_DOWN = GOTOS | ops("END_ASYNC_FOR END_FOR NOP POP_ITER POP_TOP STORE_FAST SWAP")
+_CELL_READS = CELL_LOADS | FAST_LOADS | ops("LOAD_CLOSURE")
+# Up to 3.12 these have the span of the whole comprehension, and later that of a part of it.
+_LOOP_WORK = _HEADERS | _ITERATORS | ops("SET_ADD MAP_ADD SEND GET_AWAITABLE YIELD_VALUE")
+
+Effect = tuple[int, int, int]
+"""A role, a variable and a line."""
+
+
+def collapse_comprehensions(listing: Listing) -> None:
+    for first, make, code in list(made_functions(listing)):
+        if listing.roles[make] == PLUMBING:
+            continue
+        if code.co_name in COMPREHENSIONS:
+            _collapse_called(listing, first, make, code)
+        elif is_annotation_scope(code):
+            listing.hide(first, make + 1)
+    if _AND_CLEAR:
+        for header in reversed(find(listing.ops, *_HEADERS)):
+            swap = header - 2 if listing.ops[header - 1] in _ITERATORS else header - 1
+            if listing.ops[swap] == _SWAP and listing.ops[swap - 1] in _BUILDS:
+                _collapse_inlined(listing, swap - 1, header)
+
+
+def _summarise(listing: Listing, at: int, effects: list[Effect]) -> None:
+    """Put the effects, in an order that no version changes, before the instruction `at`."""
+    first, _, column, _ = listing.spans[at]
+    for role, variable, line in sorted(set(effects), key=lambda e: (e[0] == MAY_WRITE, e[2], e)):
+        listing.stand_in(at, role, variable, (line, line, first, column))
+    listing.roles[at] = RAISES
+
+
+def _collapse_called(listing: Listing, first: int, make: int, code: CodeType) -> None:
+    opcodes, span = listing.ops, listing.spans[make]
+    call = make
+    while not (opcodes[call] in CALLS and listing.spans[call] == span):
+        call += 1
+    listing.hide(first, make + 1)
+    iterator = call - 1 if opcodes[call - 1] in _ITERATORS else call - 2
+    if opcodes[iterator] in _ITERATORS:
+        listing.hide(iterator)
+    if opcodes[call + 1] == _GET_AWAITABLE and listing.spans[call + 1] == span:
+        listing.hide(call + 1)
+    _summarise(listing, call, _effects_of_code(listing, code))
+
+
+def _effects_of_code(listing: Listing, root: CodeType) -> list[Effect]:
+    """What a comprehension with code of its own, and those in it, do to the outer variables."""
+    ids = {name: variable for variable, name in enumerate(listing.variables)}
+    outer = frozenset(listing.code.co_cellvars if listing.scope == "function" else ())
+    if listing.scope == "module" or listing.code.co_freevars:
+        assigned = {listing.variables[listing.args[i]] for i in find(listing.roles, WRITE, DELETE)}
+        outer |= assigned if listing.scope != "class" else set()
+    effects: list[Effect] = []
+    work = [(root, outer)]
+    for code, visible in work:
+        inner = Listing(code, raw=False)
+        if listing.scope == "function":
+            visible = visible.intersection(code.co_freevars)
+        for first, make, nested in made_functions(inner):
+            if nested.co_name in COMPREHENSIONS:
+                inner.hide(first, make + 1)
+                work.append((nested, visible))
+        slots = slot_names(code)
+        first_free = len(slots) - len(code.co_freevars)
+        for opcode, arg, role, span in zip(inner.ops, inner.args, inner.roles, inner.spans, strict=True):
+            if role < SAFE or not span[3] or opcode in _LOOP_WORK:
+                continue
+            name = None
+            if listing.scope == "module":
+                if opcode in (_LOAD_GLOBAL, _STORE_GLOBAL):
+                    name = code.co_names[arg >> 1 if opcode == _LOAD_GLOBAL else arg]
+            elif (opcode in _CELL_READS or opcode == _STORE_DEREF) and arg >= first_free:
+                name = slots[arg]
+            if name in visible and name in ids:
+                writes = opcode in (_STORE_DEREF, _STORE_GLOBAL)
+                effects.append((MAY_WRITE if writes else PEEK, ids[name], span[0]))
+            else:
+                effects.append((SAFE, 0, span[0]))
+    return effects
+
+
+def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
+    opcodes, roles, args, spans = listing.ops, listing.roles, listing.args, listing.spans
+    whole: Span = spans[build]
+    first = build
+    while opcodes[first - 1] in _SET_UP:
+        first -= 1
+    first -= opcodes[first - 1] in _ITERATORS
+    own = {args[i] for i in range(first, build) if opcodes[i] == _AND_CLEAR}
+    if listing.scope != "function":
+        own.clear()  # its variables are in slots, and ours are names
+
+    body, seen = [header + 1], {header, header + 1}
+    for i in body:
+        ways = [listing.jumps[i]] if i in listing.jumps else []
+        if not ways or (opcodes[i] not in GOTOS and roles[i] != PLUMBING):
+            ways.append(i + 1)
+        body += [way for way in ways if way not in seen]
+        seen.update(ways)
+    effects: list[Effect] = []
+    for i in [j for i in body for j in (i, *listing.stand_ins.pop(i, ()))]:
+        role, line = roles[i], spans[i][0]
+        if role >= READ and args[i] not in own and role != UNBIND:
+            effects.append((PEEK if role in (READ, LOOKUP, PEEK) else MAY_WRITE, args[i], line))
+        elif role >= SAFE and line and opcodes[i] not in _LOOP_WORK and i not in listing.jumps:
+            effects.append((SAFE, 0, line))
+
+    done = listing.jumps[header]
+    for i in (*range(first, header + 1), *body):
+        listing.claimed.add(spans[i])
+        listing.hide(i)
+    listing.jumps[header] = done
+    listing.handlers[build] = listing.handlers[first]
+    _summarise(listing, build, effects)
+    # What the variables held before is put back, by stores that have the whole span.
+    i, left = done, sum(opcodes[j] == _AND_CLEAR for j in range(first, build))
+    while left and opcodes[i] in _TEAR_DOWN:
+        if opcodes[i] == _STORE_FAST and spans[i] == whole:
+            listing.hide(i)
+            spans[i] = NOWHERE
+            left -= 1
+        i = listing.jumps[i] if opcodes[i] in GOTOS and i in listing.jumps else i + 1

@@ -1,0 +1,57 @@
+"""The lines on which code jumps or is suspended."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .flow import END, JUMP, Flow
+from .listing import Span
+from .opcodes import NEUTRAL, RETURNS
+from .statements import keyword_at
+
+
+def exits(flow: Flow) -> Iterator[tuple[int, str, Span | None]]:
+    """Each `return`, `break`, `continue`, `yield` and `await`, as a line and that word.
+
+    Where the word is only inferred from the width of a span, the span comes with it.
+    """
+    listing = flow.listing
+    for line, word in listing.suspensions:
+        yield line, word, None
+    roles, spans, is_function = listing.roles, listing.spans, listing.scope == "function"
+    for items in flow.items:
+        for i in items:
+            if roles[i] == NEUTRAL and (guess := keyword_at(listing, i)):
+                if guess in ("break", "continue"):
+                    yield spans[i][0], guess, spans[i]
+                elif is_function and (guess == "return" or _may_return_none(flow, i)):
+                    yield spans[i][0], "return", spans[i]
+    if is_function:
+        yield from _returned_values(flow)
+
+
+def _may_return_none(flow: Flow, i: int) -> bool:
+    listing = flow.listing
+    in_statement = any(a <= listing.spans[i][0] <= b for a, b in flow.handlers.statements)
+    return in_statement or not RETURNS.isdisjoint(listing.ops[i : i + 4])
+
+
+def _returned_values(flow: Flow) -> Iterator[tuple[int, str, None]]:
+    """A return loses its line to any clean-up on its way, so look back through that."""
+    work = [u for (u, v), kind in zip(flow.edges, flow.kinds, strict=True) if (v, kind) == (END, JUMP)]
+    cleanup = {n for body in flow.handlers.finals for n in range(body.first, body.last + 1)}
+    sources: dict[int, list[int]] = {}
+    if flow.listing.protected:
+        for (u, v), kind in zip(flow.edges, flow.kinds, strict=True):
+            if kind <= JUMP:
+                sources.setdefault(v, []).append(u)
+    seen = set(work)
+    for node in work:
+        last = flow.items[node][-1] if flow.items[node] else None
+        is_own = last is not None and flow.listing.ops[last] in RETURNS
+        lines = [line for line in flow.lines[node] if is_own or line not in cleanup]
+        if lines:
+            yield lines[-1], "return", None
+        else:
+            work += [source for source in sources.get(node, ()) if source not in seen]
+            seen.update(sources.get(node, ()))

@@ -1,0 +1,137 @@
+"""What each exception handler is for, and the lines of the `try` and `with` statements."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .listing import NO_HANDLER, Listing, Span, contains, has_columns
+from .opcodes import NEUTRAL, PLUMBING, find, op, ops
+
+_PUSH_EXC_INFO, _POP_TOP, _NOP = op("PUSH_EXC_INFO"), op("POP_TOP"), op("NOP")
+_EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
+
+
+class Finally(NamedTuple):
+    """The first and last line of a `finally` body, and the line where its `try` begins."""
+
+    first: int
+    last: int
+    opener: int
+
+
+class Handlers(NamedTuple):
+    catching: frozenset[int]
+    """The handlers that can catch, or that pass the exception on to one that can."""
+    statements: list[tuple[int, int]]
+    """The first and last line of each `try` and `with`."""
+    finals: list[Finally]
+
+
+class _Cover(NamedTuple):
+    """The first instruction of some guarded code, and its first and last line."""
+
+    start: int
+    first: int
+    last: int
+
+
+NO_HANDLERS = Handlers(frozenset(), [], [])
+
+
+def classify_handlers(listing: Listing, contexts: dict[int, Span]) -> Handlers:
+    """`contexts` names the handlers of `with` statements, and their context expressions."""
+    opcodes, spans, outer = listing.ops, listing.spans, listing.handlers
+    # A handler that keeps the exception has a clean-up handler of its own around its clauses.
+    checked = {outer[i] for i in find(opcodes, *_EXCEPT_CHECKS)}
+    catchers, finals = set(contexts), []
+    for handler in find(opcodes, _PUSH_EXC_INFO):
+        if outer[handler] in checked or _is_bare_except(listing, handler):
+            catchers.add(handler)
+        elif handler not in contexts:
+            finals.append(handler)
+
+    catching = set()
+    guarded: dict[int, _Cover] = {}
+    # For a `finally`, what its own clean-up covers apart from the `try`: its body.
+    owner = {outer[handler]: handler for handler in finals}
+    bodies: dict[int, _Cover] = {}
+    for start, end, handler in listing.protected:
+        lines = [spans[i][0] for i in range(start, end) if listing.roles[i] != PLUMBING]
+        lines = [line for line in lines if line]
+        chain = _chain(listing, handler)
+        for depth, link in enumerate(chain):
+            if link in catchers:
+                catching.update(chain[: depth + 1])
+            _extend(guarded, link, start, lines)
+            if link in owner and owner[link] not in chain:
+                _extend(bodies, owner[link], start, lines)
+
+    tries = _try_statements(listing) if catchers.difference(contexts) or finals else {}
+    finallies = {
+        _finally(listing, guarded[handler], bodies[handler], tries)
+        for handler in guarded.keys() & bodies.keys()
+    }
+    ends = _lines_before_exits(listing)
+    withs = [
+        (span[0], max(span[0], guarded[h].last if h in guarded else 0, ends.get(span, 0)))
+        for h, span in contexts.items()
+    ]
+    return Handlers(frozenset(catching), sorted({*tries.values(), *withs}), sorted(finallies))
+
+
+def _extend(covers: dict[int, _Cover], handler: int, start: int, lines: list[int]) -> None:
+    if lines:
+        start, first, last = covers.get(handler, (start, lines[0], lines[0]))
+        covers[handler] = _Cover(start, min(first, *lines), max(last, *lines))
+
+
+def _finally(
+    listing: Listing, guarded: _Cover, body: _Cover, tries: dict[int, tuple[int, int]]
+) -> Finally:
+    # The `try:` is just before what it guards, unless the body is on the same line.
+    i = guarded.start
+    while i >= 0 and (i == guarded.start or listing.roles[i] <= NEUTRAL):
+        if i in tries and tries[i][1] >= body.last:
+            return Finally(body.first, tries[i][1], tries[i][0])
+        i -= 1
+    return Finally(body.first, body.last, guarded.first)
+
+
+def _chain(listing: Listing, handler: int) -> list[int]:
+    """A handler, the handler around that one, and so on."""
+    chain: list[int] = []
+    while handler != NO_HANDLER and handler not in chain:
+        chain.append(handler)
+        handler = listing.handlers[handler]
+    return chain
+
+
+def _is_bare_except(listing: Listing, handler: int) -> bool:
+    """`except:` drops the exception under the span of the clause, which holds the body's."""
+    clause, body = listing.spans[handler + 1], listing.spans[handler + 2]
+    if listing.ops[handler + 1] != _POP_TOP or not has_columns(clause):
+        return False
+    return clause[0] < clause[1] or (clause != body and contains(clause, body)) or not body[0]
+
+
+def _try_statements(listing: Listing) -> dict[int, tuple[int, int]]:
+    """`try:` leaves a NOP with the span of the statement, which holds what comes next."""
+    spans = listing.spans
+    return {
+        i: spans[i][:2]
+        for i in find(listing.ops, _NOP)
+        if listing.roles[i] == NEUTRAL
+        and spans[i][0] < spans[i][1]
+        and spans[i] != spans[i + 1]
+        and contains(spans[i], spans[i + 1])
+    }
+
+
+def _lines_before_exits(listing: Listing) -> dict[Span, int]:
+    """A last `pass` or `break` in a `with` may lie outside the table, just before the exit."""
+    last: dict[Span, int] = {}
+    for i, test in listing.exits.items():
+        while i > 0 and (listing.roles[i] == PLUMBING or not listing.spans[i][0]):
+            i -= 1
+        last[test.span] = max(last.get(test.span, 0), listing.spans[i][0] or 0)
+    return last

@@ -1,0 +1,215 @@
+"""A code object decoded into parallel lists, which the passes then edit in place.
+
+An instruction is known by its index. Caches and EXTENDED_ARG get none, and a fused load or
+store gets two. Decoding is a few sweeps of `co_code` that run in C.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import chain, compress, repeat
+from opcode import opname
+from types import CodeType
+from typing import NamedTuple
+
+from .opcodes import (
+    FINALS,
+    FUSED,
+    JUMPS,
+    PLUMBING,
+    ROLES,
+    UNKNOWN,
+    find,
+    mask,
+    op,
+    where,
+)
+
+Span = tuple[int, int, int, int]
+"""First line, last line, first column, end column. Columns count UTF-8 bytes.
+
+CPython gives None for what it does not know. Such a line is falsy, and such columns are
+tested with `has_columns`; the type leaves None out so that arithmetic on spans stays plain.
+"""
+
+NOWHERE: Span = (0, 0, 0, 0)
+NO_HANDLER = -1
+
+_CO_OPTIMIZED = 1
+_EXTENDED_ARG = op("EXTENDED_ARG")
+_NOT_INSTRUCTIONS = bytes((op("CACHE"), _EXTENDED_ARG))
+_IS_INSTRUCTION = mask(set(range(256)).difference(_NOT_INSTRUCTIONS))
+_IS_JUMP, _IS_FUSED, _IS_FINAL = mask(JUMPS), mask(FUSED), mask(FINALS)
+
+
+class BytecodeError(ValueError):
+    """A code object that no supported compiler could have made."""
+
+
+class Test(NamedTuple):
+    """What a branch decides.
+
+    `kind` is one of:
+
+        value      the truth of the expression at `span`
+        positive   the same for `is` or `in`, with any `not` taken out of the comparison
+        pattern    whether a `case` pattern matches
+        except     whether an `except` clause matches
+        for        whether a loop has a next item
+        raise      whether the code at `span` completes
+        with       whether leaving a `with` completes, or swallows the exception
+        group      whether `except*` handled every exception
+
+    `sketch` stands in for the text when there is no source.
+    """
+
+    kind: str
+    span: Span
+    sketch: str = "…"
+
+
+class Fork(NamedTuple):
+    test: Test
+    yes: int
+    no: int
+
+
+def has_columns(span: Span) -> bool:
+    return None not in span
+
+
+def lacks_columns(code: CodeType) -> bool:
+    """True of code made by hand, or under `-X no_debug_ranges`. The passes need columns."""
+    return all(position[2] is None for position in code.co_positions())
+
+
+def contains(outer: Span, inner: Span) -> bool:
+    """Whether one span lies within another. Missing columns leave it to the lines."""
+    if not inner[0] or not outer[0] <= inner[0] <= inner[1] <= outer[1]:
+        return False
+    if not has_columns(inner) or not has_columns(outer):
+        return True
+    return (outer[0], outer[2]) <= (inner[0], inner[2]) and inner[1::2] <= outer[1::2]
+
+
+def scope_of(code: CodeType) -> str:
+    if code.co_flags & _CO_OPTIMIZED:
+        return "function"
+    return "module" if code.co_name == "<module>" else "class"
+
+
+def slot_names(code: CodeType) -> tuple[str, ...]:
+    """The names that the FAST and DEREF instructions index."""
+    cells = (name for name in code.co_cellvars if name not in code.co_varnames)
+    return (*code.co_varnames, *cells, *code.co_freevars)
+
+
+class Listing:
+    def __init__(self, code: CodeType, raw: bool):
+        self.code = code
+        self.raw = raw
+        self.scope = scope_of(code)
+        self._decode()
+        self.size = len(self.ops)
+        """How many instructions the code has. Passes append stand-ins after them."""
+        self.roles = self.ops.translate(ROLES[self.scope, raw])
+        if UNKNOWN in self.roles:
+            name = opname[self.ops[self.roles.index(UNKNOWN)]]
+            raise BytecodeError(f"{code.co_qualname} uses the opcode {name}, which is not known")
+        self.finals = list(where(self.ops, _IS_FINAL))
+        self.jumps: dict[int, int] = {}
+        """The target of each jump. Describing a conditional one moves it to `forks`."""
+        for i in where(self.ops, _IS_JUMP):
+            length, direction = JUMPS[self.ops[i]]
+            self.jumps[i] = self._index(self.units[i] + length + direction * self.args[i])
+        self.handlers = [NO_HANDLER] * self.size
+        """For each instruction, where an exception in it goes."""
+        self.protected: list[tuple[int, int, int]] = []
+        """The exception table: first instruction, end, handler."""
+        for first, length, target in _exception_table(code.co_exceptiontable):
+            start, end = bisect_left(self.units, first), bisect_left(self.units, first + length)
+            self.protected.append((start, end, self._index(target)))
+            self.handlers[start:end] = [self._index(target)] * (end - start)
+
+        # What the passes find out.
+        self.forks: dict[int, Fork] = {}
+        self.variables: tuple[str, ...] = ()
+        self.captured: set[int] = set()
+        """The variables that closures hold."""
+        self.claimed: set[Span] = set()
+        """Spans that plumbing has had, and that neutral instructions may have inherited."""
+        self.stand_ins: dict[int, list[int]] = {}
+        """Appended instructions that run just before the given one."""
+        self.exits: dict[int, Test] = {}
+        """The calls that leave a `with`."""
+        self.suspensions: list[tuple[int, str]] = []
+        """Lines that yield or await."""
+
+    def _decode(self) -> None:
+        content = self.code.co_code
+        every_op, every_arg = content[::2], content[1::2]
+        wanted = every_op.translate(_IS_INSTRUCTION)
+        self.ops = bytearray(every_op.translate(None, _NOT_INSTRUCTIONS))
+        self.units = list(compress(range(len(wanted)), wanted))
+        self.args = list(compress(every_arg, wanted))
+        positions = chain(self.code.co_positions(), repeat(NOWHERE))
+        self.spans: list[Span] = list(compress(positions, wanted))  # type: ignore[arg-type]
+        for unit in find(every_op, _EXTENDED_ARG):
+            i = self._index(unit)
+            self.args[i] |= every_arg[unit] << 8 * (self.units[i] - unit)
+        if FUSED:
+            self._unfuse(list(where(self.ops, _IS_FUSED)))
+
+    def _unfuse(self, fused: list[int]) -> None:
+        if not fused:
+            return
+        origins = sorted([*range(len(self.ops)), *fused])
+        self.ops = ops = bytearray(map(self.ops.__getitem__, origins))
+        self.units = list(map(self.units.__getitem__, origins))
+        self.args = args = list(map(self.args.__getitem__, origins))
+        self.spans = spans = list(map(self.spans.__getitem__, origins))
+        for earlier, i in enumerate(fused):
+            i += earlier
+            ops[i], ops[i + 1] = FUSED[ops[i]]
+            args[i], args[i + 1] = divmod(args[i], 16)
+            # Only instructions of one line are fused. The second one's columns are lost.
+            spans[i + 1] = (spans[i][0], spans[i][0], None, None)  # type: ignore[assignment]
+
+    def _index(self, unit: int) -> int:
+        if not self.units or not 0 <= unit <= self.units[-1]:
+            raise BytecodeError(f"{self.code.co_qualname} jumps outside its own code")
+        return bisect_left(self.units, unit)
+
+    def hide(self, first: int, end: int | None = None) -> None:
+        """Make an instruction, or a range of them, plumbing that falls through."""
+        for i in range(first, first + 1 if end is None else end):
+            self.roles[i] = PLUMBING
+            self.jumps.pop(i, None)
+            self.forks.pop(i, None)
+
+    def move(self, i: int, span: Span) -> None:
+        """Give an instruction the span that it has in the source, not the compiler's."""
+        self.claimed.add(self.spans[i])
+        self.spans[i] = span
+
+    def stand_in(self, before: int, role: int, variable: int, span: Span) -> None:
+        """Add an instruction that runs just before another."""
+        self.stand_ins.setdefault(before, []).append(len(self.ops))
+        self.ops.append(_EXTENDED_ARG)  # an opcode that no pass looks for
+        self.roles.append(role)
+        self.args.append(variable)
+        self.spans.append(span)
+        self.units.append(self.units[-1])
+        self.handlers.append(self.handlers[before])
+
+
+def _exception_table(table: bytes) -> Iterator[tuple[int, int, int]]:
+    """First unit, length and handler of each entry. Numbers have six bits to a byte."""
+    numbers, number = [], 0
+    for byte in table:
+        number = number << 6 | byte & 63
+        if not byte & 64:
+            numbers.append(number)
+            number = 0
+    return zip(numbers[::4], numbers[1::4], numbers[2::4], strict=False)

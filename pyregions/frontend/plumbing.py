@@ -1,0 +1,196 @@
+"""Passes that hide the code which the compiler adds around what the programmer wrote."""
+
+from __future__ import annotations
+
+from .branches import value_span
+from .listing import NOWHERE, Fork, Listing, Span, Test
+from .opcodes import (
+    ASSERTION_ERROR,
+    CALLS,
+    DELETE,
+    DELETES,
+    JUMPS_IF_YES,
+    NEUTRAL,
+    PLUMBING,
+    PREP_RERAISE_STAR,
+    RAISE,
+    RERAISE,
+    SAFE,
+    STOPITERATION_ERROR,
+    STORES,
+    TRUTH_JUMPS,
+    UNBIND,
+    find,
+    mask,
+    op,
+    ops,
+    where,
+)
+
+_SEND, _YIELD_VALUE, _GET_ANEXT = op("SEND"), op("YIELD_VALUE"), op("GET_ANEXT")
+_GET_AWAITABLE, _YIELD_FROM = op("GET_AWAITABLE"), op("GET_YIELD_FROM_ITER")
+_LOAD_CONST, _PRECALL = op("LOAD_CONST"), op("PRECALL")
+_RETURN_VALUE, _IS_OP = op("RETURN_VALUE"), op("IS_OP")
+_INTRINSIC_1, _INTRINSIC_2 = op("CALL_INTRINSIC_1"), op("CALL_INTRINSIC_2")
+_COMMON_CONSTANT, _ASSERTION_ERROR = op("LOAD_COMMON_CONSTANT"), op("LOAD_ASSERTION_ERROR")
+_WITH_EXCEPT_START = op("WITH_EXCEPT_START")
+_BUILDS, _EXTENDS = ops("BUILD_MAP BUILD_SET"), ops("LIST_EXTEND SET_UPDATE")
+_WITH_ENTRIES = ops("BEFORE_WITH BEFORE_ASYNC_WITH")
+_EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
+_EXIT_ARGUMENTS = bytes([_LOAD_CONST] * 3 + [_PRECALL or op("CALL")])
+_IS_SOLID = mask(range(SAFE, 256))
+_IS_NEUTRAL = mask([NEUTRAL])
+
+
+def note_suspensions(listing: Listing) -> None:
+    for i in find(listing.ops, _YIELD_VALUE):
+        awaits = listing.ops[i - 1] == _SEND and listing.ops[i - 3] != _YIELD_FROM
+        listing.suspensions.append((listing.spans[i][0], "await" if awaits else "yield"))
+
+
+def hide_generator_machinery(listing: Listing) -> None:
+    """An `await` or `yield from` is one step, and `async for` is a loop with a normal end."""
+    for send in find(listing.ops, _SEND):
+        done = listing.jumps[send]
+        listing.hide(send - 1, done)
+        if listing.ops[send - 2] == _GET_ANEXT:
+            end = listing.handlers[send]
+            listing.jumps[send - 2] = end
+            listing.handlers[send - 2] = listing.handlers[end]
+    for i in find(listing.ops, _INTRINSIC_1):
+        if listing.args[i] == STOPITERATION_ERROR:
+            listing.hide(i)
+
+
+def hide_inlined_builtins(listing: Listing) -> None:
+    """3.14 inlines `any`, `all` and `tuple` behind a guard. Take the path that calls them."""
+    for i in find(listing.ops, _COMMON_CONSTANT):
+        if listing.ops[i + 1] == _IS_OP and i + 2 in listing.jumps:
+            call = listing.jumps[i + 2]
+            listing.claimed.add(listing.spans[i])
+            listing.hide(i, call)
+            listing.jumps[i + 2] = call
+
+
+def hide_assertion_errors(listing: Listing) -> None:
+    """A failed `assert` is a `raise` that adds no code to any line."""
+    roles, spans = listing.roles, listing.spans
+    for i in find(listing.ops, _ASSERTION_ERROR, _COMMON_CONSTANT):
+        if listing.ops[i] == _COMMON_CONSTANT and listing.args[i] != ASSERTION_ERROR:
+            continue
+        end = roles.find(RAISE, i)
+        if listing.ops[end - 1] in CALLS:
+            listing.hide(end - 1)
+        tested = any(fork.yes in (i - 1, i) or fork.no in (i - 1, i) for fork in _near(listing, i))
+        listing.claimed.add(spans[i])
+        listing.move(end, NOWHERE if tested else spans[i])
+
+
+def _near(listing: Listing, i: int) -> list[Fork]:
+    return [listing.forks[j] for j in range(max(i - 6, 0), i) if j in listing.forks]
+
+
+def hide_with_cleanup(listing: Listing) -> dict[int, Span]:
+    """Leaving a `with` is a step that can raise or swallow, and has no line of its own.
+
+    Gives the span of the context expression for each `with` handler.
+    """
+    opcodes, spans, handlers = listing.ops, listing.spans, listing.handlers
+    starts = find(opcodes, _WITH_EXCEPT_START)
+    if not starts:
+        return {}
+    # Up to 3.12 the items of one statement share its span, and differ in their handlers.
+    items: dict[tuple[Span, int], Span] = {}
+    for enter in find(opcodes, *_WITH_ENTRIES):
+        item, own = value_span(listing, enter - 1), spans[enter]
+        items[own, handlers[enter]] = item = own if own[1::2] == item[1::2] else item
+        listing.move(enter, item)
+        if opcodes[enter + 1] == _GET_AWAITABLE:
+            listing.hide(enter + 1)
+
+    def leaving(i: int, outside: int) -> Test:
+        listing.claimed.add(spans[i])
+        return Test("with", items.get((spans[i], outside), spans[i]))
+
+    first = opcodes.find(_EXIT_ARGUMENTS)
+    while first >= 0:
+        call = first + 3 + bool(_PRECALL)
+        if spans[first] == spans[first + 2] == spans[call]:
+            listing.exits[call] = leaving(call, handlers[call])
+            listing.hide(first, call)
+            spans[call] = NOWHERE
+            if opcodes[call + 1] == _GET_AWAITABLE:
+                listing.hide(call + 1)
+        first = opcodes.find(_EXIT_ARGUMENTS, first + 1)
+
+    contexts = {}
+    for start in starts:
+        test = leaving(start, handlers[handlers[start]])
+        jump = start
+        while opcodes[jump] not in TRUTH_JUMPS:
+            jump += 1
+        _hidden_fork(listing, start, jump, test)
+        contexts[start - 1] = test.span
+    return contexts
+
+
+def _hidden_fork(listing: Listing, first: int, jump: int, test: Test) -> None:
+    ways = (listing.jumps[jump], jump + 1)
+    listing.hide(first, jump + 1)
+    listing.forks[jump] = Fork(test, *(ways if listing.ops[jump] in JUMPS_IF_YES else ways[::-1]))
+    listing.roles[jump] = SAFE
+    listing.spans[jump] = NOWHERE
+
+
+def hide_except_cleanup(listing: Listing) -> None:
+    """Keep an `except` clause's own work on its first line, and hide what follows its body."""
+    opcodes, spans, roles = listing.ops, listing.spans, listing.roles
+    for i in find(opcodes, *DELETES):
+        # The compiler's `name = None; del name` has one span throughout.
+        if opcodes[i - 1] in STORES and opcodes[i - 2] == _LOAD_CONST and spans[i - 2] == spans[i]:
+            roles[i - 2], roles[i - 1] = NEUTRAL, PLUMBING
+            roles[i] = UNBIND if roles[i] == DELETE else PLUMBING
+            spans[i] = NOWHERE
+
+    checks = find(opcodes, *_EXCEPT_CHECKS)
+    clauses = {spans[i]: (spans[i][0], spans[i][0], spans[i][2], spans[i][2]) for i in checks}
+    if clauses:
+        listing.claimed.update(clauses)
+        spans[:] = [clauses.get(span, span) for span in spans]
+    ends = find(opcodes, op("PREP_RERAISE_STAR"))
+    ends += [i for i in find(opcodes, _INTRINSIC_2) if listing.args[i] == PREP_RERAISE_STAR]
+    if ends:
+        first_clause = {listing.handlers[i]: spans[i] for i in reversed(checks)}
+        for end in ends:
+            _hidden_fork(listing, end, end + 2, Test("group", first_clause[listing.handlers[end]]))
+
+
+def hide_inherited_places(listing: Listing) -> None:
+    """Keep a neutral instruction only if it stands for a piece of source that nothing else does.
+
+    The compiler gives an instruction with no place of its own that of the one before it.
+    What is left is `pass`, `break`, `continue`, `return`, `try:` and `while True:`.
+    """
+    opcodes, roles, spans = listing.ops, listing.roles, listing.spans
+    for i in listing.finals:
+        if roles[i] == RERAISE:
+            spans[i] = NOWHERE
+        elif opcodes[i] == _RETURN_VALUE and opcodes[i - 1] == _LOAD_CONST and roles[i - 1] == SAFE:
+            roles[i - 1] = NEUTRAL
+    taken = listing.claimed
+    taken.update(map(spans.__getitem__, where(roles, _IS_SOLID)))
+    entered = {0, *listing.jumps.values(), *(way for f in listing.forks.values() for way in f[1:])}
+    for i in where(roles, _IS_NEUTRAL):
+        span = spans[i]
+        if span in taken or not span[3] or (span == spans[i - 1] and i not in entered):
+            roles[i] = PLUMBING
+
+
+def note_what_cannot_raise(listing: Listing) -> None:
+    """`{}` and a list of constants cannot raise, although their opcodes can."""
+    opcodes = listing.ops
+    for i in find(opcodes, *_BUILDS, *_EXTENDS):
+        if listing.args[i] == 0 if opcodes[i] in _BUILDS else opcodes[i - 1] == _LOAD_CONST:
+            listing.roles[i] = SAFE
+
+

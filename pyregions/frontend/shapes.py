@@ -1,0 +1,64 @@
+"""The core's results for one graph, worked out on demand and shared among equal graphs.
+
+Most functions are small, and a few hundred shapes cover most of them.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+
+from ..core.cycles import control_regions
+from ..core.dependence import ControlDependence, control_dependence
+from ..core.dominance import dominators
+from ..core.factoring import factor_merges
+from ..core.forest import Forest
+from ..core.graph import Edge, FlowGraph, trusted_graph
+from ..core.lazy_pushing import LazyPushing
+from ..core.pst import ProgramStructureTree, program_structure_tree
+
+_SHARED_EDGES, _SHARED_SHAPES = 32, 1024
+
+
+class Shape:
+    def __init__(self, graph: FlowGraph):
+        self.graph = graph
+
+    @cached_property
+    def pst(self) -> ProgramStructureTree:
+        return program_structure_tree(self.graph)
+
+    @cached_property
+    def control_regions(self) -> list[int]:
+        return control_regions(self.graph)
+
+    @cached_property
+    def apt(self) -> ControlDependence:
+        return control_dependence(self.graph)
+
+    @cached_property
+    def weak_apt(self) -> ControlDependence:
+        return control_dependence(self.graph, weak=True)
+
+    @cached_property
+    def dominators(self) -> Forest:
+        return dominators(self.graph)
+
+    @cached_property
+    def placer(self) -> LazyPushing:
+        return LazyPushing(self.graph, self.dominators)
+
+
+def shape_of(node_count: int, edges: list[Edge], unfactored: frozenset[int] | None = None) -> Shape:
+    """The shape of a legal graph. With `unfactored` edges given, the other merges are factored."""
+    build = _shared if len(edges) <= _SHARED_EDGES else _build
+    return build(node_count, tuple(edges), unfactored)
+
+
+def _build(node_count: int, edges: tuple[Edge, ...], unfactored: frozenset[int] | None) -> Shape:
+    graph = trusted_graph(node_count, edges, 0, 1)
+    if unfactored is not None and max(map(len, graph.predecessors)) > 2:
+        graph = factor_merges(graph, unfactored)
+    return Shape(graph)
+
+
+_shared = lru_cache(_SHARED_SHAPES)(_build)

@@ -1,0 +1,106 @@
+"""A code object's variables in SSA form, over the whole flow graph."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ..core import ssa
+from .control import endless_loops
+from .flow import END, START, Flow
+from .opcodes import DELETE, MAY_WRITE, READ, UNBIND, WRITE
+from .scopes import inner_writes
+from .shapes import Shape, shape_of
+from .unbound import bound_on_entry
+
+_KINDS = {UNBIND: ssa.WRITE, WRITE: ssa.WRITE, MAY_WRITE: ssa.MAY_WRITE}
+
+
+class Values:
+    """A site is an instruction's index. Those after the listing's are `del`s and parameters."""
+
+    def __init__(self, flow: Flow):
+        self.flow = flow
+        listing = flow.listing
+        roles, args = listing.roles, listing.args
+        self.names = listing.variables
+        self._deletion = len(roles)
+        self._parameters = 2 * len(roles)
+        self.accesses: list[list[ssa.Access]] = [
+            [(_KINDS.get(roles[i], ssa.READ), args[i], i) for i in items if roles[i] >= READ]
+            for items in flow.items
+        ]
+        if DELETE in roles:
+            self.accesses = [self._with_deletions(steps) for steps in self.accesses]
+        self.accesses[START] = [(ssa.WRITE, v, self._parameters + v) for v in bound_on_entry(listing)]
+
+    def _with_deletions(self, steps: list[ssa.Access]) -> list[ssa.Access]:
+        """`del` reads its variable, which must be bound, and then unbinds it."""
+        every = []
+        for kind, variable, site in steps:
+            every.append((kind, variable, site))
+            if self.flow.listing.roles[site] == DELETE:
+                every.append((ssa.WRITE, variable, self._deletion + site))
+        return every
+
+    def steps_by_line(self, node: int) -> list[tuple[int, int | None, int]]:
+        """A node's instructions in order: the line, and the kind of access and variable if any."""
+        listing = self.flow.listing
+        if node == START:
+            return [(listing.code.co_firstlineno, kind, v) for kind, v, _ in self.accesses[START]]
+        by_instruction: dict[int, list[tuple[int | None, int]]] = {}
+        for kind, variable, site in self.accesses[node]:
+            by_instruction.setdefault(site % self._deletion, []).append((kind, variable))
+        return [
+            (listing.spans[i][0], *step)
+            for i in self.flow.items[node]
+            for step in by_instruction.get(i, [(None, 0)])
+        ]
+
+    @cached_property
+    def shape(self) -> Shape:
+        flow = self.flow
+        loops = endless_loops(flow, flow.edges) if flow.loop_heads else []
+        return shape_of(len(flow.items), flow.edges + [(loop[0], END) for loop in loops])
+
+    @cached_property
+    def placement(self) -> ssa.Placement:
+        return ssa.place_phis(self.shape.placer, self.accesses)
+
+    @cached_property
+    def ssa(self) -> ssa.SSA:
+        return ssa.SSA(self.shape.graph, self.shape.dominators, self.accesses, self.placement)
+
+    @cached_property
+    def definition_lines(self) -> list[int | None]:
+        """For each site, its line if it is a real assignment."""
+        listing = self.flow.listing
+        lines: list[int | None] = [None] * self._parameters
+        lines[: self._deletion] = [
+            span[0] or None if role >= WRITE else None
+            for role, span in zip(listing.roles, listing.spans, strict=True)
+        ]
+        return lines + [listing.code.co_firstlineno] * len(self.names)
+
+    @cached_property
+    def shared(self) -> dict[int, tuple[int, ...]]:
+        """The variables that other code can assign, with the lines where inner functions do."""
+        listing = self.flow.listing
+        writes = inner_writes(listing.code)
+        shared = {
+            variable: tuple(sorted(line for line in writes[name] if line))
+            for variable, name in enumerate(self.names if writes else ())
+            if name in writes
+        }
+        if listing.scope == "function":
+            for variable in range(len(self.names) - len(listing.code.co_freevars), len(self.names)):
+                shared.setdefault(variable, ())
+        return shared
+
+    @cached_property
+    def outliving(self) -> int:
+        """A bit set of the variables that other code can read: cells, and a namespace's names."""
+        listing = self.flow.listing
+        if listing.scope != "function":
+            return (1 << len(self.names)) - 1
+        captured = listing.captured.union(self.shared)
+        return sum(1 << variable for variable in captured)

@@ -1,0 +1,1 @@
+"""Facts in terms of source lines, and their renderings."""

@@ -1,0 +1,106 @@
+"""The analysis of one function, as users see it."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from .facts import ControlRegion, Join, Region, Use
+from .function import Function
+
+if TYPE_CHECKING:
+    from .slicing import Slice
+    from .why import Why
+
+
+class Analysis:
+    """One function, class body or module. Each fact is worked out when it is first read."""
+
+    def __init__(self, function: Function):
+        self._function = function
+
+    @property
+    def name(self) -> str:
+        """The qualified name; `<module>` for the top level."""
+        return self._function.name
+
+    @property
+    def path(self) -> str:
+        return self._function.path
+
+    @property
+    def line(self) -> int:
+        """The first line, which is that of the first decorator if there is one."""
+        return self._function.line
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        """The single-entry single-exit regions in source order, indexed by their ids."""
+        return self._function.regions
+
+    @property
+    def control_regions(self) -> tuple[ControlRegion, ...]:
+        return self._function.control_regions()
+
+    @property
+    def weak_control_regions(self) -> tuple[ControlRegion, ...]:
+        """As `control_regions`, without assuming that loops end."""
+        return self._function.control_regions(weak=True)
+
+    @property
+    def joins(self) -> tuple[Join, ...]:
+        return self._function.joins
+
+    @property
+    def uses(self) -> tuple[Use, ...]:
+        return self._function.uses
+
+    @property
+    def unreachable(self) -> tuple[int, ...]:
+        """The lines that can never run."""
+        return self._function.unreachable
+
+    def why(self, line: int, *, weak: bool = False) -> Why:
+        """The chain of conditions from the function's entry to a line."""
+        from .why import explain
+
+        return explain(self._function, line, weak)
+
+    def slice(self, line: int, *, variable: str | None = None, forward: bool = False) -> Slice:
+        """The lines that can affect a line or, with `forward`, that it can affect."""
+        from .slicing import compute_slice
+
+        return compute_slice(self._function, line, variable, forward)
+
+    def to_dict(self, *, weak: bool = False, bytecode: bool = False) -> dict[str, Any]:
+        """The function's entry in the JSON report."""
+        from .json import function_entry
+
+        return function_entry(self._function, weak, bytecode)
+
+    def to_dot(self, graph: str = "flow") -> str:
+        """A picture in Graphviz's language. See `--graph` for the choices."""
+        from .dot import digraph
+
+        return digraph([self._function], graph)
+
+    def __str__(self) -> str:
+        from .layout import Page
+        from .text import function_rows
+
+        page = Page.fitting(sys.stdout)
+        return page.plain(function_rows(self._function, page, in_full=True)).rstrip("\n")
+
+    def __repr__(self) -> str:
+        return f"<Analysis of {self.name} at {self.path}:{self.line}>"
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        """In Jupyter: the picture, or the text if it cannot be drawn."""
+        from .extras import MissingExtra
+        from .svg import TooLarge, draw
+
+        bundle = {"text/plain": str(self)}
+        try:
+            return {**bundle, "image/svg+xml": draw([self._function], "flow")}
+        except (MissingExtra, TooLarge):
+            return bundle

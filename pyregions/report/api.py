@@ -1,0 +1,37 @@
+"""The ways to get an analysis from Python."""
+
+from __future__ import annotations
+
+import os
+
+from .analysis import Analysis
+from .function import Function
+from .inputs import load_functions, read_file
+from .objects import code_of, source_of
+
+
+def analyze(target: object, exceptions: str = "caught", raw: bool = False) -> Analysis:
+    """Analyse a function, method, property, partial, generator, code object or `Bytecode`.
+
+    Raises TypeError for something that has no Python bytecode.
+    """
+    code = code_of(target)
+    return Analysis(Function(code, code.co_filename, source_of(code), exceptions, raw))
+
+
+def analyze_file(
+    path: str | os.PathLike[str], exceptions: str = "caught", raw: bool = False
+) -> list[Analysis]:
+    """Analyse a .py or .pyc file without running it: the module first, then its functions.
+
+    Raises InputError if it cannot be read or compiled.
+    """
+    path = os.fspath(path)
+    return list(map(Analysis, load_functions(path, read_file(path), exceptions, raw)))
+
+
+def analyze_source(
+    text: str | bytes, exceptions: str = "caught", raw: bool = False, *, path: str = "<string>"
+) -> list[Analysis]:
+    """As `analyze_file`, for source text."""
+    return list(map(Analysis, load_functions(path, text, exceptions, raw)))

@@ -1,0 +1,135 @@
+"""The conditions under which each line runs, from the augmented postdominator tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from ..frontend.control import Control
+from ..frontend.flow import START, Label
+from ..frontend.handlers import Finally
+from .facts import Condition, ControlRegion
+from .source import Source
+
+_OUTCOMES = {
+    "for": ("done", "next"),
+    **dict.fromkeys(("raise", "with", "group"), ("raised", "completed")),
+}
+
+
+class Conditions:
+    """Works with the edges of the control graph. START's out-edge stands for `entry`."""
+
+    def __init__(self, control: Control, source: Source | None, weak: bool):
+        self._control = control
+        self._flow = control.flow
+        self._source = source
+        self._weak = weak
+        self._apt = control.shape.weak_apt if weak else control.shape.apt
+        self._entry = control.graph.out_edges[START][0]
+        self._of_class: dict[int, frozenset[int]] = {}
+        self._quoted: dict[int, Condition] = {}
+        self._settled: dict[tuple[int, frozenset[int]], frozenset[int]] = {}
+
+    def condition(self, edge: int) -> Condition:
+        if edge == self._entry:
+            return Condition(self._flow.code.co_firstlineno, None, "entry")
+        label = self._control.labels[edge]
+        if edge not in self._quoted:
+            self._quoted[edge] = Condition(label[0].span[0] or self._line_near(edge), *self.quote(label))
+        return self._quoted[edge]
+
+    def quote(self, label: Label) -> tuple[str, str]:
+        """The text of a test, and the outcome of that text."""
+        test, yes = label
+        text, negated = self._source.quote(test) if self._source else (test.sketch, False)
+        return text, _OUTCOMES.get(test.kind, ("false", "true"))[yes != negated]
+
+    def _line_near(self, edge: int) -> int:
+        """A line for a branch that the compiler gave none, as happens without the passes."""
+        lines = self._control.lines[self._control.graph.edges[edge][0]]
+        return lines[-1] if lines else self._flow.code.co_firstlineno
+
+    def _of_node(self, node: int) -> frozenset[int]:
+        """A node's conditions, with the virtual branch of an endless loop seen through."""
+        key = node if self._weak else self._control.shape.control_regions[node]
+        if key not in self._of_class:
+            edges, labels = set(self._apt.conds(node)), self._control.labels
+            unseen = [edge for edge in edges if edge not in labels]
+            for edge in unseen:
+                if edge != self._entry:
+                    further = self._apt.conds(self._control.graph.edges[edge][0]) - edges
+                    unseen += [other for other in further if other not in labels]
+                    edges |= further
+            self._of_class[key] = frozenset(edges.difference(unseen) | edges & {self._entry})
+        return self._of_class[key]
+
+    @cached_property
+    def first_nodes(self) -> dict[int, list[int]]:
+        """For each line, the node of the first thing that runs on it, in each copy."""
+        flow, node_of = self._flow, self._control.node_of
+        first: dict[int, list[int]] = {}
+        if not flow.handlers.finals:
+            for node in flow.order:
+                if node_of[node] >= 0:
+                    for line in flow.lines[node]:
+                        if line not in first:
+                            first[line] = [node_of[node]]
+            return first
+        opening: dict[int, object] = {}
+        for node in flow.order:
+            if node_of[node] >= 0:
+                for line, mark in flow.first_spans(node).items():
+                    if line not in first:
+                        first[line], opening[line] = [node_of[node]], mark
+                    elif opening[line] == mark and line in self._finally_of:
+                        first[line].append(node_of[node])
+        return first
+
+    @cached_property
+    def _finally_of(self) -> dict[int, Finally]:
+        """The innermost `finally` body around each line that is in one."""
+        flow, bodies = self._flow, self._flow.handlers.finals
+        if self._weak:  # a loop in the `try` must end first, and that is what is asked for
+            loops = [line for head in flow.loop_heads for line in flow.lines[head][:1]]
+            bodies = [b for b in bodies if not any(b.opener <= line < b.first for line in loops)]
+        return {line: body for body in bodies for line in range(body.first, body.last + 1)}
+
+    def of_nodes(self, nodes: list[int], line: int) -> frozenset[int]:
+        """The conditions of the copies of something on a line.
+
+        What leads into a `finally` body from outside gives way to the conditions of its `try`.
+        """
+        edges = self._of_node(nodes[0])
+        if len(nodes) > 1:
+            edges = edges.union(*map(self._of_node, nodes))
+        body = self._finally_of.get(line)
+        if body is None or body.opener not in self.first_nodes:
+            return edges
+        if (body.first, edges) not in self._settled:
+            own = frozenset(e for e in edges if body.first <= self.condition(e).line <= body.last)
+            outside = self.of_line(body.opener) if own != edges else frozenset()
+            self._settled[body.first, edges] = own | outside
+        return self._settled[body.first, edges]
+
+    def of_line(self, line: int) -> frozenset[int]:
+        return self.of_nodes(self.first_nodes[line], line)
+
+    def quoted(self, edges: Iterable[int]) -> tuple[Condition, ...]:
+        return tuple(sorted(set(map(self.condition, edges)), key=_order))
+
+    def control_regions(self) -> tuple[ControlRegion, ...]:
+        quoted: dict[frozenset[int], list[int]] = {}
+        regions: dict[tuple[Condition, ...], list[int]] = {}
+        for line in sorted(self.first_nodes):
+            edges = self.of_line(line)
+            if edges not in quoted:
+                quoted[edges] = regions.setdefault(self.quoted(edges), [])
+            quoted[edges].append(line)
+        if not regions:
+            regions[(self.condition(self._entry),)] = [self._flow.code.co_firstlineno]
+        return tuple(ControlRegion(tuple(lines), found) for found, lines in regions.items())
+
+
+def _order(condition: Condition) -> tuple[bool, int, str, str]:
+    return condition.outcome != "entry", condition.line, condition.test or "", condition.outcome

@@ -1,0 +1,80 @@
+"""Joins and uses: SSA values, told as the lines of the assignments behind them."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+from typing import TypeVar
+
+from ..core.ssa import READ
+from ..frontend.values import Values
+from .facts import LISTED_DEFINITIONS, Join, Reached, Use
+
+R = TypeVar("R", bound=Reached)
+Places = dict[tuple[int, int], list[int]]
+"""For a line and a variable, SSA values."""
+
+
+class Definitions:
+    def __init__(self, values: Values):
+        self._values = values
+        self._flow = values.flow
+
+    @cached_property
+    def _least(self) -> list[tuple[int, ...]]:
+        return self._values.ssa.least_labels(self._values.definition_lines, LISTED_DEFINITIONS + 1)
+
+    def _every(self, variable: int, roots: list[int]) -> tuple[int, ...]:
+        lines = self._values.definition_lines
+        found = {line for site in self._values.ssa.sites_reaching(roots) if (line := lines[site])}
+        return tuple(sorted(found.union(self._values.shared.get(variable, ()))))
+
+    def _records(self, kind: type[R], places: Places) -> list[R]:
+        least, names, shared = self._least, self._values.names, self._values.shared
+        records = []
+        for (line, variable), roots in places.items():
+            lines = least[roots[0]]
+            if len(roots) > 1 or variable in shared:
+                every = set(shared.get(variable, ())).union(*(least[root] for root in set(roots)))
+                lines = tuple(sorted(every)[: LISTED_DEFINITIONS + 1])
+            in_full = partial(self._every, variable, roots)
+            records.append(kind(names[variable], line, lines, in_full, variable in shared))
+        return records
+
+    @cached_property
+    def read_at(self) -> Places:
+        spans, value_at = self._flow.listing.spans, self._values.ssa.value_at
+        places: Places = {}
+        for steps in self._values.accesses:
+            for kind, variable, site in steps:
+                if kind == READ and spans[site][0]:
+                    places.setdefault((spans[site][0], variable), []).append(value_at[site])
+        return places
+
+    def uses(self) -> tuple[Use, ...]:
+        listing = self._flow.listing
+        doubtful = {(listing.spans[i][0], listing.args[i]) for i in self._flow.unbound}
+        uses = self._records(Use, self.read_at)
+        for use, place in zip(uses, self.read_at, strict=True):
+            use.maybe_unbound = place in doubtful
+        return tuple(sorted(uses, key=_order))
+
+    def joins(self) -> tuple[Join, ...]:
+        flow, live = self._flow, self._values.placement.live_before
+        successors = self._values.shape.graph.successors
+        places: Places = {}
+        for node, phis in self._values.ssa.phis.items():
+            # A merge in plumbing is told at the lines where control goes on from it.
+            onward = [node]
+            for later in onward:
+                if not flow.lines[later]:
+                    onward += [target for target in successors[later] if target not in onward]
+                    continue
+                line = flow.statement(flow.lines[later][0])
+                for variable, value in phis.items():
+                    if self._least[value] and (later == node or live[later] >> variable & 1):
+                        places.setdefault((line, variable), []).append(value)
+        return tuple(sorted(self._records(Join, places), key=_order))
+
+
+def _order(record: Reached) -> tuple[int, str]:
+    return record.line, record.variable

@@ -1,0 +1,120 @@
+"""The records that an analysis gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+LISTED_DEFINITIONS = 100
+
+
+class Condition(NamedTuple):
+    """The test on `line`, quoted, and the outcome under which something runs.
+
+    `outcome` is `true` or `false`, `next` or `done`, `completed` or `raised`, or `entry`.
+    """
+
+    line: int
+    test: str | None
+    outcome: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"line": self.line, "test": self.test, "outcome": self.outcome}
+
+
+class ControlRegion(NamedTuple):
+    """Lines that run under the same conditions. Any one of the conditions makes them run."""
+
+    lines: tuple[int, ...]
+    conditions: tuple[Condition, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"lines": list(self.lines), "conditions": [c.to_dict() for c in self.conditions]}
+
+
+class Region(NamedTuple):
+    """A single-entry single-exit region. `parent` is an id, and None for the function."""
+
+    id: int
+    parent: int | None
+    kind: str
+    lines: tuple[int, ...]
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    obstacles: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "parent": self.parent,
+            "kind": self.kind,
+            "lines": list(self.lines),
+            "inputs": list(self.inputs),
+            "outputs": list(self.outputs),
+            "obstacles": list(self.obstacles),
+        }
+
+
+class Reached:
+    """A variable on a line, and the lines of the assignments that reach it there.
+
+    `shared` says that other code can assign the variable at any time.
+    """
+
+    __slots__ = ("_every", "_least", "line", "shared", "variable")
+
+    def __init__(
+        self,
+        variable: str,
+        line: int,
+        least: tuple[int, ...],
+        every: Callable[[], tuple[int, ...]],
+        shared: bool,
+    ):
+        self.variable = variable
+        self.line = line
+        self.shared = shared
+        self._least = least
+        self._every = every
+
+    @property
+    def definitions(self) -> tuple[int, ...]:
+        """All of them, ascending. A long list is worked out each time it is asked for."""
+        return self._least if len(self._least) <= LISTED_DEFINITIONS else self._every()
+
+    def to_dict(self) -> dict[str, Any]:
+        listed = list(self._least[:LISTED_DEFINITIONS])
+        entry = {"variable": self.variable, "line": self.line, "definitions": listed}
+        if len(self._least) > LISTED_DEFINITIONS:
+            entry["more_definitions"] = True
+        if self.shared:
+            entry["shared"] = True
+        return entry
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Reached) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.variable, self.line))
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{key}={value!r}" for key, value in self.to_dict().items())
+        return f"{type(self).__name__}({fields})"
+
+
+class Join(Reached):
+    """A φ-function of pruned SSA: a place where definitions of a live variable meet."""
+
+    __slots__ = ()
+
+
+class Use(Reached):
+    """The reads of a variable on one line."""
+
+    __slots__ = ("maybe_unbound",)
+    maybe_unbound: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = super().to_dict()
+        entry["maybe_unbound"] = self.maybe_unbound
+        return entry

@@ -1,0 +1,107 @@
+"""Everything that is known of one code object, each piece worked out when first needed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from types import CodeType
+from typing import TYPE_CHECKING
+
+from ..frontend.control import Control
+from ..frontend.flow import Flow
+from ..frontend.listing import lacks_columns, scope_of
+from ..frontend.scopes import qualified_name
+from ..frontend.values import Values
+from ..models import check_model
+from .conditions import Conditions
+from .definitions import Definitions
+from .facts import ControlRegion, Join, Region, Use
+from .needs import describe_regions
+from .source import Source
+from .structure import Part, structure
+
+if TYPE_CHECKING:
+    from .outline import Outline
+
+_NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
+
+
+class Function:
+    def __init__(self, code: CodeType, path: str, source: Source | None, exceptions: str, raw: bool):
+        self.code = code
+        self.path = path
+        self.source = source
+        self.exceptions = check_model(exceptions)
+        self.note = _NO_COLUMNS if not raw and lacks_columns(code) else None
+        self.raw = raw or self.note is not None
+        self.name = qualified_name(code, raw)
+        self.line = code.co_firstlineno
+        self.scope = scope_of(code)
+        self._conditions: dict[bool, Conditions] = {}
+        self._control_regions: dict[bool, tuple[ControlRegion, ...]] = {}
+
+    @cached_property
+    def flow(self) -> Flow:
+        return Flow(self.code, self.exceptions, self.raw)
+
+    @cached_property
+    def control(self) -> Control:
+        return Control(self.flow)
+
+    @cached_property
+    def values(self) -> Values:
+        return Values(self.flow)
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return structure(self.control)
+
+    @cached_property
+    def regions(self) -> tuple[Region, ...]:
+        return describe_regions(self.parts, self.control, self.values, self.source)
+
+    def conditions(self, weak: bool = False) -> Conditions:
+        if weak not in self._conditions:
+            self._conditions[weak] = Conditions(self.control, self.source, weak)
+        return self._conditions[weak]
+
+    def control_regions(self, weak: bool = False) -> tuple[ControlRegion, ...]:
+        if weak not in self._control_regions:
+            self._control_regions[weak] = self.conditions(weak).control_regions()
+        return self._control_regions[weak]
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return Definitions(self.values)
+
+    @cached_property
+    def joins(self) -> tuple[Join, ...]:
+        return self.definitions.joins()
+
+    @cached_property
+    def uses(self) -> tuple[Use, ...]:
+        return self.definitions.uses()
+
+    @cached_property
+    def lines(self) -> frozenset[int]:
+        """The lines with reachable code."""
+        return frozenset(line for lines in self.flow.lines for line in lines)
+
+    @cached_property
+    def outline(self) -> Outline | None:
+        from .outline import outline_of
+
+        return outline_of(self.source, self.code) if self.source else None
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        """The first and last line of the function's text."""
+        if self.source and self.scope == "module":
+            return 1, len(self.source.lines)
+        end = getattr(self.outline.node, "end_lineno", None) if self.outline else None
+        return self.line, end or max({self.line, *self.flow.compiled_lines()})
+
+    @cached_property
+    def unreachable(self) -> tuple[int, ...]:
+        if self.outline:
+            return self.outline.unreachable(self.lines)
+        return tuple(sorted(self.flow.compiled_lines() - self.lines))

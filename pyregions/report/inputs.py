@@ -1,0 +1,103 @@
+"""Turn the bytes of a source or .pyc file into functions, or into one clear error."""
+
+from __future__ import annotations
+
+import codecs
+import marshal
+import os
+import stat
+from importlib.util import MAGIC_NUMBER
+from types import CodeType
+
+from ..frontend.scopes import functions
+from .function import Function
+from .source import Source, compile_source
+
+MAX_BYTES = 32 * 2**20
+"""The largest file or archive member that is read. Compiling one takes gigabytes."""
+
+_WIDE_MARKS = (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_PYC_HEADER = 16
+
+
+class InputError(ValueError):
+    """A file that cannot be analysed: its `path`, and the `cause`."""
+
+    def __init__(self, path: str, cause: str):
+        super().__init__(path, cause)
+        self.path = path
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.cause}"
+
+
+def check_size(path: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(path, f"larger than the limit of {MAX_BYTES >> 20} MiB")
+
+
+def read_file(path: str) -> bytes:
+    try:
+        status = os.stat(path)
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(path, "is a folder, not a file")
+        check_size(path, status.st_size)
+        with open(path, "rb") as file:
+            # A pipe or a device has no size, so the limit is checked again.
+            content = file.read(status.st_size + 1 if stat.S_ISREG(status.st_mode) else MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(path, (error.strerror or str(error)).lower()) from None
+    check_size(path, len(content))
+    return content
+
+
+def load(path: str, content: str | bytes) -> tuple[CodeType, Source | None]:
+    """Compile source, or unmarshal a .pyc. Nothing is run."""
+    if isinstance(content, bytes) and path.endswith(".pyc"):
+        return _unmarshal(path, content), None
+    if isinstance(content, bytes) and (content.startswith(_WIDE_MARKS) or b"\0" in content[:2]):
+        raise InputError(path, "is UTF-16 or UTF-32, which Python does not read; save it as UTF-8")
+    try:
+        text = content.removeprefix("\ufeff") if isinstance(content, str) else content
+        return compile_source(text, path), Source(content)
+    except SyntaxError as error:
+        where = f"line {error.lineno}: " if error.lineno and error.lineno > 0 else ""
+        raise InputError(path, f"{where}syntax error: {error.msg}") from error
+    except (RecursionError, MemoryError) as error:
+        raise InputError(path, "too deeply nested or too complex for Python to compile") from error
+    except (ValueError, OverflowError, SystemError) as error:
+        raise InputError(path, f"Python cannot compile it: {error}") from error
+
+
+def load_functions(path: str, content: str | bytes, exceptions: str, raw: bool) -> list[Function]:
+    code, source = load(path, content)
+    return [Function(each, path, source, exceptions, raw) for each in functions(code, raw)]
+
+
+def _unmarshal(path: str, content: bytes) -> CodeType:
+    if len(content) >= 4 and content[:4] != MAGIC_NUMBER:
+        if content[2:4] == b"\r\n":
+            raise InputError(path, "was compiled by another version of Python; analyse it with that one")
+        raise InputError(path, "is not a .pyc file: it has no magic number")
+    try:
+        code = marshal.loads(content[_PYC_HEADER:])
+    except EOFError:
+        raise InputError(path, "the .pyc file is cut short") from None
+    except (ValueError, TypeError, SystemError, MemoryError) as error:
+        raise InputError(path, f"the .pyc file is damaged: {error}") from None
+    if not isinstance(code, CodeType):
+        raise InputError(path, "the .pyc file holds no code")
+    return code
+
+
+def failure(error: Exception, function: Function | None = None) -> str:
+    """The cause to report for an error met while analysing a file."""
+    from ..frontend.listing import BytecodeError
+
+    if isinstance(error, InputError):
+        return error.cause
+    if isinstance(error, BytecodeError):
+        return str(error)
+    where = f" in {function.name} (line {function.line})" if function else ""
+    return f"the analysis failed{where}: {type(error).__name__}: {error}"

@@ -1,0 +1,220 @@
+"""The program structure tree, regrouped so that its regions are whole statements.
+
+A canonical region is the smallest between two equivalent edges, so one statement can be a
+run of them: a `for` is its iterable and then its loop, and a `try` is its body and then its
+`finally`. Such a run is a single-entry single-exit region too, and is reported as one. A
+region that is only part of a statement is taken into the one around it.
+"""
+
+from __future__ import annotations
+
+from ..core.pst import Region
+from ..frontend.control import Control
+from ..frontend.flow import PASSED_ON, RAISED, THROWN
+
+_EXCEPTIONAL = (RAISED, THROWN, PASSED_ON)
+
+
+class Part:
+    """A region as it is reported. `head` is the statement that it begins with."""
+
+    __slots__ = ("children", "entry", "exit", "first", "head", "kind", "last", "nodes", "whole")
+
+    def __init__(self, kind: str, entry: int | None, exit: int | None, nodes: list[int]):
+        self.kind = kind
+        self.entry = entry
+        self.exit = exit
+        self.nodes = nodes
+        self.children: list[Part] = []
+        self.first = self.last = self.head = 0
+        self.whole = False
+        """Whether it is known to be a `try` or `with` statement."""
+
+    def take(self, other: Part, dissolve: bool = True) -> None:
+        """Take in the content of another part, or the part itself as a child."""
+        if dissolve:
+            self.nodes += other.nodes
+            self.children += other.children
+        else:
+            self.children.append(other)
+        if other.first and not 0 < self.first <= other.first:
+            self.first = other.first
+        if other.last > self.last:
+            self.last = other.last
+
+
+def structure(control: Control) -> list[Part]:
+    """The parts in preorder, which is source order. The first is the function."""
+    root = _Builder(control).build()
+    copied = {n for body in control.flow.handlers.finals for n in range(body.first, body.last + 1)}
+    seen: set[tuple[str, int, int]] = set()
+    parts, stack = [], [root]
+    while stack:
+        part = stack.pop()
+        parts.append(part)
+        children, part.children = sorted(part.children, key=_first_line), []
+        for child in children:
+            # Each copy of a `finally` body has the same regions. One set of them is enough.
+            if child.first in copied and child.last in copied:
+                if (child.kind, child.first, child.last) in seen:
+                    _flatten_into(part, child)
+                    continue
+                seen.add((child.kind, child.first, child.last))
+            part.children.append(child)
+        stack += reversed(part.children)
+    return parts
+
+
+def _first_line(part: Part) -> int:
+    return part.first
+
+
+def _flatten_into(parent: Part, part: Part) -> None:
+    inner = [part]
+    for each in inner:
+        parent.nodes += each.nodes
+        inner += each.children
+
+
+class _Builder:
+    def __init__(self, control: Control):
+        self.control = control
+        self.flow = flow = control.flow
+        self.forking = {flow.statement(t.span[0]) for t, _ in control.labels.values() if t.kind != "with"}
+        self.forking.update(flow.statement(n) for h in flow.loop_heads for n in flow.lines[h][:1])
+        self.breaks = {control.node_of[node] for node in flow.breaks}
+        self.extents: dict[int, list[int]] = {}
+        for first, last in flow.handlers.statements:
+            self.extents.setdefault(flow.statement(first), []).append(last)
+
+    def build(self) -> Part:
+        regions = self.control.shape.pst.regions
+        parts: dict[int, Part] = {}
+        for region in reversed(regions):
+            part = parts[region.id] = self._part(region)
+            if region.children:
+                children = [parts.pop(child.id) for child in region.children]
+                part.head = part.head or next((c.head for c in children if c.head), 0)
+                self._adopt(part, children)
+        return parts[0]
+
+    def _part(self, region: Region) -> Part:
+        part = Part(region.kind, region.entry, region.exit, region.own_nodes[:])
+        lines = self.control.lines
+        own = [line for node in region.own_nodes for line in lines[node]]
+        if own:
+            part.first, part.last, part.head = min(own), max(own), self.flow.statement(own[0])
+            if region.kind == "dag" and self._is_one_decision(part):
+                part.kind = "branch"
+        return part
+
+    def _is_one_decision(self, part: Part) -> bool:
+        """Whether the forks are the operands of one test, as in `if a or b`."""
+        control = self.control
+        out_edges, edges = control.graph.out_edges, control.graph.edges
+        forks = [node for node in part.nodes if len(out_edges[node]) > 1]
+        ways = [edge for node in forks for edge in out_edges[node]]
+        if any(control.kinds[edge] in _EXCEPTIONAL or edge not in control.labels for edge in ways):
+            return False
+        if all(self.flow.statement(control.labels[edge][0].span[0]) == part.head for edge in ways):
+            return True
+        targets = {edges[edge][1] for edge in ways}
+        return targets.issuperset(forks[1:]) and len(targets.difference(forks)) == 2
+
+    def _adopt(self, parent: Part, children: list[Part]) -> None:
+        chain: list[Part] = []
+        for child in children:
+            if chain and chain[-1].exit != child.entry:
+                self._adopt_chain(parent, chain)
+                chain = []
+            chain.append(child)
+        self._adopt_chain(parent, chain)
+
+    def _adopt_chain(self, parent: Part, chain: list[Part]) -> None:
+        """Regroup regions that follow one another, and hand them to their parent."""
+        if len(chain) > 1:
+            chain = self._join_statements(chain)
+            if self.breaks:
+                chain = self._join_breaks(chain)
+        if self.extents:
+            chain = self._join_extents(chain)
+        for part in chain:
+            self._hand(parent, part)
+
+    def _hand(self, parent: Part, part: Part) -> None:
+        """Make a part a child, or dissolve it if it is empty or a piece of a statement."""
+        is_piece = part.kind == "block" or (part.head == parent.head and parent.kind != "function")
+        is_piece = is_piece and part.head in self.forking and not part.whole
+        parent.take(part, dissolve=is_piece or not part.first)
+
+    def _join_statements(self, chain: list[Part]) -> list[Part]:
+        """Join the pieces of a statement that branches, such as a `for` and its iterable."""
+        joined = [chain[0]]
+        for part in chain[1:]:
+            before = joined[-1]
+            if part.first and before.first and (part.head != before.head or part.head not in self.forking):
+                joined.append(part)
+                continue
+            if part.first and (part.kind != "block" or not before.first):
+                before.kind = part.kind
+                part.nodes, before.nodes = before.nodes, part.nodes  # its entry node stays first
+            before.head, before.exit = before.head or part.head, part.exit
+            before.take(part)
+        return joined
+
+    def _join_breaks(self, chain: list[Part]) -> list[Part]:
+        """A `while True` with one way out is followed by the lines that lead to its `break`."""
+        joined: list[Part] = []
+        open_loops: list[int] = []
+        for part in chain:
+            if part.kind == "block" and open_loops and not self.breaks.isdisjoint(part.nodes):
+                at = open_loops.pop()
+                for piece in (*joined[at + 1 :], part):
+                    self._hand(joined[at], piece)
+                joined[at].exit = part.exit
+                del joined[at + 1 :]
+                continue
+            if part.kind == "loop" and self._is_left_only_by_break(part):
+                open_loops.append(len(joined))
+            joined.append(part)
+        return joined
+
+    def _is_left_only_by_break(self, loop: Part) -> bool:
+        control = self.control
+        if loop.exit not in control.labels or control.kinds[loop.exit] in _EXCEPTIONAL:
+            return False
+        return any(map(self.flow.is_while_true, control.members[loop.nodes[0]]))
+
+    def _join_extents(self, chain: list[Part]) -> list[Part]:
+        """Join the run of regions that makes up a `try` or `with`, innermost first."""
+        later: list[Part] = []
+        for part in reversed(chain):
+            for last in self.extents.get(part.head, ()):
+                if part.last > last or self._begins_midway(part):
+                    continue
+                run = [part]
+                while later and part.first <= later[-1].first and later[-1].last <= last:
+                    run.append(later.pop())
+                part = self._statement(run) if len(run) > 1 else part
+                part.whole = True
+            later.append(part)
+        return later[::-1]
+
+    def _begins_midway(self, part: Part) -> bool:
+        label = self.control.labels.get(-1 if part.entry is None else part.entry)
+        return label is not None and self.flow.statement(label[0].span[0]) == part.head
+
+    def _statement(self, run: list[Part]) -> Part:
+        """One region for a run. It takes the place of the one that has the exception edges."""
+        control = self.control
+        whole = Part("block", run[0].entry, run[-1].exit, [])
+        whole.head = run[0].head
+        for part in run:
+            ways = (edge for node in part.nodes for edge in control.graph.out_edges[node])
+            is_own = not part.whole and (
+                part.kind == "block" or any(control.kinds[edge] in _EXCEPTIONAL for edge in ways)
+            )
+            if is_own and part.kind != "block":
+                whole.kind = part.kind if whole.kind == "block" else "dag"
+            whole.take(part, dissolve=is_own)
+        return whole
