@@ -33,7 +33,9 @@ def annotate(target: Any = None, /, *, exceptions: str = "caught", raw: bool = F
         return target
     functions = _functions_in(target)
     if not functions and not isinstance(target, functools.partial):
-        raise TypeError(f"@annotate needs a Python function or a class, not {type(target).__name__}")
+        raise TypeError(
+            f"@annotate needs a Python function or a class, not {type(target).__name__}"
+        )
     for function in functions or [target]:
         _attach(function, exceptions, raw)
     return target

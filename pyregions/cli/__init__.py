@@ -45,7 +45,8 @@ def _dispatch(argv: list[str]) -> int:
     except ImportError as error:  # a missing extra, or a Python that we do not know
         complain(str(error))
     except OSError as error:
-        complain(f"{error.filename or 'output'}: {(error.strerror or str(error)).lower()}")
+        cause = error.strerror and f"{error.filename or 'output'}: {error.strerror.lower()}"
+        complain(cause or str(error))
     return 2
 
 

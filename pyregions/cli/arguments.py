@@ -67,7 +67,13 @@ def _parser_of(command: str) -> _Parser:
         add("--graph", choices=GRAPHS, help="what dot and svg draw (default: flow)")
     elif command == "stats":
         add("--full", action="store_true", help="add the costly measures")
-        add("-j", "--jobs", metavar="N", type=_positive, help="worker processes (default: all cores)")
+        add(
+            "-j",
+            "--jobs",
+            metavar="N",
+            type=_positive,
+            help="worker processes (default: all cores)",
+        )
         add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     elif command == "slice":
         add("--variable", metavar="NAME", help="start from this variable only")

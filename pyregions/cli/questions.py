@@ -30,7 +30,11 @@ def answer(options: Namespace) -> int:
         return 2
     with destination(None, options.format == "text") as stream:
         page = Page.fitting(stream)
-        stream.write(page.render(result.rows(page)) if options.format == "text" else encode(result.to_dict()) + "\n")
+        stream.write(
+            page.render(result.rows(page))
+            if options.format == "text"
+            else encode(result.to_dict()) + "\n"
+        )
     return 0
 
 
@@ -46,7 +50,9 @@ def _function_at(path: str, line: int, options: Namespace) -> Function:
     if source and line > len(source.lines):
         raise InputError(path, f"there is no line {line}: the last is line {len(source.lines)}")
     if options.function:
-        functions = [f for f in functions if any(matches(f.name, glob) for glob in options.function)]
+        functions = [
+            f for f in functions if any(matches(f.name, glob) for glob in options.function)
+        ]
         if not functions:
             raise InputError(path, f"no function matches {', '.join(options.function)}")
     return innermost(functions, line)

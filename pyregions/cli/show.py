@@ -52,8 +52,12 @@ class _Run:
                     if missing and not error and file.path == path:
                         error, missing = f"no function is named {selector}", False
                 if options.function:
-                    hits = [(f, [g for g in options.function if matches(f.name, g)]) for f in functions]
-                    unmatched = {g: None for g in unmatched if not any(g in globs for _, globs in hits)}
+                    hits = [
+                        (f, [g for g in options.function if matches(f.name, g)]) for f in functions
+                    ]
+                    unmatched = {
+                        g: None for g in unmatched if not any(g in globs for _, globs in hits)
+                    }
                     functions = [function for function, globs in hits if globs]
                 results = []
                 functions.reverse()
@@ -76,7 +80,9 @@ class _Run:
         if file.error:
             return [], file.error
         try:
-            return load_functions(file.path, file.content, self.options.exceptions, self.options.raw), None
+            return load_functions(
+                file.path, file.content, self.options.exceptions, self.options.raw
+            ), None
         except Exception as problem:
             return [], failure(problem)
 
@@ -88,7 +94,9 @@ def _text(run: _Run, stream: IO[str]) -> None:
     options, page = run.options, Page.fitting(stream)
     chosen = bool(options.function) or any(split_selector(t)[1] for t in options.targets)
     spaced = True
-    for _, _, blocks in run.render(lambda f: function_rows(f, page, options.weak, options.bytecode, chosen)):
+    for _, _, blocks in run.render(
+        lambda f: function_rows(f, page, options.weak, options.bytecode, chosen)
+    ):
         rows = []
         for block in blocks:
             rows += [[], *block] if len(block) > 1 and not spaced else block
@@ -107,15 +115,19 @@ def _dot(run: _Run, stream: IO[str]) -> None:
     from ..report.dot import Drawing, digraph
 
     graph, weak = run.options.graph or "flow", run.options.weak
-    stream.write(digraph([d for _, _, ds in run.render(lambda f: Drawing(f, graph, weak)) for d in ds]))
+    stream.write(
+        digraph([d for _, _, ds in run.render(lambda f: Drawing(f, graph, weak)) for d in ds])
+    )
 
 
 def _svg(run: _Run, stream: IO[str]) -> None:
-    from ..report.svg import picture_or_reason, require_graphviz, stack
+    from ..report.svg import picture, require_graphviz, stack
 
     require_graphviz()
     graph, weak = run.options.graph or "flow", run.options.weak
-    stream.write(stack([p for _, _, ps in run.render(lambda f: picture_or_reason(f, graph, weak)) for p in ps]))
+    stream.write(
+        stack([p for _, _, ps in run.render(lambda f: picture(f, graph, weak)) for p in ps])
+    )
 
 
 def _html(run: _Run, stream: IO[str]) -> None:

@@ -72,7 +72,8 @@ class Blocks:
             elif last not in ends:
                 ways = (stop,)
             elif listing.ops[last] in RETURNS:
-                ways = (-1 if last in entered or _is_written_return(listing, last) else -2,)
+                merges_values = last in entered and listing.ops[last] != _RETURN_CONST
+                ways = (-1 if merges_values or _is_written_return(listing, last) else -2,)
             else:
                 ways = ()
             if items:

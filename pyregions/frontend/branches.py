@@ -121,7 +121,10 @@ def describe_forks(listing: Listing) -> None:
     """Move every conditional jump to `forks`, with its test."""
     opcodes, jumps = listing.ops, listing.jumps
     merges = set(jumps.values())
-    for i in [i for i in jumps if opcodes[i] not in GOTOS and listing.roles[i] != PLUMBING]:
+    # Last first: finding an operand needs the compiler's spans of the jumps before it.
+    for i in sorted(
+        (i for i in jumps if opcodes[i] not in GOTOS and listing.roles[i] != PLUMBING), reverse=True
+    ):
         target = jumps.pop(i)
         if opcodes[i] in TRUTH_JUMPS:
             test, inverted = _truth_test(listing, i, merges)
@@ -132,6 +135,8 @@ def describe_forks(listing: Listing) -> None:
             continue
         if not listing.raw:
             listing.move(i, test.span)
+            if opcodes[i - 1] == _TO_BOOL:  # the jump raises for it, but may be outside the table
+                listing.handlers[i] = listing.handlers[i - 1]
         if (opcodes[i] in JUMPS_IF_YES) != inverted:
             listing.forks[i] = Fork(test, target, i + 1)
         else:
@@ -149,7 +154,7 @@ def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bo
     made_by, span = opcodes[maker], value_span(listing, maker)
     kept = _copy_before(listing, jump)
     if kept in merges and has_columns(spans[kept]):
-        return Test("value", _operand_span(listing, kept)), False
+        return Test("value", merged_span(listing, kept)), False
     if made_by in _BOOLEAN and not listing.raw:
         listing.roles[jump] = SAFE
     if made_by in _EXCEPT_CHECKS:
@@ -169,15 +174,21 @@ def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bo
     return Test("value", span), False
 
 
-def _operand_span(listing: Listing, kept: int) -> Span:
-    """The span of an operand of `and` or `or` that ends in a merge, like `(a if c else b)`."""
-    spans, whole = listing.spans, listing.spans[kept]
-    parts, i = [], kept - 1
+def merged_span(listing: Listing, user: int) -> Span:
+    """The span of an expression that ends in a merge, like `a if c else b`.
+
+    No instruction has that span. `user` takes the value, and has the span of something wider.
+    """
+    spans, whole = listing.spans, listing.spans[user]
+    parts, i = [], user - 1
     while i > 0 and spans[i] != whole and (contains(whole, spans[i]) or listing.roles[i] < SAFE):
         if has_columns(spans[i]) and contains(whole, spans[i]):
             parts.append(spans[i])
         i -= 1
-    first, last = min((s[::2] for s in parts), default=None), max((s[1::2] for s in parts), default=None)
+    first, last = (
+        min((s[::2] for s in parts), default=None),
+        max((s[1::2] for s in parts), default=None),
+    )
     return whole if first is None or last is None else (first[0], last[0], first[1], last[1])
 
 

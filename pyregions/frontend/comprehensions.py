@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from types import CodeType
 
-from .listing import NOWHERE, Listing, Span, slot_names
+from .listing import Listing, Span, slot_names
 from .opcodes import (
     CALLS,
     CELL_LOADS,
@@ -103,7 +103,9 @@ def _effects_of_code(listing: Listing, root: CodeType) -> list[Effect]:
                 work.append((nested, visible))
         slots = slot_names(code)
         first_free = len(slots) - len(code.co_freevars)
-        for opcode, arg, role, span in zip(inner.ops, inner.args, inner.roles, inner.spans, strict=True):
+        for opcode, arg, role, span in zip(
+            inner.ops, inner.args, inner.roles, inner.spans, strict=True
+        ):
             if role < SAFE or not span[3] or opcode in _LOOP_WORK:
                 continue
             name = None
@@ -158,6 +160,5 @@ def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
     while left and opcodes[i] in _TEAR_DOWN:
         if opcodes[i] == _STORE_FAST and spans[i] == whole:
             listing.hide(i)
-            spans[i] = NOWHERE
             left -= 1
         i = listing.jumps[i] if opcodes[i] in GOTOS and i in listing.jumps else i + 1

@@ -74,6 +74,7 @@ def _refine(blocks: Blocks, classes: list[list[Block]]) -> dict[Block, Block]:
     """Split the classes until the members of each go on alike. Maps members to their first."""
     listing = blocks.listing
     same = {block: members[0] for members in classes for block in members}
+    same[blocks.fell_off] = blocks.returned
 
     def future(block: Block) -> tuple[Block | None, ...]:
         i = block.items[0]
@@ -97,4 +98,5 @@ def _refine(blocks: Blocks, classes: list[list[Block]]) -> dict[Block, Block]:
                     same.update(dict.fromkeys(part, part[0]))
             refined += [part for part in parts.values() if len(part) > 1]
         classes = refined
+    del same[blocks.fell_off]
     return same

@@ -15,7 +15,9 @@ def describe_instructions(listing: Listing) -> list[tuple[int | None, str, str]]
     """For each instruction its offset, name and argument. Stand-ins have no offset."""
     code = listing.code
     described: list[tuple[int | None, str, str]] = []
-    for unit, opcode, arg in zip(listing.units, listing.ops[: listing.size], listing.args, strict=False):
+    for unit, opcode, arg in zip(
+        listing.units, listing.ops[: listing.size], listing.args, strict=False
+    ):
         described.append((2 * unit, dis.opname[opcode], ""))
         if opcode in dis.hasconst:
             described[-1] = (2 * unit, dis.opname[opcode], _constant(code.co_consts[arg]))

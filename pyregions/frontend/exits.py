@@ -38,7 +38,9 @@ def _may_return_none(flow: Flow, i: int) -> bool:
 
 def _returned_values(flow: Flow) -> Iterator[tuple[int, str, None]]:
     """A return loses its line to any clean-up on its way, so look back through that."""
-    work = [u for (u, v), kind in zip(flow.edges, flow.kinds, strict=True) if (v, kind) == (END, JUMP)]
+    work = [
+        u for (u, v), kind in zip(flow.edges, flow.kinds, strict=True) if (v, kind) == (END, JUMP)
+    ]
     cleanup = {n for body in flow.handlers.finals for n in range(body.first, body.last + 1)}
     sources: dict[int, list[int]] = {}
     if flow.listing.protected:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from functools import cached_property
 from types import CodeType
 
-from .blocks import Block, Blocks
+from .blocks import Block
 from .handlers import Handlers
 from .listing import Listing, Span, Test
 from .opcodes import DELETE, NEUTRAL, PLUMBING, RAISE, RERAISE
@@ -164,7 +164,9 @@ class Flow:
         if raiser is None:
             self._edge(node, onward, kind)
         else:
-            test = self.listing.exits.get(raiser) or Test("raise", self.listing.spans[raiser])
+            listing = self.listing
+            sketch = listing.forks[raiser].test.sketch if raiser in listing.forks else "…"
+            test = listing.exits.get(raiser) or Test("raise", listing.spans[raiser], sketch)
             self._edge(node, onward, kind, (test, True))
             self._edge(node, *self._destination(raiser), (test, False))
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from .listing import NO_HANDLER, Listing, Span, contains, has_columns
 from .opcodes import NEUTRAL, PLUMBING, find, op, ops
 
-_PUSH_EXC_INFO, _POP_TOP, _NOP = op("PUSH_EXC_INFO"), op("POP_TOP"), op("NOP")
+_PUSH_EXC_INFO, _POP_TOP = op("PUSH_EXC_INFO"), op("POP_TOP")
+_CARRIERS = ops("NOP LOAD_CONST")
 _EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
 
 
@@ -66,17 +67,24 @@ def classify_handlers(listing: Listing, contexts: dict[int, Span]) -> Handlers:
             if link in owner and owner[link] not in chain:
                 _extend(bodies, owner[link], start, lines)
 
+    for handler in finals:  # a first `try:` or `pass` of the body may lie outside the table
+        if listing.roles[handler + 1] == NEUTRAL:
+            _extend(bodies, handler, handler, [spans[handler + 1][0]])
+
     tries = _try_statements(listing) if catchers.difference(contexts) or finals else {}
-    finallies = {
-        _finally(listing, guarded[handler], bodies[handler], tries)
-        for handler in guarded.keys() & bodies.keys()
-    }
+    statements, finallies = set(tries.values()), set()
+    for handler in (catchers.union(finals) - contexts.keys()) & guarded.keys():
+        clauses = guarded.get(outer[handler], guarded[handler])
+        first, last = _extent(listing, guarded[handler], clauses.last, tries)
+        statements.add((first, last))
+        if handler in bodies:
+            finallies.add(Finally(bodies[handler].first, last, first))
     ends = _lines_before_exits(listing)
     withs = [
         (span[0], max(span[0], guarded[h].last if h in guarded else 0, ends.get(span, 0)))
         for h, span in contexts.items()
     ]
-    return Handlers(frozenset(catching), sorted({*tries.values(), *withs}), sorted(finallies))
+    return Handlers(frozenset(catching), sorted(statements.union(withs)), sorted(finallies))
 
 
 def _extend(covers: dict[int, _Cover], handler: int, start: int, lines: list[int]) -> None:
@@ -85,16 +93,16 @@ def _extend(covers: dict[int, _Cover], handler: int, start: int, lines: list[int
         covers[handler] = _Cover(start, min(first, *lines), max(last, *lines))
 
 
-def _finally(
-    listing: Listing, guarded: _Cover, body: _Cover, tries: dict[int, tuple[int, int]]
-) -> Finally:
-    # The `try:` is just before what it guards, unless the body is on the same line.
+def _extent(
+    listing: Listing, guarded: _Cover, last: int, tries: dict[int, tuple[int, int]]
+) -> tuple[int, int]:
+    """The `try:` is just before what it guards, unless the body is on the same line."""
     i = guarded.start
     while i >= 0 and (i == guarded.start or listing.roles[i] <= NEUTRAL):
-        if i in tries and tries[i][1] >= body.last:
-            return Finally(body.first, tries[i][1], tries[i][0])
+        if i in tries and tries[i][1] >= last:
+            return tries[i]
         i -= 1
-    return Finally(body.first, body.last, guarded.first)
+    return guarded.first, last
 
 
 def _chain(listing: Listing, handler: int) -> list[int]:
@@ -115,13 +123,13 @@ def _is_bare_except(listing: Listing, handler: int) -> bool:
 
 
 def _try_statements(listing: Listing) -> dict[int, tuple[int, int]]:
-    """`try:` leaves a NOP with the span of the statement, which holds what comes next."""
+    """`try:` leaves a neutral instruction with the span of the statement, which holds what comes next."""
     spans = listing.spans
     return {
         i: spans[i][:2]
-        for i in find(listing.ops, _NOP)
-        if listing.roles[i] == NEUTRAL
-        and spans[i][0] < spans[i][1]
+        for i in find(listing.roles, NEUTRAL)
+        if spans[i][0] < spans[i][1]
+        and listing.ops[i] in _CARRIERS
         and spans[i] != spans[i + 1]
         and contains(spans[i], spans[i + 1])
     }

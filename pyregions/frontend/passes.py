@@ -18,6 +18,7 @@ def run_passes(code: CodeType, raw: bool) -> tuple[Listing, Handlers, Blocks]:
     resolve_variables(listing)
     plumbing.note_suspensions(listing)
     if raw:
+        plumbing.add_unwritten_jumps(listing)
         branches.describe_forks(listing)
         return listing, NO_HANDLERS, Blocks(listing)
 

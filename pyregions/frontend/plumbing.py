@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .branches import value_span
-from .listing import NOWHERE, Fork, Listing, Span, Test
+from .branches import merged_span, value_span
+from .listing import NOWHERE, Fork, Listing, Span, Test, contains, has_columns
 from .opcodes import (
     ASSERTION_ERROR,
     CALLS,
@@ -33,7 +33,7 @@ _LOAD_CONST, _PRECALL = op("LOAD_CONST"), op("PRECALL")
 _RETURN_VALUE, _IS_OP = op("RETURN_VALUE"), op("IS_OP")
 _INTRINSIC_1, _INTRINSIC_2 = op("CALL_INTRINSIC_1"), op("CALL_INTRINSIC_2")
 _COMMON_CONSTANT, _ASSERTION_ERROR = op("LOAD_COMMON_CONSTANT"), op("LOAD_ASSERTION_ERROR")
-_WITH_EXCEPT_START = op("WITH_EXCEPT_START")
+_WITH_EXCEPT_START, _BUILD_STRING = op("WITH_EXCEPT_START"), op("BUILD_STRING")
 _BUILDS, _EXTENDS = ops("BUILD_MAP BUILD_SET"), ops("LIST_EXTEND SET_UPDATE")
 _WITH_ENTRIES = ops("BEFORE_WITH BEFORE_ASYNC_WITH")
 _EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
@@ -60,6 +60,13 @@ def hide_generator_machinery(listing: Listing) -> None:
     for i in find(listing.ops, _INTRINSIC_1):
         if listing.args[i] == STOPITERATION_ERROR:
             listing.hide(i)
+
+
+def add_unwritten_jumps(listing: Listing) -> None:
+    """On 3.11, `throw` leaves a send loop from its yield if the inner generator then returns."""
+    if not op("CLEANUP_THROW"):
+        for send in find(listing.ops, _SEND):
+            listing.jumps[send + 1] = listing.jumps[send]
 
 
 def hide_inlined_builtins(listing: Listing) -> None:
@@ -101,9 +108,14 @@ def hide_with_cleanup(listing: Listing) -> dict[int, Span]:
         return {}
     # Up to 3.12 the items of one statement share its span, and differ in their handlers.
     items: dict[tuple[Span, int], Span] = {}
-    for enter in find(opcodes, *_WITH_ENTRIES):
-        item, own = value_span(listing, enter - 1), spans[enter]
-        items[own, handlers[enter]] = item = own if own[1::2] == item[1::2] else item
+    merges = set(listing.jumps.values())
+    for enter in reversed(find(opcodes, *_WITH_ENTRIES)):
+        item = own = spans[enter]
+        if not contains(own, spans[enter - 1]) or own[1::2] != spans[enter - 1][1::2]:
+            item = (
+                merged_span(listing, enter) if enter in merges else value_span(listing, enter - 1)
+            )
+        items[own, handlers[enter]] = item = item if has_columns(item) else own
         listing.move(enter, item)
         if opcodes[enter + 1] == _GET_AWAITABLE:
             listing.hide(enter + 1)
@@ -177,6 +189,13 @@ def hide_inherited_places(listing: Listing) -> None:
             spans[i] = NOWHERE
         elif opcodes[i] == _RETURN_VALUE and opcodes[i - 1] == _LOAD_CONST and roles[i - 1] == SAFE:
             roles[i - 1] = NEUTRAL
+    for i in find(opcodes, _BUILD_STRING):
+        # `"x%s" % (a,)` is compiled as an f-string whose leading text has no place.
+        whole = spans[i]
+        while i > 0 and contains(whole, spans[i]):
+            i -= 1
+        if opcodes[i] == _LOAD_CONST and roles[i] == SAFE:
+            roles[i] = NEUTRAL
     taken = listing.claimed
     taken.update(map(spans.__getitem__, where(roles, _IS_SOLID)))
     entered = {0, *listing.jumps.values(), *(way for f in listing.forks.values() for way in f[1:])}
@@ -192,5 +211,3 @@ def note_what_cannot_raise(listing: Listing) -> None:
     for i in find(opcodes, *_BUILDS, *_EXTENDS):
         if listing.args[i] == 0 if opcodes[i] in _BUILDS else opcodes[i - 1] == _LOAD_CONST:
             listing.roles[i] = SAFE
-
-

@@ -44,7 +44,9 @@ def find_unbound(blocks: Blocks, implicit: bool) -> set[int]:
     deleted_inside = set()
     if listing.code.co_cellvars or listing.scope == "module":
         writes = inner_writes(listing.code)
-        deleted_inside = {v for v, name in enumerate(listing.variables) if None in writes.get(name, ())}
+        deleted_inside = {
+            v for v, name in enumerate(listing.variables) if None in writes.get(name, ())
+        }
     found: set[int] = set()
     before: dict[Block, int] = {}
     queue: list[tuple[int, int, Block]] = []

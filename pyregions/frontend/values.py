@@ -31,7 +31,9 @@ class Values:
         ]
         if DELETE in roles:
             self.accesses = [self._with_deletions(steps) for steps in self.accesses]
-        self.accesses[START] = [(ssa.WRITE, v, self._parameters + v) for v in bound_on_entry(listing)]
+        self.accesses[START] = [
+            (ssa.WRITE, v, self._parameters + v) for v in bound_on_entry(listing)
+        ]
 
     def _with_deletions(self, steps: list[ssa.Access]) -> list[ssa.Access]:
         """`del` reads its variable, which must be bound, and then unbinds it."""

@@ -121,5 +121,3 @@ def _hide_bookkeeping(listing: Listing) -> None:
             if name != "__annotate__" or spans[i][2:] == (0, 0) or spans[i] == spans[0]:
                 listing.hide(first, i + 1)
                 roles[first] = NEUTRAL  # it may have taken over the place of a final `pass`
-
-

@@ -18,7 +18,9 @@ Location = tuple[str, str]
 Sink = tuple[Location | None, Location]
 """Where a value goes: the location that it becomes, if any, and the one its insides join."""
 
-_IMMUTABLE_CALLS = frozenset("bool chr float format hash id int isinstance len ord range repr str".split())
+_IMMUTABLE_CALLS = frozenset(
+    ["bool", "chr", "float", "format", "hash", "id", "int", "isinstance", "len", "ord", "range", "repr", "str"]
+)
 _LAZY = (ast.Lambda, ast.GeneratorExp)
 _CONTAINERS = (ast.List, ast.Tuple, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)
 
@@ -83,13 +85,18 @@ class Aliasing:
             if node.decorator_list or isinstance(node, ast.ClassDef):
                 self._effects.reads.add((node.name, "inside"))
                 self._effects.changes.update([(node.name, "inside")] * bool(node.decorator_list))
-            work += [(part, ((node.name, "inside"), (node.name, "inside"))) for part in header_parts(node)]
+            work += [
+                (part, ((node.name, "inside"), (node.name, "inside")))
+                for part in header_parts(node)
+            ]
         elif isinstance(node, ast.Match):
             for case in node.cases:
                 for part in ast.walk(case.pattern):
                     name = getattr(part, "name", None) or getattr(part, "rest", None)
                     if name:
-                        work += self._assign_part(ast.Name(name, ast.Store()), node.subject, whole=True)
+                        work += self._assign_part(
+                            ast.Name(name, ast.Store()), node.subject, whole=True
+                        )
             work.append((node.subject, None))
         elif isinstance(node, ast.For | ast.AsyncFor):
             work += self._iterate(node.target, node.iter)
@@ -107,7 +114,10 @@ class Aliasing:
             self._name(node, sink)
             return ()
         if isinstance(node, ast.NamedExpr):
-            return [*self._assign(node.target, node.value), (ast.Name(node.target.id, ast.Load()), sink)]
+            return [
+                *self._assign(node.target, node.value),
+                (ast.Name(node.target.id, ast.Load()), sink),
+            ]
         if isinstance(node, ast.Call):
             return self._call(node, sink)
         if isinstance(node, ast.Attribute | ast.Subscript | ast.Starred):
@@ -116,19 +126,29 @@ class Aliasing:
             self._consume(node.value) if isinstance(node, ast.Starred) else None
             if sink and sink[0]:
                 self._merge(sink[0], sink[1])
-            return [(child, sink and child is node.value and (None, sink[1]) or None) for child in children]
+            return [
+                (child, (sink and child is node.value and (None, sink[1])) or None)
+                for child in children
+            ]
         if isinstance(node, ast.comprehension):
             return [*self._iterate(node.target, node.iter), *((test, None) for test in node.ifs)]
         if isinstance(node, ast.withitem):
             self._change(node.context_expr, deep=True)
             target = node.optional_vars
-            return self._assign_part(target, node.context_expr, whole=True) if target else [(node.context_expr, None)]
+            return (
+                self._assign_part(target, node.context_expr, whole=True)
+                if target
+                else [(node.context_expr, None)]
+            )
         if isinstance(node, _LAZY) and sink:
             self._capture(node, sink[1])
         if isinstance(node, ast.Await | ast.YieldFrom):
             self._change(node.value, deep=True)
         elif isinstance(node, ast.BoolOp | ast.IfExp):
-            return [(child, None if child is getattr(node, "test", None) else sink) for child in children]
+            return [
+                (child, None if child is getattr(node, "test", None) else sink)
+                for child in children
+            ]
         elif isinstance(node, ast.BinOp):
             return [(child, sink and (None, sink[1])) for child in children]
         elif not isinstance(node, _CONTAINERS + _LAZY):
@@ -151,12 +171,24 @@ class Aliasing:
     def _capture(self, closure: ast.AST, holder: Location) -> None:
         """A closure holds the bindings of the outer names in it, and so their objects."""
         own = {part.arg for part in ast.walk(closure) if isinstance(part, ast.arg)}
-        outer = {n for p in ast.walk(closure) if isinstance(p, ast.Nonlocal | ast.Global) for n in p.names}
+        outer = {
+            n
+            for p in ast.walk(closure)
+            if isinstance(p, ast.Nonlocal | ast.Global)
+            for n in p.names
+        }
         if isinstance(closure, Scope):
-            own &= {arg.arg for arg in ast.walk(getattr(closure, "args", ast.Pass())) if isinstance(arg, ast.arg)}
+            own &= {
+                arg.arg
+                for arg in ast.walk(getattr(closure, "args", ast.Pass()))
+                if isinstance(arg, ast.arg)
+            }
         for part in ast.walk(closure):
             if isinstance(part, ast.Name) and part.id not in self._modules:
-                if (part.id in self._variables and (part.id not in own or not isinstance(closure, Scope))) or part.id in outer:
+                if (
+                    part.id in self._variables
+                    and (part.id not in own or not isinstance(closure, Scope))
+                ) or part.id in outer:
                     for location in (*self.locations(part.id), (part.id, "binding")):
                         self._merge(location, holder)
 
@@ -188,7 +220,9 @@ class Aliasing:
         work = [node]
         for part in work:
             if isinstance(part, ast.Name):
-                self._effects.changes.update(p for p in self.locations(part.id) if p[1] != "binding")
+                self._effects.changes.update(
+                    p for p in self.locations(part.id) if p[1] != "binding"
+                )
             elif isinstance(part, ast.Attribute | ast.Subscript):
                 work.append(part.value)
             elif isinstance(part, ast.Call):  # its own visit covers its arguments
@@ -227,7 +261,9 @@ class Aliasing:
         self._consume(iterable)
         return self._assign_part(target, iterable, whole=False)
 
-    def _assign_part(self, target: ast.expr, value: ast.expr, whole: bool) -> list[tuple[ast.AST, Sink | None]]:
+    def _assign_part(
+        self, target: ast.expr, value: ast.expr, whole: bool
+    ) -> list[tuple[ast.AST, Sink | None]]:
         """The target gets something from inside the value or, with `whole`, maybe the value."""
         sink = self._into(target)
         if sink and sink[0]:
@@ -239,7 +275,11 @@ def _kinds_of_names(outline: Outline) -> tuple[set[str], set[str]]:
     """The names that only hold numbers, strings and the like; and those that may be iterators."""
     depends: dict[str, list[str]] = {}
     plain_targets: set[ast.AST] = set()
-    mutable = [part.arg for part in ast.walk(getattr(outline.node, "args", ast.Pass())) if isinstance(part, ast.arg)]
+    mutable = [
+        part.arg
+        for part in ast.walk(getattr(outline.node, "args", ast.Pass()))
+        if isinstance(part, ast.arg)
+    ]
     names, iterators = set(), set()
     for statement in outline.statements:
         node = statement.node
@@ -252,12 +292,20 @@ def _kinds_of_names(outline: Outline) -> tuple[set[str], set[str]]:
                     for operand in operands:
                         depends.setdefault(operand, []).append(target.id)
                 elif isinstance(target, ast.Name) and not isinstance(value, _CONTAINERS):
-                    iterators.update([target.id] * isinstance(value, ast.Call | ast.GeneratorExp | ast.Name))
-        for part in (p for own in (header_parts(node) if not isinstance(node, Scope) else [node]) for p in ast.walk(own)):
+                    iterators.update(
+                        [target.id] * isinstance(value, ast.Call | ast.GeneratorExp | ast.Name)
+                    )
+        for part in (
+            p
+            for own in (header_parts(node) if not isinstance(node, Scope) else [node])
+            for p in ast.walk(own)
+        ):
             if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store):
                 names.add(part.id)
                 mutable += [part.id] * (part not in plain_targets and not isinstance(node, Scope))
-            elif isinstance(part, ast.Attribute | ast.Subscript) and isinstance(part.value, ast.Name):
+            elif isinstance(part, ast.Attribute | ast.Subscript) and isinstance(
+                part.value, ast.Name
+            ):
                 if isinstance(part, ast.Attribute) or not isinstance(part.ctx, ast.Load):
                     mutable.append(part.value.id)
             elif isinstance(part, ast.Nonlocal | ast.Global):

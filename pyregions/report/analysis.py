@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from .facts import ControlRegion, Join, Region, Use
@@ -80,9 +81,9 @@ class Analysis:
 
     def to_dot(self, graph: str = "flow") -> str:
         """A picture in Graphviz's language. See `--graph` for the choices."""
-        from .dot import digraph
+        from .dot import Drawing, digraph
 
-        return digraph([self._function], graph)
+        return digraph([Drawing(self._function, graph)])
 
     def __str__(self) -> str:
         from .layout import Page
@@ -97,10 +98,10 @@ class Analysis:
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         """In Jupyter: the picture, or the text if it cannot be drawn."""
         from .extras import MissingExtra
-        from .svg import TooLarge, draw
+        from .svg import picture
 
         bundle = {"text/plain": str(self)}
-        try:
-            return {**bundle, "image/svg+xml": draw([self._function], "flow")}
-        except (MissingExtra, TooLarge):
-            return bundle
+        with suppress(MissingExtra):
+            if svg := picture(self._function).svg:
+                bundle["image/svg+xml"] = svg
+        return bundle

@@ -57,7 +57,11 @@ def tar_members(path: str, wanted: Callable[[str], bool]) -> Iterator[Member]:
                         yield member.name, b"", error.cause
                         continue
                     stream = archive.extractfile(member)
-                    yield member.name, stream.read(min(member.size, MAX_BYTES)) if stream else b"", None
+                    yield (
+                        member.name,
+                        stream.read(min(member.size, MAX_BYTES)) if stream else b"",
+                        None,
+                    )
     except _DAMAGE as error:
         raise InputError(path, _cause(error)) from None
 

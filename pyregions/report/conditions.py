@@ -36,7 +36,9 @@ class Conditions:
             return Condition(self._flow.code.co_firstlineno, None, "entry")
         label = self._control.labels[edge]
         if edge not in self._quoted:
-            self._quoted[edge] = Condition(label[0].span[0] or self._line_near(edge), *self.quote(label))
+            self._quoted[edge] = Condition(
+                label[0].span[0] or self._line_near(edge), *self.quote(label)
+            )
         return self._quoted[edge]
 
     def quote(self, label: Label) -> tuple[str, str]:

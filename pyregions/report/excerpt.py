@@ -24,7 +24,10 @@ def own_lines(function: Function) -> list[int]:
         node = statement.node
         if isinstance(node, Scope):
             hidden.update(range(header_end(node) + 1, statement.end + 1))
-        elif is_declaration(node) and source.line(statement.first).lstrip()[:4].lstrip("rRuU")[:1] in "\"'":
+        elif (
+            is_declaration(node)
+            and source.line(statement.first).lstrip()[:4].lstrip("rRuU")[:1] in "\"'"
+        ):
             hidden.update(range(statement.first, statement.end + 1))
     return [
         n
@@ -38,12 +41,19 @@ def dedented(function: Function, lines: Sequence[int]) -> list[str]:
     source = function.source
     if source is None:
         return [""] * len(lines)
-    texts = [source.line(n).replace("\f", "").expandtabs().rstrip() for n in (function.line, *lines)]
+    texts = [
+        source.line(n).replace("\f", "").expandtabs().rstrip() for n in (function.line, *lines)
+    ]
     margin = len(texts[0]) - len(texts[0].lstrip())
-    return [text[margin:] if text[:margin].isspace() else text.lstrip() if margin else text for text in texts[1:]]
+    return [
+        text[margin:] if text[:margin].isspace() else text.lstrip() if margin else text
+        for text in texts[1:]
+    ]
 
 
-def brackets(regions: Sequence[Region], lines: Sequence[int]) -> list[dict[int, tuple[str, Region]]]:
+def brackets(
+    regions: Sequence[Region], lines: Sequence[int]
+) -> list[dict[int, tuple[str, Region]]]:
     """For each of the lines, the piece of bracket in each column, and whose it is.
 
     Blocks get none. A branch that ends with its parent, as an `elif` does, shares its column.

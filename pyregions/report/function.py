@@ -26,7 +26,9 @@ _NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
 
 
 class Function:
-    def __init__(self, code: CodeType, path: str, source: Source | None, exceptions: str, raw: bool):
+    def __init__(
+        self, code: CodeType, path: str, source: Source | None, exceptions: str, raw: bool
+    ):
         self.code = code
         self.path = path
         self.source = source
@@ -103,5 +105,5 @@ class Function:
     @cached_property
     def unreachable(self) -> tuple[int, ...]:
         if self.outline:
-            return self.outline.unreachable(self.lines)
+            return self.outline.unreachable(self.lines | {self.outline.header_end})
         return tuple(sorted(self.flow.compiled_lines() - self.lines))

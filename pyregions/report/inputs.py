@@ -45,7 +45,9 @@ def read_file(path: str) -> bytes:
         check_size(path, status.st_size)
         with open(path, "rb") as file:
             # A pipe or a device has no size, so the limit is checked again.
-            content = file.read(status.st_size + 1 if stat.S_ISREG(status.st_mode) else MAX_BYTES + 1)
+            content = file.read(
+                status.st_size + 1 if stat.S_ISREG(status.st_mode) else MAX_BYTES + 1
+            )
     except OSError as error:
         raise InputError(path, (error.strerror or str(error)).lower()) from None
     check_size(path, len(content))
@@ -78,7 +80,9 @@ def load_functions(path: str, content: str | bytes, exceptions: str, raw: bool) 
 def _unmarshal(path: str, content: bytes) -> CodeType:
     if len(content) >= 4 and content[:4] != MAGIC_NUMBER:
         if content[2:4] == b"\r\n":
-            raise InputError(path, "was compiled by another version of Python; analyse it with that one")
+            raise InputError(
+                path, "was compiled by another version of Python; analyse it with that one"
+            )
         raise InputError(path, "is not a .pyc file: it has no magic number")
     try:
         code = marshal.loads(content[_PYC_HEADER:])

@@ -23,7 +23,10 @@ def ssa_names(function: Function) -> list[str]:
     names = ["unbound"] * len(ssa.values)
     versions: dict[int, int] = {}
     for node in function.flow.order:
-        made = [*ssa.phis.get(node, {}).values(), *(ssa.value_at[s] for _, _, s in values.accesses[node])]
+        made = [
+            *ssa.phis.get(node, {}).values(),
+            *(ssa.value_at[s] for _, _, s in values.accesses[node]),
+        ]
         for value in made:
             variable, _, site, _ = ssa.values[value]
             is_new = value != UNDEFINED and names[value] == "unbound"
@@ -40,7 +43,13 @@ def flow_blocks(function: Function) -> dict[int, list[Instruction]]:
     blocks = {}
     for node in flow.order:
         rows = [
-            Instruction(None, None, "PHI", f"{names[phi]} = " + ", ".join(sorted({names[v] for v in ssa.values[phi].operands})))
+            Instruction(
+                None,
+                None,
+                "PHI",
+                f"{names[phi]} = "
+                + ", ".join(sorted({names[v] for v in ssa.values[phi].operands})),
+            )
             for phi in ssa.phis.get(node, {}).values()
         ]
         if node == START:
@@ -65,7 +74,11 @@ def graph_entry(function: Function) -> dict[str, Any]:
     conditions = function.conditions()
     return {
         "blocks": [
-            {"id": number[node], "lines": sorted(flow.lines[node]), "instructions": [row._asdict() for row in rows]}
+            {
+                "id": number[node],
+                "lines": sorted(flow.lines[node]),
+                "instructions": [row._asdict() for row in rows],
+            }
             for node, rows in blocks.items()
         ],
         "edges": [

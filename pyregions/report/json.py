@@ -15,7 +15,9 @@ PYTHON = sys.version.split()[0]
 encode = json.JSONEncoder(check_circular=False).encode
 
 
-def function_entry(function: Function, weak: bool = False, bytecode: bool = False) -> dict[str, Any]:
+def function_entry(
+    function: Function, weak: bool = False, bytecode: bool = False
+) -> dict[str, Any]:
     entry = {
         "name": function.name,
         "line": function.line,

@@ -11,7 +11,9 @@ from typing import IO, NamedTuple
 Row = list[tuple[str, str]]
 """Pieces of text with their styles. The style `code` asks for syntax highlighting."""
 
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+)
 _GLYPHS = {"┌": "/", "├": "+", "│": "|", "└": "\\", "─": "-", "·": "-", "▶": ">", "⋮": ":"}
 _WORDS = {"←": "<-", "φ": "phi", "…": "...", "→": "->", "α": "alpha"}
 _TO_ASCII = str.maketrans({**_GLYPHS, **_WORDS})
@@ -116,7 +118,11 @@ class Page(NamedTuple):
             for row in rows:
                 line = Text()
                 for text, style in row:
-                    line.append(syntax.highlight(text)[: len(text)] if style == "code" else Text(text, style))
+                    line.append(
+                        syntax.highlight(text)[: len(text)]
+                        if style == "code"
+                        else Text(text, style)
+                    )
                 line.rstrip()
                 console.print(line)
         return captured.get()

@@ -72,7 +72,9 @@ def source_of(code: CodeType) -> Source | None:
     for statement in source.tree.body:
         if code.co_firstlineno <= (statement.end_lineno or 0):
             alone = compile_source(ast.Module([statement], []), code.co_filename)
-            return source if any(_is_same(code, twin) for twin in functions(alone, raw=True)) else None
+            return (
+                source if any(_is_same(code, twin) for twin in functions(alone, raw=True)) else None
+            )
     return None
 
 

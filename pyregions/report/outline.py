@@ -40,6 +40,7 @@ class Statement:
 class Outline:
     def __init__(self, node: Scope | ast.Module):
         self.node = node
+        self.header_end = header_end(node) if isinstance(node, Scope) else 0
         self.statements: list[Statement] = []
         """In source order."""
         stack = [Statement(child, None, "body") for child in reversed(node.body)]
@@ -96,7 +97,9 @@ def header_parts(node: Clause) -> list[ast.AST]:
     parts: list[ast.AST] = []
     for name, value in ast.iter_fields(node):
         if name not in SUITES:
-            parts += [v for v in (value if isinstance(value, list) else [value]) if isinstance(v, ast.AST)]
+            parts += [
+                v for v in (value if isinstance(value, list) else [value]) if isinstance(v, ast.AST)
+            ]
     return parts
 
 

@@ -61,7 +61,9 @@ class Phrases:
         return decisions
 
     def condition(self, conditions: Sequence[Condition]) -> str:
-        keys = {_key(c.line, c.test or "", c.outcome): c for c in conditions if c.outcome != "entry"}
+        keys = {
+            _key(c.line, c.test or "", c.outcome): c for c in conditions if c.outcome != "entry"
+        }
         whole: dict[str, set[int]] = {}
         partial = []
         complete: dict[int, bool] = {}
@@ -74,7 +76,9 @@ class Phrases:
             elif outcome not in ("true", "false"):
                 whole.setdefault(VERBS[outcome], set()).add(line)
             elif re.match(r"except\b", test or ""):
-                whole.setdefault("matches" if outcome == "true" else "does not match", set()).add(line)
+                whole.setdefault("matches" if outcome == "true" else "does not match", set()).add(
+                    line
+                )
             else:
                 partial.append(f"{line}: {one_line(test or '', 24)} {VERBS[outcome]}")
         ways = [_either(sorted(lines), verb) for verb, lines in whole.items()] + partial

@@ -20,7 +20,9 @@ def lines_with_code(function: Function, line: int) -> tuple[list[int], str | Non
     """
     first, last = function.extent
     if not first <= line <= last:
-        raise ValueError(f"line {line} is outside {function.name}, which is on lines {first}-{last}")
+        raise ValueError(
+            f"line {line} is outside {function.name}, which is on lines {first}-{last}"
+        )
     outside = "this line is outside any function" if function.scope == "module" else None
     if line in function.lines:
         return [line], outside
@@ -41,9 +43,6 @@ def lines_with_code(function: Function, line: int) -> tuple[list[int], str | Non
 
 def header_lines(function: Function) -> range:
     """The lines of the `def` or `class` itself, decorators included."""
-    from .outline import Scope, header_end
-
-    node = function.outline.node if function.outline else None
-    if isinstance(node, Scope):
-        return range(function.line, header_end(node) + 1)
+    if function.outline:
+        return range(function.line, function.outline.header_end + 1)
     return range(function.line, function.line + (function.scope != "module"))

@@ -75,8 +75,15 @@ class Slice:
         for line, text in zip(lines, dedented(function, lines), strict=True):
             if line in kept or (page.colour and function.scope != "module"):
                 margin = page.own("▶" if line == self.line else " ") + f" {line:>{digits}}  "
-                for piece in wrap(page.user(text), page.width - len(margin), len(text) - len(text.lstrip()) + 4):
-                    rows.append([(margin, "bold" if line in kept else "dim"), (piece, "code" if line in kept else "dim")])
+                for piece in wrap(
+                    page.user(text), page.width - len(margin), len(text) - len(text.lstrip()) + 4
+                ):
+                    rows.append(
+                        [
+                            (margin, "bold" if line in kept else "dim"),
+                            (piece, "code" if line in kept else "dim"),
+                        ]
+                    )
                     margin = " " * len(margin)
             elif not skipping:
                 rows.append([(page.own(f"  {'⋮':>{digits}}"), "dim")])
@@ -90,9 +97,17 @@ class Slice:
         starts: dict[tuple[Statement | None, str], int] = {}
         for statement in function.outline.statements if function.outline and source else ():
             line = starts.setdefault((statement.parent, statement.suite), statement.first)
-            if statement.first in kept and statement.parent and source and line > statement.parent.last:
+            if (
+                statement.first in kept
+                and statement.parent
+                and source
+                and line > statement.parent.last
+            ):
                 above = line - 1
-                while above > statement.parent.last and source.line(above).lstrip()[:1] in ("", "#"):
+                while above > statement.parent.last and source.line(above).lstrip()[:1] in (
+                    "",
+                    "#",
+                ):
                     above -= 1
                 if source.line(above).lstrip().startswith(("else", "finally", ")")):
                     found.add(above)
@@ -174,11 +189,16 @@ class _Dependences:
         function, values = self.function, self.function.values
         assert function.source
         own = {values.names[v] for steps in values.accesses for _, v, _ in steps}
-        aliasing = Aliasing(outline, function.source.tree, own, {values.names[v] for v in values.shared})
+        aliasing = Aliasing(
+            outline, function.source.tree, own, {values.names[v] for v in values.shared}
+        )
         ids: dict[Location, int] = {}
 
         def numbered(locations: Iterable[Location]) -> list[int]:
-            found = {ids.setdefault(aliasing.find(place), len(values.names) + len(ids)) for place in sorted(locations)}
+            found = {
+                ids.setdefault(aliasing.find(place), len(values.names) + len(ids))
+                for place in sorted(locations)
+            }
             return sorted(found)
 
         objects: dict[int, list[tuple[int, int]]] = {}
@@ -193,7 +213,9 @@ class _Dependences:
         if self.variable is not None:
             if self.variable not in own and self.variable not in mentioned:
                 raise ValueError(f"{function.name} has no variable {self.variable!r}")
-            wanted = [v for v, name in enumerate(values.names) if name == self.variable and name in own]
+            wanted = [
+                v for v, name in enumerate(values.names) if name == self.variable and name in own
+            ]
             wanted += numbered(aliasing.locations(self.variable))
 
         # Sites are numbered afresh. A probe reads the wanted variable where the line begins.
@@ -205,7 +227,9 @@ class _Dependences:
                 accesses[-1].append((kind, variable, len(sites)))
                 sites.append((unit, kind, variable))
         shape = values.shape
-        form = ssa.SSA(shape.graph, shape.dominators, accesses, ssa.place_phis(shape.placer, accesses))
+        form = ssa.SSA(
+            shape.graph, shape.dominators, accesses, ssa.place_phis(shape.placer, accesses)
+        )
         for number, value in enumerate(form.values):
             self._link(("value", number), *(("value", operand) for operand in value.operands))
         for site, (at, kind, variable) in enumerate(sites):

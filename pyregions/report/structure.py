@@ -80,7 +80,9 @@ class _Builder:
     def __init__(self, control: Control):
         self.control = control
         self.flow = flow = control.flow
-        self.forking = {flow.statement(t.span[0]) for t, _ in control.labels.values() if t.kind != "with"}
+        self.forking = {
+            flow.statement(t.span[0]) for t, _ in control.labels.values() if t.kind != "with"
+        }
         self.forking.update(flow.statement(n) for h in flow.loop_heads for n in flow.lines[h][:1])
         self.breaks = {control.node_of[node] for node in flow.breaks}
         self.extents: dict[int, list[int]] = {}
@@ -152,7 +154,11 @@ class _Builder:
         joined = [chain[0]]
         for part in chain[1:]:
             before = joined[-1]
-            if part.first and before.first and (part.head != before.head or part.head not in self.forking):
+            if (
+                part.first
+                and before.first
+                and (part.head != before.head or part.head not in self.forking)
+            ):
                 joined.append(part)
                 continue
             if part.first and (part.kind != "block" or not before.first):
@@ -167,23 +173,35 @@ class _Builder:
         joined: list[Part] = []
         open_loops: list[int] = []
         for part in chain:
-            if part.kind == "block" and open_loops and not self.breaks.isdisjoint(part.nodes):
+            if open_loops and self._ends_in_break(part):
                 at = open_loops.pop()
                 for piece in (*joined[at + 1 :], part):
                     self._hand(joined[at], piece)
                 joined[at].exit = part.exit
                 del joined[at + 1 :]
                 continue
-            if part.kind == "loop" and self._is_left_only_by_break(part):
+            if part.kind == "loop" and self._lacks_its_break(part):
                 open_loops.append(len(joined))
             joined.append(part)
         return joined
 
-    def _is_left_only_by_break(self, loop: Part) -> bool:
+    def _lacks_its_break(self, loop: Part) -> bool:
         control = self.control
-        if loop.exit not in control.labels or control.kinds[loop.exit] in _EXCEPTIONAL:
+        if not any(map(self.flow.is_while_true, control.members[loop.nodes[0]])):
             return False
-        return any(map(self.flow.is_while_true, control.members[loop.nodes[0]]))
+        arms = [loop, *(child for child in loop.children if child.kind == "block")]
+        return not any(node in self.breaks for arm in arms for node in arm.nodes)
+
+    def _ends_in_break(self, part: Part) -> bool:
+        control = self.control
+        if part.exit is None or part.kind in ("loop", "cyclic"):
+            return False
+        ends = [control.graph.edges[part.exit][0]]
+        for node in ends:
+            if control.members[node] and node not in self.breaks:
+                return False
+            ends += () if control.members[node] else control.graph.predecessors[node]
+        return True
 
     def _join_extents(self, chain: list[Part]) -> list[Part]:
         """Join the run of regions that makes up a `try` or `with`, innermost first."""

@@ -18,11 +18,12 @@ _ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta", "CACHEDIR.TAG")
 
 
 class File(NamedTuple):
-    """A file's content, or the reason why it could not be had."""
+    """A file's content or the reason why it could not be had, and the function asked for."""
 
     path: str
     content: bytes = b""
     error: str | None = None
+    selector: str | None = None
 
 
 def split_selector(target: str) -> tuple[str, str | None]:
@@ -55,7 +56,9 @@ def files_of(target: str, exclude: Sequence[str] = ()) -> Iterator[File]:
         yield File(error.path, error=error.cause)
     else:
         if not found:
-            yield File(target, error="has no Python files" + " that are not excluded" * bool(exclude))
+            yield File(
+                target, error="has no Python files" + " that are not excluded" * bool(exclude)
+            )
 
 
 def _files(target: str, exclude: Sequence[str]) -> Iterator[File]:

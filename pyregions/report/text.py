@@ -38,7 +38,11 @@ def summary(function: Function, weak: bool = False) -> str:
 
 
 def function_rows(
-    function: Function, page: Page, weak: bool = False, bytecode: bool = False, in_full: bool = False
+    function: Function,
+    page: Page,
+    weak: bool = False,
+    bytecode: bool = False,
+    in_full: bool = False,
 ) -> list[Row]:
     """A straight-line function takes one row, unless it is asked for `in_full`."""
     name, counts = page.user(title(function)), page.own(summary(function, weak))
@@ -48,7 +52,10 @@ def function_rows(
     if gap >= 2:
         rows: list[Row] = [[(name, "bold"), (" " * min(gap, 6), ""), (counts, "dim")]]
     else:
-        rows = [*([(row, "bold")] for row in wrap(name, page.width, 4)), *page.paragraph(counts, "dim")]
+        rows = [
+            *([(row, "bold")] for row in wrap(name, page.width, 4)),
+            *page.paragraph(counts, "dim"),
+        ]
     if function.note:
         rows += page.paragraph(f"note: {function.note}", "yellow")
     rows += [[], *_Table(function, page, weak).rows(), [], *_needs_rows(function, page)]
@@ -74,7 +81,9 @@ class _Table:
         phrases = Phrases(function)
         self.conditions: dict[int, str] = dict.fromkeys(function.unreachable, "unreachable")
         for region in function.control_regions(weak):
-            self.conditions.update(dict.fromkeys(region.lines, page.own(phrases.condition(region.conditions))))
+            self.conditions.update(
+                dict.fromkeys(region.lines, page.own(phrases.condition(region.conditions)))
+            )
         self.notes = _data_notes(function, page)
         self.lines = own_lines(function)
         self.brackets = brackets(function.regions, self.lines)
@@ -82,13 +91,17 @@ class _Table:
         self.continued = function.flow.statement_starts
         self.elide = function.scope != "function"
         self.number_width = len(str(self.lines[-1] if self.lines else 0)) + 1
-        self.gutter_width = max((sum(len(text) for text, _ in row) for row in self.gutters), default=0)
+        self.gutter_width = max(
+            (sum(len(text) for text, _ in row) for row in self.gutters), default=0
+        )
         self.room = page.width - self.number_width - 1 - self.gutter_width
 
         self.texts = [page.user(text) for text in dedented(function, self.lines)]
         if max(map(width_of, self.texts), default=0) > self.room - _FACTS_WIDTH:
             self.texts = [text[(len(text) - len(text.lstrip(" "))) // 2 :] for text in self.texts]
-        self.code_width = min(max(map(width_of, self.texts), default=0) + 2, self.room - _FACTS_WIDTH)
+        self.code_width = min(
+            max(map(width_of, self.texts), default=0) + 2, self.room - _FACTS_WIDTH
+        )
         short = [width_of(text) for text in self.conditions.values() if len(text) <= _FACTS_WIDTH]
         self.condition_width = max(short, default=0) + 2
 
@@ -141,13 +154,21 @@ class _Table:
         pieces = wrap(text, self.room, len(text) - len(text.lstrip()) + 4)
         used = width_of(pieces[-1])
         column = max(self.code_width, used + 2)
-        if not changed and (line in self.continued or column + width_of(condition) > self.room or column > self.code_width):
+        if not changed and (
+            line in self.continued
+            or column + width_of(condition) > self.room
+            or column > self.code_width
+        ):
             condition = ""
         style = "red" if condition == "unreachable" else "green" if changed else "dim"
         facts = [(condition, style)] * bool(condition) + self.notes.get(line, [])
         bodies: list[Row] = [[(piece, "code")] for piece in pieces]
         for fact, style in facts:
-            if not fact == condition and condition and column <= self.code_width + self.condition_width:
+            if (
+                not fact == condition
+                and condition
+                and column <= self.code_width + self.condition_width
+            ):
                 aligned = self.code_width + self.condition_width
                 column = aligned if aligned + width_of(fact) <= self.room else column
             for part in wrap(fact, self.room - 4, 2):
@@ -172,7 +193,9 @@ def _data_notes(function: Function, page: Page) -> dict[int, Row]:
         if use.maybe_unbound or use.shared or len(use.to_dict()["definitions"]) > 1:
             phrase = definitions_phrase(use)
             if (use.line, phrase) not in said:
-                notes.setdefault(use.line, []).append((page.own(phrase), "red" if use.maybe_unbound else "cyan"))
+                notes.setdefault(use.line, []).append(
+                    (page.own(phrase), "red" if use.maybe_unbound else "cyan")
+                )
     return notes
 
 
@@ -184,10 +207,16 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
         if region.kind in _KIND_STYLES and first < last:
             parts = [
                 f"{label} {', '.join(names)}"
-                for label, names in (("in:", region.inputs), ("out:", region.outputs), ("not extractable:", region.obstacles))
+                for label, names in (
+                    ("in:", region.inputs),
+                    ("out:", region.outputs),
+                    ("not extractable:", region.obstacles),
+                )
                 if names
             ]
-            rows += page.paragraph(f"  {region.kind} {first}-{last}  {'  '.join(parts) or 'needs nothing'}", "dim", 6)
+            rows += page.paragraph(
+                f"  {region.kind} {first}-{last}  {'  '.join(parts) or 'needs nothing'}", "dim", 6
+            )
     return [*rows, []] if rows else rows
 
 
@@ -201,7 +230,9 @@ def _bytecode_rows(function: Function, page: Page) -> list[Row]:
         ways.setdefault(edge["source"], []).append(f"{word} → {edge['target']}".strip())
     rows: list[Row] = []
     for block in entry["blocks"]:
-        rows += page.paragraph(f"  block {block['id']}    {', '.join(ways.get(block['id'], ()))}", "bold")
+        rows += page.paragraph(
+            f"  block {block['id']}    {', '.join(ways.get(block['id'], ()))}", "bold"
+        )
         for i in block["instructions"]:
             line, offset = ("" if value is None else value for value in (i["line"], i["offset"]))
             text = page.user(f"{line:>8} {offset:>5}  {i['name']:<26} {i['argument']}")

@@ -108,7 +108,11 @@ def explain(function: Function, line: int, weak: bool) -> Why:
             (again if comes_later else after).add(condition)
         return after, again
 
-    goal = requirements(conditions.first_nodes[lines[0]], lines[0]) if lines else ({*work}, set[Condition]())
+    goal = (
+        requirements(conditions.first_nodes[lines[0]], lines[0])
+        if lines
+        else ({*work}, set[Condition]())
+    )
     needs: dict[Condition, tuple[set[Condition], set[Condition]]] = {work[0]: (set(), set())}
     for condition in work:
         if condition not in needs:
@@ -167,9 +171,14 @@ class _Telling:
             return self._says(i)
         return f"{self._says(i)}, after " + " or ".join(self._says(j, 40) for j in after)
 
-    def _alternatives(self, heading: str, ways: tuple[int, ...], known: int) -> list[tuple[str, str]]:
+    def _alternatives(
+        self, heading: str, ways: tuple[int, ...], known: int
+    ) -> list[tuple[str, str]]:
         told = [(f"  {heading}", "")]
-        told += [(f"    {'or' if n else '  '} {self._with_reason(i, known)}", "green") for n, i in enumerate(ways)]
+        told += [
+            (f"    {'or' if n else '  '} {self._with_reason(i, known)}", "green")
+            for n, i in enumerate(ways)
+        ]
         self.told.update(ways)
         behind = list(ways)
         for i in behind:
@@ -197,7 +206,11 @@ class _Telling:
                 told.append((f"  {word} {self._says(i)}", "green"))
                 repeats += why.steps[i].again
                 known = i
-        repeats = [i for i in dict.fromkeys(repeats) if not why.steps[i].necessary or i in why.again]
+        repeats = [
+            i for i in dict.fromkeys(repeats) if not why.steps[i].necessary or i in why.again
+        ]
         if repeats:
-            told += self._alternatives("a loop on the way goes round again when", tuple(repeats), known)
+            told += self._alternatives(
+                "a loop on the way goes round again when", tuple(repeats), known
+            )
         return told

@@ -27,10 +27,18 @@ def unchecked_doubts(path):
     count, unchecked = 0, []
     for code, analysis in zip(functions(compiled(path)), pyregions.analyze_file(path), strict=True):
         doubts = [(u.variable, u.line) for u in analysis.uses if u.maybe_unbound]
-        doubts = [(name, line) for name, line in doubts if name in code.co_varnames and name not in code.co_cellvars]
+        doubts = [
+            (name, line)
+            for name, line in doubts
+            if name in code.co_varnames and name not in code.co_cellvars
+        ]
         if doubts and code.co_flags & 1:
             checks = ("LOAD_FAST_CHECK", "DELETE_FAST")
-            checked = {(i.argval, i.positions.lineno) for i in dis.get_instructions(code) if i.opname in checks}
+            checked = {
+                (i.argval, i.positions.lineno)
+                for i in dis.get_instructions(code)
+                if i.opname in checks
+            }
             count += len(doubts)
             unchecked += [(str(path), *doubt) for doubt in doubts if doubt not in checked]
     return count, unchecked
@@ -43,8 +51,14 @@ def summaries(path):
         if not analysis.name.endswith(">"):
             entry = analysis.to_dict()
             when = {n: r["conditions"] for r in entry["control_regions"] for n in r["lines"]}
-            branches = len(entry["control_regions"]) > 1 or any(r["kind"] != "block" for r in entry["regions"][1:])
-            found[f"{analysis.name}:{analysis.line}"] = {"branches": branches, "when": when, "joins": entry["joins"]}
+            branches = len(entry["control_regions"]) > 1 or any(
+                r["kind"] != "block" for r in entry["regions"][1:]
+            )
+            found[f"{analysis.name}:{analysis.line}"] = {
+                "branches": branches,
+                "when": when,
+                "joins": entry["joins"],
+            }
     return found
 
 
@@ -54,7 +68,9 @@ def difference(answers):
     common = [line for line in first["when"] if all(line in other["when"] for other in answers)]
 
     def outcomes(answer):
-        return [sorted({(c["line"], c["outcome"]) for c in answer["when"][line]}) for line in common]
+        return [
+            sorted({(c["line"], c["outcome"]) for c in answer["when"][line]}) for line in common
+        ]
 
     if any(outcomes(other) != outcomes(first) for other in answers):
         return "conditions"

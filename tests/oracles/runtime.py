@@ -27,7 +27,12 @@ SIMPLE = (
     "flip() and ({0} := @)",
     "assert flip()",
 )
-CLAUSES = ("except A:", "except catch(@, A) as {0}:", "except catch(@, Exception) as {0}:", "except NameError:")
+CLAUSES = (
+    "except A:",
+    "except catch(@, A) as {0}:",
+    "except catch(@, Exception) as {0}:",
+    "except NameError:",
+)
 
 
 def write_function(random, depth=3):
@@ -37,20 +42,37 @@ def write_function(random, depth=3):
 
         lines = []
         for _ in range(random.randint(1, 3)):
-            kind = random.choice(["simple"] * 5 + ["if", "for", "while", "with", "try", "try", "star"] * bool(depth))
+            kind = random.choice(
+                ["simple"] * 5 + ["if", "for", "while", "with", "try", "try", "star"] * bool(depth)
+            )
             if kind == "simple":
                 lines.append(random.choice(SIMPLE))
             elif kind == "if":
                 lines += ["if flip():", *inner(), *(["else:", *inner()] * random.randint(0, 1))]
             elif kind in ("for", "while"):
-                lines += ["for {0} in items(@):" if kind == "for" else "while flip():", *inner(loop=True)]
+                lines += [
+                    "for {0} in items(@):" if kind == "for" else "while flip():",
+                    *inner(loop=True),
+                ]
             elif kind == "with":
-                lines += [random.choice(["with Guard(@):", "with Guard(@) as {0}, Guard(@):"]), *inner()]
+                lines += [
+                    random.choice(["with Guard(@):", "with Guard(@) as {0}, Guard(@):"]),
+                    *inner(),
+                ]
             elif kind == "star":
-                lines += ["try:", *inner(), "except* A:", *inner(False, False), "except* B:", *inner(False, False)]
+                lines += [
+                    "try:",
+                    *inner(),
+                    "except* A:",
+                    *inner(False, False),
+                    "except* B:",
+                    *inner(False, False),
+                ]
             else:
                 lines += ["try:", *inner()]
-                clauses = random.sample(CLAUSES, random.randint(0, 2)) + ["except:"] * (random.randint(0, 4) == 4)
+                clauses = random.sample(CLAUSES, random.randint(0, 2)) + ["except:"] * (
+                    random.randint(0, 4) == 4
+                )
                 for clause in clauses:
                     lines += [clause, *inner()]
                 if clauses and random.randint(0, 3) == 3:
@@ -64,7 +86,10 @@ def write_function(random, depth=3):
 
     lines = ["def f(a, seen):", "    b = c = @", *suite(depth, False, True)]
     lines += [f"    seen += [(@, '{name}', {name})]" for name in NAMES]
-    filled = (line.format(*random.sample(NAMES, 2)).replace("@", str(n)) for n, line in enumerate(lines, 1))
+    filled = (
+        line.format(*random.sample(NAMES, 2)).replace("@", str(n))
+        for n, line in enumerate(lines, 1)
+    )
     return "\n".join(filled) + "\n"
 
 
@@ -110,7 +135,7 @@ def run(text, seed):
         return trace if frame.f_code.co_filename == "<oracle>" else None
 
     scope = {
-        **{"A": A, "B": B, "Guard": Guard, "tick": tick, "catch": catch},
+        "A": A, "B": B, "Guard": Guard, "tick": tick, "catch": catch,
         "flip": lambda: risk(random.random() < 0.55),
         "items": lambda line: (risk(line) for _ in range(risk(random.randint(0, 2)))),
         "see": lambda *read: risk(seen.append(read)),
@@ -133,7 +158,9 @@ def check(text, runs=12):
     """Assert that no run contradicts the analysis. Gives the number of reads checked."""
     analyses = {model: pyregions.analyze_source(text, model)[1] for model in ("caught", "all")}
     lines = text.splitlines()
-    ticking = {n for n, line in enumerate(lines, 1) if re.match(r" *(\w = |see\(|return )tick\(", line)}
+    ticking = {
+        n for n, line in enumerate(lines, 1) if re.match(r" *(\w = |see\(|return )tick\(", line)
+    }
     checked = 0
     for seed in range(runs):
         seen, unbound, ticks, returned = run(text, seed)
@@ -141,12 +168,20 @@ def check(text, runs=12):
         for model, analysis in analyses.items():
             uses = {(use.variable, use.line): use for use in analysis.uses}
             for line, name, value in seen:
-                assert getattr(value, "line", value) in uses[name, line].definitions, (model, line, text)
+                assert getattr(value, "line", value) in uses[name, line].definitions, (
+                    model,
+                    line,
+                    text,
+                )
             for place in unbound:
                 assert uses[place].maybe_unbound, (model, place, text)
             assert not ticks.keys() & set(analysis.unreachable), (model, text)
             # Lines of one control region run equally often, unless an exception passed through.
             if model == "all" or (returned and "finally" not in text and "except*" not in text):
                 for region in analysis.control_regions:
-                    assert len({ticks[n] for n in region.lines if n in ticking}) <= 1, (model, region, text)
+                    assert len({ticks[n] for n in region.lines if n in ticking}) <= 1, (
+                        model,
+                        region,
+                        text,
+                    )
     return checked

@@ -29,7 +29,9 @@ def write_function(random, depth=3):
 
     def test():
         operands = [fill(random.choice(TESTS)) for _ in range(random.choice([1, 1, 1, 2, 3]))]
-        return "".join(f" {random.choice(['and', 'or'])} " * bool(i) + o for i, o in enumerate(operands))
+        return "".join(
+            f" {random.choice(['and', 'or'])} " * bool(i) + o for i, o in enumerate(operands)
+        )
 
     def suite(depth, in_loop):
         lines = []
@@ -41,9 +43,15 @@ def write_function(random, depth=3):
                 for i in range(random.choice([1, 1, 2, 3])):
                     lines += [f"{'el' * bool(i)}if {test()}:", *suite(depth - 1, in_loop)]
             elif kind == "for":
-                lines += [fill(random.choice(["for {} in {}:", "for {} in (1, 2):"])), *suite(depth - 1, True)]
+                lines += [
+                    fill(random.choice(["for {} in {}:", "for {} in (1, 2):"])),
+                    *suite(depth - 1, True),
+                ]
             else:
-                lines += [f"while {random.choice([test(), test(), 'True'])}:", *suite(depth - 1, True)]
+                lines += [
+                    f"while {random.choice([test(), test(), 'True'])}:",
+                    *suite(depth - 1, True),
+                ]
             if kind != "simple" and random.randint(0, 2) == 2:
                 lines += ["else:", *suite(depth - 1, in_loop)]
         if random.randint(0, 4) == 4:
@@ -51,7 +59,9 @@ def write_function(random, depth=3):
         return [f"    {line}" for line in lines]
 
     body = suite(depth, False)
-    return "\n".join(["def f(a, b):", "    c = 0", *body, *[fill("    return {}")] * random.randint(0, 1), ""])
+    return "\n".join(
+        ["def f(a, b):", "    c = 0", *body, *[fill("    return {}")] * random.randint(0, 1), ""]
+    )
 
 
 class Model:
@@ -70,7 +80,9 @@ class Model:
         self.lines = {self.line[v] for v in self.live - {0, 1}}
 
     def node(self, line, *parts):
-        names = [n for part in parts for n in ast.walk(part) if isinstance(n, ast.Name) and n.id in NAMES]
+        names = [
+            n for part in parts for n in ast.walk(part) if isinstance(n, ast.Name) and n.id in NAMES
+        ]
         augmented = any(isinstance(part, ast.AugAssign) for part in parts)
         self.line.append(line)
         self.reads.append({n.id for n in names if isinstance(n.ctx, ast.Load) or augmented})
@@ -87,7 +99,9 @@ class Model:
         if isinstance(test, ast.BoolOp):
             first = self.test(test.values[-1], yes, no)
             for operand in reversed(test.values[:-1]):
-                first = self.test(operand, *((first, no) if isinstance(test.op, ast.And) else (yes, first)))
+                first = self.test(
+                    operand, *((first, no) if isinstance(test.op, ast.And) else (yes, first))
+                )
             return first
         node, text = self.node(test.lineno, test), ast.get_source_segment(self.text, test)
         if text == "True":
@@ -102,7 +116,9 @@ class Model:
 
     def statement(self, s, after, loop):
         if isinstance(s, ast.If):
-            return self.test(s.test, self.suite(s.body, after, loop), self.suite(s.orelse, after, loop))
+            return self.test(
+                s.test, self.suite(s.body, after, loop), self.suite(s.orelse, after, loop)
+            )
         if isinstance(s, ast.While):
             head = self.node(s.lineno)
             body, done = self.suite(s.body, head, (head, after)), self.suite(s.orelse, after, loop)
@@ -116,7 +132,9 @@ class Model:
             return self.link(self.node(s.lineno, s.iter), head)
         if isinstance(s, ast.Break | ast.Continue):
             after = loop[isinstance(s, ast.Break)]
-        return self.link(self.node(s.lineno, s), 1 if isinstance(s, ast.Return | ast.Raise) else after)
+        return self.link(
+            self.node(s.lineno, s), 1 if isinstance(s, ast.Return | ast.Raise) else after
+        )
 
     def ends(self):
         return self.live <= slow.reach([(v, u) for u, v in self.edges], 1)
@@ -125,7 +143,11 @@ class Model:
         below = slow.postdominance(len(self.line), [*self.edges, (0, 1)], 1)
         dependent = slow.dependences(self.edges, below)
         return {
-            s.lineno: {label or (1, None, "entry") for label, nodes in zip(self.labels, dependent, strict=True) if v in nodes}
+            s.lineno: {
+                label or (1, None, "entry")
+                for label, nodes in zip(self.labels, dependent, strict=True)
+                if v in nodes
+            }
             for s, v in self.node_of.items()
             if v in self.live
         }
@@ -151,7 +173,9 @@ class Model:
                 if v in readers:
                     known, doubt = uses.get((name, self.line[v]), (set(), False))
                     uses[name, self.line[v]] = known | lines, doubt or v in unbound
-                is_join = any(v in slow.reach_strictly(self.edges, w, parent[v]) for w in writers - {0})
+                is_join = any(
+                    v in slow.reach_strictly(self.edges, w, parent[v]) for w in writers - {0}
+                )
                 is_live = v in readers or (v not in writers and self.arrivals(v, writers) & readers)
                 if v > 1 and is_join and is_live:
                     joins.setdefault((name, self.line[v]), set()).update(lines)
@@ -168,7 +192,9 @@ class Model:
                 last, inner = (last, s.orelse) if has_break else (s.body[-1].end_lineno, [])
                 if any(isinstance(jump, ast.Return | ast.Raise) for jump in self.jumps(s.body)):
                     continue
-                if ast.unparse(getattr(s, "test", s)) == "True" and node not in self.arrivals(node, self.outside(s)):
+                if ast.unparse(getattr(s, "test", s)) == "True" and node not in self.arrivals(
+                    node, self.outside(s)
+                ):
                     continue  # `while True` that never goes round leaves no trace of a loop
             if not self.jumps(inner):
                 yield tuple(sorted(n for n in self.lines if s.lineno <= n <= last))
@@ -200,7 +226,9 @@ def check(text):
     assert conditions == model.conditions(), text
     assert len({frozenset(c) for c in conditions.values()}) == len(analysis.control_regions), text
     uses, joins = model.data_flow()
-    assert {(u.variable, u.line): (set(u.definitions), u.maybe_unbound) for u in analysis.uses} == uses, text
+    assert {
+        (u.variable, u.line): (set(u.definitions), u.maybe_unbound) for u in analysis.uses
+    } == uses, text
     assert {(j.variable, j.line): set(j.definitions) for j in analysis.joins} == joins, text
     regions = {region.lines for region in analysis.regions[1:]}
     assert [lines for lines in model.statement_regions() if lines not in regions] == [], text

@@ -94,7 +94,9 @@ def steps_taken(action):
 def misses(code, steps):
     """The steps that are not in the raw graph, as the JSON report gives it."""
     graph = pyregions.analyze(code, exceptions="all", raw=True).to_dict(bytecode=True)
-    blocks = [[i["offset"] for i in b["instructions"] if i["offset"] is not None] for b in graph["blocks"]]
+    blocks = [
+        [i["offset"] for i in b["instructions"] if i["offset"] is not None] for b in graph["blocks"]
+    ]
     following = {}
     for number, offsets in enumerate(blocks):
         chain = [("in", number), *dict.fromkeys(offsets), ("out", number)]
@@ -121,4 +123,6 @@ def misses(code, steps):
 def check(action=workload):
     """The number of distinct steps taken, and those that the graphs lack."""
     steps = steps_taken(action)
-    return sum(map(len, steps.values())), [m for code, taken in steps.items() for m in misses(code, taken)]
+    return sum(map(len, steps.values())), [
+        m for code, taken in steps.items() for m in misses(code, taken)
+    ]

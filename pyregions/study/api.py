@@ -1,0 +1,93 @@
+"""A study of many libraries."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from ..models import check_model
+from ..report.json import PYTHON, SCHEMA
+from ..report.targets import File, files_of, split_selector
+from .tally import Tally
+from .task import Outcome, Settings
+
+_ARCHIVE = re.compile(r"(?:-[^-]+-[^-]+-[^-]+\.whl|\.(?:whl|zip|egg|tgz|tar(?:\.\w+)?))$")
+
+
+def stats(
+    targets: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    *,
+    exceptions: str = "caught",
+    raw: bool = False,
+    full: bool = False,
+    exclude: Iterable[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> dict[str, Any]:
+    """What `pyregions stats --format json` prints. Files that fail are listed, not raised."""
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs must be at least 1, not {jobs}")
+    names = [targets] if isinstance(targets, str | os.PathLike) else targets
+    globs = [exclude] if isinstance(exclude, str) else list(exclude)
+    settings = Settings(check_model(exceptions), raw, full, keep_rows=False)
+    return run_study([os.fspath(name) for name in names], settings, globs, jobs, scheduler)
+
+
+def library_name(target: str) -> str:
+    name = os.path.basename(os.path.abspath(target)) if os.path.exists(target) else target
+    return _ARCHIVE.sub("", name) or target
+
+
+def run_study(
+    targets: Sequence[str],
+    settings: Settings,
+    exclude: Sequence[str],
+    jobs: int | None,
+    scheduler: str | None,
+    watch: Callable[[str, Outcome], None] | None = None,
+) -> dict[str, Any]:
+    """`watch` sees each library's name and each of its files' outcomes, in order."""
+    owners: deque[int] = deque()
+
+    def files() -> Iterator[File]:
+        for number, target in enumerate(targets):
+            path, selector = split_selector(target)
+            for file in files_of(path, exclude):
+                owners.append(number)
+                yield file._replace(selector=selector)
+
+    if scheduler:
+        from .cluster import run_on_cluster
+
+        outcomes = run_on_cluster(files(), settings, scheduler)
+    else:
+        from .workers import core_count, run_locally
+
+        outcomes = run_locally(files(), settings, jobs or core_count())
+    names, tallies, failures = list(map(library_name, targets)), [Tally() for _ in targets], []
+    names = [name if names.count(name) == 1 else t for name, t in zip(names, targets, strict=True)]
+    for outcome in outcomes:
+        owner = owners.popleft()
+        tallies[owner].add(outcome.tally)
+        if outcome.error:
+            failures.append({"path": outcome.path, "error": outcome.error})
+        if watch:
+            watch(names[owner], outcome)
+    total = Tally()
+    for tally in tallies:
+        total.add(tally)
+    return {
+        "schema": SCHEMA,
+        "python": PYTHON,
+        "exceptions": settings.exceptions,
+        "raw": settings.raw,
+        "full": settings.full,
+        "totals": total.to_dict(settings.full),
+        "libraries": [
+            {"name": n, **t.to_dict(settings.full)} for n, t in zip(names, tallies, strict=True)
+        ],
+        "failures": failures,
+    }

@@ -1,0 +1,158 @@
+"""The measures of one function. docs/studies.md defines each of them."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..core.dependence import control_dependence
+from ..core.ssa import READ
+from ..frontend.flow import END, START, VIRTUAL
+from ..frontend.shapes import Shape
+from ..report.function import Function
+
+SMALL_ALPHA, LARGE_ALPHA = 1e-9, float("inf")
+KINDS = ("block", "branch", "loop", "dag", "cyclic")
+
+
+class Measures(NamedTuple):
+    lines: int
+    blocks: int
+    edges: int
+    regions: int
+    max_depth: int
+    depth_sum: int
+    largest_region: int
+    structured: int
+    irreducible: int
+    control_regions: int
+    cdg_size: int
+    apt_storage: int
+    postdominator_height: int
+    variables: int
+    phi_minimal: int
+    phi_pruned: int
+
+
+class CostlyMeasures(NamedTuple):
+    apt_storage_small_alpha: int
+    apt_storage_large_alpha: int
+    weak_differs: int
+    frontier_size: int
+    merge_forest: int
+    regions_examined: int
+    regions_examinable: int
+    qpg_nodes: int
+    qpg_full_nodes: int
+
+
+class Measured(NamedTuple):
+    """`depths` and `weights` count regions by depth and by kind; `examined` variables by tenth."""
+
+    measures: Measures
+    depths: tuple[int, ...]
+    weights: tuple[int, ...]
+    costly: CostlyMeasures | None = None
+    examined: tuple[int, ...] = ()
+
+
+def measure(function: Function, full: bool) -> Measured:
+    control, parts, placement = function.control, function.parts, function.values.placement
+    graph, apt = control.graph, control.shape.apt
+    depths, weights = [1], [0] * len(KINDS)
+    depth_of = {parts[0]: 0}
+    largest = 0
+    for part in parts:
+        depth = depth_of[part]
+        if part.children:
+            depths += [0] * (depth + 2 - len(depths))
+            depths[depth + 1] += len(part.children)
+            depth_of.update(dict.fromkeys(part.children, depth + 1))
+        if depth:
+            weights[KINDS.index(part.kind)] += len(part.children) or 1
+            largest = max(largest, len(part.nodes) + len(part.children))
+    has_cyclic = any(region.kind == "cyclic" for region in control.shape.pst.regions)
+    measures = Measures(
+        lines=len(function.lines),
+        blocks=graph.node_count - 2,
+        edges=len(graph.edges),
+        regions=len(parts),
+        max_depth=len(depths) - 1,
+        depth_sum=sum(depth * count for depth, count in enumerate(depths)),
+        largest_region=largest,
+        structured=int(not weights[3] and not weights[4]),
+        irreducible=int(has_cyclic and _is_irreducible(function)),
+        control_regions=_control_regions(function),
+        cdg_size=apt.size,
+        apt_storage=apt.storage,
+        postdominator_height=max(apt.forest.depth),
+        variables=len(placement.assigned),
+        phi_minimal=placement.minimal_count,
+        phi_pruned=sum(map(len, placement.pruned.values())),
+    )
+    measured = Measured(measures, tuple(depths), tuple(weights))
+    return _with_costly(function, measured) if full else measured
+
+
+def _is_irreducible(function: Function) -> bool:
+    from ..core.omega import is_reducible
+
+    return not is_reducible(function.control.graph)
+
+
+def _control_regions(function: Function) -> int:
+    """As many as the report has. Cycle equivalence is enough unless conditions are rewritten."""
+    control = function.control
+    if function.flow.handlers.finals or VIRTUAL in control.kinds:
+        return len(function.control_regions())
+    classes = control.shape.control_regions
+    return len({classes[nodes[0]] for nodes in function.conditions().first_nodes.values()}) or 1
+
+
+def _with_costly(function: Function, measured: Measured) -> Measured:
+    from ..core.structured_dataflow import quick_propagation_graph
+
+    control, values = function.control, function.values
+    shape, tree = control.shape, control.shape.pst
+    touching: dict[int, tuple[set[int], set[int]]] = {
+        v: (set(), set()) for v in values.placement.assigned
+    }
+    for flow_node, steps in enumerate(values.accesses):
+        node = control.node_of[flow_node]
+        for kind, variable, _ in steps:
+            if node >= 0 and variable in touching:
+                touching[variable][kind != READ].add(node)
+    examined, regions, quick = [0] * 10, 0, 0
+    for reads, writes in touching.values():
+        count = len(tree.regions_holding(writes))
+        regions += count
+        examined[min(10 * count // len(tree.regions), 9)] += 1
+        quick += quick_propagation_graph(tree, reads | writes)[0].node_count
+    costly = CostlyMeasures(
+        *_of_shape(shape),
+        regions_examined=regions,
+        regions_examinable=len(touching) * len(tree.regions),
+        qpg_nodes=quick,
+        qpg_full_nodes=len(touching) * shape.graph.node_count,
+    )
+    return measured._replace(costly=costly, examined=tuple(examined))
+
+
+@lru_cache(256)
+def _of_shape(shape: Shape) -> tuple[int, int, int, int, int]:
+    from ..core.comparison.merge_forest import MergeForest
+    from ..core.frontiers import edge_scan
+
+    graph = shape.graph
+    try:
+        is_forest = bool(MergeForest(graph))
+    except ValueError:
+        is_forest = False
+    inner = (node for node in range(graph.node_count) if node not in (START, END))
+    return (
+        control_dependence(graph, alpha=SMALL_ALPHA).storage,
+        control_dependence(graph, alpha=LARGE_ALPHA).storage,
+        int(any(shape.apt.conds(node) != shape.weak_apt.conds(node) for node in inner)),
+        sum(map(len, edge_scan(graph))),
+        int(is_forest),
+    )

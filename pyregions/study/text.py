@@ -1,0 +1,33 @@
+"""A study as tables for a terminal or a pipe."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..report.layout import Page, Row, width_of, wrap
+from .tables import Table, tables
+
+
+def as_text(data: dict[str, Any], page: Page) -> str:
+    return page.render([row for table in tables(data) for row in (*_rows(table, page), [])][:-1])
+
+
+def _rows(table: Table, page: Page) -> list[Row]:
+    """The last column of names gives way, by wrapping, when the table is too wide."""
+    cells = [list(map(page.own, table.header)), *(list(map(page.user, row)) for row in table.rows)]
+    widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
+    flexible = table.labels - 1
+    excess = sum(widths) + 2 * (len(widths) - 1) - page.width
+    widths[flexible] = max(widths[flexible] - max(excess, 0), min(widths[flexible], 12))
+    rows: list[Row] = [[(page.own(table.title), "bold")]]
+    for number, row in enumerate(cells):
+        style = "dim" if not number else "bold" if row[0] == "total" else ""
+        for part in wrap(row[flexible], widths[flexible]):
+            row[flexible] = part
+            padded = [
+                cell + " " * (width - width_of(cell)) if i <= flexible else cell.rjust(width)
+                for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+            ]
+            rows.append([("  ".join(padded), style)])
+            row = [""] * len(row)
+    return rows
