@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from .cycles import control_regions, cycle_equivalence
     from .dataflow import SOLVERS, Problem, Solution, liveness, reaching_definitions, solve
     from .dependence import ControlDependence, control_dependence, generalized_control_dependence
-    from .dominance import dominators, postdominators
+    from .dominance import dominators, is_reducible, postdominators
     from .factoring import factor_merges
     from .forest import Forest
     from .frontiers import dominance_frontiers, edge_frontiers, merge_sets
     from .graph import FlowGraph
     from .interop import LabelledGraph, from_networkx, make_flow_graph, to_networkx
     from .loop_dominance import crowns, loop_postdominators, sibling_connectivity_graph
-    from .omega import is_reducible, m_reduction, omega_df_graph, omega_order
+    from .omega import m_reduction, omega_df_graph, omega_order
     from .phi import PHI_ALGORITHMS, phi_placer
     from .placer import PhiPlacer
     from .pst import ProgramStructureTree, Region, program_structure_tree
@@ -70,14 +70,14 @@ _MODULES = {
     "cycles": ("control_regions", "cycle_equivalence"),
     "dataflow": ("SOLVERS", "Problem", "Solution", "liveness", "reaching_definitions", "solve"),
     "dependence": ("ControlDependence", "control_dependence", "generalized_control_dependence"),
-    "dominance": ("dominators", "postdominators"),
+    "dominance": ("dominators", "is_reducible", "postdominators"),
     "factoring": ("factor_merges",),
     "forest": ("Forest",),
     "frontiers": ("dominance_frontiers", "edge_frontiers", "merge_sets"),
     "graph": ("FlowGraph",),
     "interop": ("LabelledGraph", "from_networkx", "make_flow_graph", "to_networkx"),
     "loop_dominance": ("crowns", "loop_postdominators", "sibling_connectivity_graph"),
-    "omega": ("is_reducible", "m_reduction", "omega_df_graph", "omega_order"),
+    "omega": ("m_reduction", "omega_df_graph", "omega_order"),
     "phi": ("PHI_ALGORITHMS", "phi_placer"),
     "placer": ("PhiPlacer",),
     "pst": ("ProgramStructureTree", "Region", "program_structure_tree"),

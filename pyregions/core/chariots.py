@@ -17,10 +17,10 @@ are ordered by Python's sort, not by buckets, which is faster at every size that
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from numbers import Real
 
 from .forest import Forest
+from .lazy import lazy
 
 
 def check_trade_off(name: str, value: float) -> float:
@@ -68,12 +68,12 @@ class Chariots:
         self.boundary: Sequence[bool] = boundary
         self.stored = stored
 
-    @cached_property
+    @lazy
     def top_depths(self) -> Sequence[int]:
         depth = self.forest.depth
         return [-1 if top is None else depth[top] for top in self.tops]
 
-    @cached_property
+    @lazy
     def lists(self) -> Sequence[Sequence[int]]:
         """§4.2, steps 4 and 5: the routes stored at each node, highest top first."""
         parent, depth, boundary = self.forest.parent, self.forest.depth, self.boundary
@@ -117,7 +117,7 @@ class Chariots:
                 routes.append(route)
         return routes
 
-    @cached_property
+    @lazy
     def classes(self) -> Sequence[Sequence[int]]:
         """For each node, the list of nodes that have the same routes (§5.3).
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from typing import Generic, TypeVar
 
-from .graph import FlowGraph, postorder
+from .graph import FlowGraph
 
 T = TypeVar("T")
 
@@ -90,25 +90,23 @@ def solve(graph: FlowGraph, problem: Problem[T], solver: str = "iterative") -> S
 
 def iterate(graph: FlowGraph, problem: Problem[T]) -> Solution[T]:
     """Sweep in reverse postorder, then revisit, in that order, the nodes whose input grew."""
-    targets, root = graph.successors, graph.start
     if problem.backward:
-        targets, root = graph.predecessors, graph.end
-    order = postorder(targets, root)[::-1]
-    rank = [0] * len(order)
-    for position, node in enumerate(order):
-        rank[node] = position
+        targets, root, order = graph.predecessors, graph.end, graph.backward_order
+    else:
+        targets, root, order = graph.successors, graph.start, graph.forward_order
     join, transfer = problem.join, problem.transfer
     inputs = [problem.bottom] * len(order)
     outputs = inputs[:]
     inputs[root] = problem.boundary
     pending = [True] * len(order)
+    rank = [0] * len(order)
     sweep = list(range(len(order)))
     while sweep:
         later: list[int] = []
         while sweep:
             position = heappop(sweep)
             node = order[position]
-            pending[node] = False
+            pending[node], rank[node] = False, position
             value = outputs[node] = (
                 transfer[node](inputs[node]) if node in transfer else inputs[node]
             )

@@ -22,6 +22,13 @@ def postdominators(graph: FlowGraph) -> Forest:
     return _dominator_tree(graph.predecessors, graph.successors, graph.end)
 
 
+def is_reducible(graph: FlowGraph, tree: Forest | None = None) -> bool:
+    """Whether every cycle has a node that dominates the rest. `tree` saves computing dominators."""
+    tree = tree or dominators(graph)
+    rank = {node: position for position, node in enumerate(graph.forward_order)}
+    return all(rank[u] < rank[v] or tree.dominates(v, u) for u, v in graph.edges)
+
+
 def _dominator_tree(successors: Adjacency, predecessors: Adjacency, root: int) -> Forest:
     count = len(successors)
     # Step 1: number the nodes depth first. Steps 2 to 4 work on the numbers.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 from .graph import Adjacency
+from .lazy import lazy
 
 
 class Forest:
@@ -28,7 +28,7 @@ class Forest:
             raise ValueError(f"node {lost} is below no root: the parents form a cycle")
         return order
 
-    @cached_property
+    @lazy
     def children(self) -> Adjacency:
         lists: list[list[int]] = [[] for _ in self.parent]
         for node, above in enumerate(self.parent):
@@ -36,7 +36,7 @@ class Forest:
                 lists[above].append(node)
         return lists
 
-    @cached_property
+    @lazy
     def depth(self) -> Sequence[int]:
         """For each node, how many proper ancestors it has."""
         parent = self.parent
@@ -47,7 +47,7 @@ class Forest:
                 depth[node] = depth[above] + 1
         return depth
 
-    @cached_property
+    @lazy
     def intervals(self) -> tuple[Sequence[int], Sequence[int]]:
         """Preorder numbers `first` and `stop`: v's subtree is `range(first[v], stop[v])`."""
         parent = self.parent

@@ -9,8 +9,9 @@ them; here each algorithm adds what it needs, and no result mentions them.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from operator import index
+
+from .lazy import lazy
 
 Edge = tuple[int, int]
 Adjacency = Sequence[Sequence[int]]
@@ -63,12 +64,12 @@ class FlowGraph:
                 raise ValueError(f"node {node} is not in a graph of {self.node_count} nodes")
         return nodes
 
-    @cached_property
+    @lazy
     def successors(self) -> Adjacency:
         """For each node, the targets of its edges, in edge order."""
         return adjacency(self.node_count, self.edges)
 
-    @cached_property
+    @lazy
     def predecessors(self) -> Adjacency:
         """For each node, the sources of the edges into it, in edge order."""
         lists: list[list[int]] = [[] for _ in range(self.node_count)]
@@ -76,13 +77,23 @@ class FlowGraph:
             lists[v].append(u)
         return lists
 
-    @cached_property
+    @lazy
     def out_edges(self) -> Adjacency:
         """For each node, the ids of the edges out of it."""
         lists: list[list[int]] = [[] for _ in range(self.node_count)]
         for e, (u, _) in enumerate(self.edges):
             lists[u].append(e)
         return lists
+
+    @lazy
+    def forward_order(self) -> Sequence[int]:
+        """The nodes in reverse postorder."""
+        return postorder(self.successors, self.start)[::-1]
+
+    @lazy
+    def backward_order(self) -> Sequence[int]:
+        """The nodes in reverse postorder of the reversed graph."""
+        return postorder(self.predecessors, self.end)[::-1]
 
     def reversed(self) -> FlowGraph:
         """Every edge turned round, with the same ids; START and END change places."""

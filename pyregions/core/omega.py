@@ -32,11 +32,6 @@ def omega_df_graph(graph: FlowGraph) -> list[frozenset[int]]:
     return [frozenset(targets) for targets in omega_graph(graph, dominators(graph))]
 
 
-def is_reducible(graph: FlowGraph) -> bool:
-    """Whether every cycle has one node that dominates the others."""
-    return len(strong_components(omega_graph(graph, dominators(graph)))) == graph.node_count
-
-
 def m_reduction(graph: FlowGraph) -> tuple[FlowGraph, list[int]]:
     """Collapse each cycle of the merge relation. Gives the graph, and each node's new id.
 

@@ -53,8 +53,15 @@ class Region:
 class ProgramStructureTree:
     """`regions[0]` is the root, and each region comes after its parent."""
 
-    def __init__(self, graph: FlowGraph, regions: Sequence[Region], region_of: Sequence[Region]):
+    def __init__(
+        self,
+        graph: FlowGraph,
+        regions: Sequence[Region],
+        region_of: Sequence[Region],
+        edge_classes: Sequence[int],
+    ):
         self.graph = graph
+        self.edge_classes = edge_classes
         self.regions = regions
         self.region_of = region_of
 
@@ -118,7 +125,7 @@ def program_structure_tree(graph: FlowGraph) -> ProgramStructureTree:
         elif state[target] == on_path and region is not root and region.kind != "cyclic":
             # The cycle closed here cannot leave the region, whose one entry is behind us.
             region.kind = "loop" if target == region.own_nodes[0] else "cyclic"
-    return ProgramStructureTree(graph, regions, region_of)
+    return ProgramStructureTree(graph, regions, region_of, classes)
 
 
 _AFTER_FORK = {"block": "branch", "branch": "dag"} | {

@@ -1,6 +1,6 @@
 """Pruned static single assignment form: φ-functions, renaming and def-use chains.
 
-φ-functions go where a placer puts them, if the variable is live there. Renaming is one
+A φ-function of the minimal form is kept if its variable is live there. Renaming is one
 walk of the dominator tree ("Algorithms for Computing the Static Single Assignment Form", §1).
 
 Departure: a φ has the set of values that reach it, not one operand for each edge. The walk
@@ -11,15 +11,17 @@ last edge into it. A handler with n edges and n variables then costs O(n), not O
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
-from .dataflow import liveness
+from .dataflow import bits
 from .forest import Forest
+from .frontiers import edge_scan
 from .graph import FlowGraph, strong_components
-from .placer import PhiPlacer
+from .lazy import lazy
+from .lazy_pushing import LazyPushing
 
 READ, WRITE, MAY_WRITE = 0, 1, 2
+SMALL_GRAPH = 256
 UNDEFINED = 0
 """The value that every variable has at START."""
 
@@ -36,44 +38,73 @@ class Value(NamedTuple):
     operands: set[int]
 
 
-class Placement(NamedTuple):
-    """For each variable, the nodes that assign it and those where it has a live φ."""
+class Summary(NamedTuple):
+    """For each node, bit sets of the variables read before any write, killed, and assigned."""
 
-    assigned: dict[int, list[int]]
-    pruned: dict[int, list[int]]
-    minimal_count: int
-    live_before: Sequence[int]
-
-
-def reads_and_writes(accesses: Sequence[Sequence[Access]]) -> tuple[list[int], list[int]]:
-    """For each node, bit sets of the variables read before any write, and of those written."""
-    reads, writes = [], []
-    for steps in accesses:
-        read = written = 0
-        for kind, variable, _ in steps:
-            if kind == WRITE:
-                written |= 1 << variable
-            elif kind == READ and not written >> variable & 1:
-                read |= 1 << variable
-        reads.append(read)
-        writes.append(written)
-    return reads, writes
+    reads: list[int]
+    kills: list[int]
+    assigns: list[int]
 
 
-def place_phis(placer: PhiPlacer, accesses: Sequence[Sequence[Access]]) -> Placement:
-    assigned: dict[int, list[int]] = {}
+def summarise(accesses: Sequence[Sequence[Access]]) -> Summary:
+    count = len(accesses)
+    reads, kills, assigns = [0] * count, [0] * count, [0] * count
     for node, steps in enumerate(accesses):
-        for kind, variable, _ in steps:
-            if kind != READ:
-                assigned.setdefault(variable, []).append(node)
-    live = liveness(placer.graph, *reads_and_writes(accesses)).before
-    pruned, minimal_count = {}, 0
-    for variable, nodes in assigned.items():
-        joins = placer.joins(nodes)
-        if joins:
-            minimal_count += len(joins)
-            pruned[variable] = sorted(node for node in joins if live[node] >> variable & 1)
-    return Placement(assigned, pruned, minimal_count, live)
+        if steps:
+            read = killed = weak = 0
+            for kind, variable, _ in steps:
+                if kind == WRITE:
+                    killed |= 1 << variable
+                elif kind == MAY_WRITE:
+                    weak |= 1 << variable
+                elif not killed or not killed >> variable & 1:
+                    read |= 1 << variable
+            reads[node], kills[node], assigns[node] = (
+                read,
+                killed,
+                killed | weak if weak else killed,
+            )
+    return Summary(reads, kills, assigns)
+
+
+class BatchPlacer:
+    """Minimal φ-placement for all the variables of one graph.
+
+    A large graph gets lazy pushing, one variable at a time, which is linear whatever its
+    frontiers are. In a small one, bit sets of variables are pushed along the frontiers all
+    at once, which takes a third of the time on the standard library.
+    """
+
+    def __init__(self, graph: FlowGraph, tree: Forest, small: int = SMALL_GRAPH):
+        self.graph = graph
+        self._pushing = LazyPushing(graph, tree) if graph.node_count > small else None
+        self._frontiers = [] if self._pushing else edge_scan(graph, tree)
+
+    def place(self, assigns: Sequence[int]) -> dict[int, int]:
+        """For each node that has any φ, a bit set of their variables."""
+        phis: dict[int, int] = {}
+        if self._pushing:
+            nodes_of: dict[int, list[int]] = {}
+            for node, variables in enumerate(assigns):
+                for variable in bits(variables):
+                    nodes_of.setdefault(variable, []).append(node)
+            for variable, nodes in nodes_of.items():
+                for node in self._pushing.joins(nodes):
+                    phis[node] = phis.get(node, 0) | 1 << variable
+            return phis
+        frontiers = self._frontiers
+        work = [(node, variables) for node, variables in enumerate(assigns) if variables]
+        for node, variables in work:
+            for target in frontiers[node]:
+                known = phis.get(target, 0)
+                if variables & ~known:
+                    phis[target] = known | variables
+                    work.append((target, variables & ~known))
+        return phis
+
+
+def prune(phis: dict[int, int], live_before: Sequence[int]) -> dict[int, int]:
+    return {node: live for node in sorted(phis) if (live := phis[node] & live_before[node])}
 
 
 class SSA:
@@ -88,15 +119,15 @@ class SSA:
         graph: FlowGraph,
         tree: Forest,
         accesses: Sequence[Sequence[Access]],
-        placement: Placement,
+        phis: dict[int, int],
     ):
         self.values = [Value(-1, graph.start, None, set())]
         self.phis: dict[int, dict[int, int]] = {}
         """For each node that has any, its φ for each variable."""
         self.value_at: dict[int, int] = {}
         """For each site, the value that it reads or makes."""
-        for variable, nodes in placement.pruned.items():
-            for node in nodes:
+        for node, variables in phis.items():
+            for variable in bits(variables):
                 self.phis.setdefault(node, {})[variable] = len(self.values)
                 self.values.append(Value(variable, node, None, set()))
         self._rename(graph, tree, accesses)
@@ -172,7 +203,7 @@ class SSA:
                 least[member] = shared
         return least
 
-    @cached_property
+    @lazy
     def readers(self) -> Sequence[Sequence[int]]:
         """The def-use chains: for each value, the sites that read it."""
         readers: list[list[int]] = [[] for _ in self.values]

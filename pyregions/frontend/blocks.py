@@ -15,7 +15,16 @@ _LOAD_CONST, _RETURN_CONST = op("LOAD_CONST"), op("RETURN_CONST")
 class Block:
     """Instructions that run in order. With a `test`, the successors are its yes and its no."""
 
-    __slots__ = ("caught_by", "entries", "items", "number", "successors", "test")
+    __slots__ = (
+        "caught_by",
+        "entries",
+        "items",
+        "line_starts",
+        "lines",
+        "number",
+        "successors",
+        "test",
+    )
 
     def __init__(self, items: list[int]):
         self.items = items
@@ -23,6 +32,9 @@ class Block:
         self.test: Test | None = None
         self.caught_by: list[Block] = []
         """The handlers that exceptions in this block do reach."""
+        self.lines: list[int] = []
+        self.line_starts: list[int] = []
+        """Each line that the instructions come to in turn, and the position where they do."""
         self.entries = 0
         self.number = -1
 
@@ -48,10 +60,7 @@ class Blocks:
         listing = self.listing
         jumps, forks, stand_ins = listing.jumps, listing.forks, listing.stand_ins
         ends = {*jumps, *forks, *listing.finals}
-        entered = set(jumps.values())
-        for _, yes, no in forks.values():
-            entered.add(yes)
-            entered.add(no)
+        entered = listing.jump_targets()
         leaders = {end + 1 for end in ends}.union(entered, [h for _, _, h in listing.protected])
         leaders.add(listing.size)
         leaders.discard(0)
@@ -129,6 +138,7 @@ class Blocks:
                         break
                     follower.entries = 0
                     block.items += follower.items
+                    block.caught_by += follower.caught_by
                     block.successors, block.test = follower.successors, follower.test
                 joined.append(block)
         return joined

@@ -7,9 +7,10 @@ nested statements share are factored, and an endless loop gets a virtual way out
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from itertools import compress
 
 from ..core.graph import Edge, adjacency, reachable, sink_components
+from ..core.lazy import lazy
 from .flow import END, NORMAL, PASSED_ON, PASSING, RAISED, START, THROWN, VIRTUAL, Flow, Label
 from .shapes import shape_of
 
@@ -44,9 +45,11 @@ class Control:
                 node_of[node] = node_of[previous]
                 members[-1].append(node)
             else:
-                is_merge = ways_in[node] > 1 and (lines[node] or node == END)
+                is_merge = ways_in[node] > 1 and (lines[node] or ways_out[node] != 1)
                 door[node] = len(members) if is_merge or node != END else END
-                if node in virtual or (is_merge and node not in flow.loop_heads):
+                if node in virtual or (
+                    is_merge and (ways_out[node] > 1 or node not in flow.loop_heads)
+                ):
                     members.append([])
                     edges.append((door[node], END if node == END else len(members)))
                 if node != END:
@@ -67,7 +70,7 @@ class Control:
         for head, target in virtual.items():
             edges.append((door[head], door[target]))
             self.kinds.append(VIRTUAL)
-        unfactored = frozenset(edge for edge, kind in enumerate(self.kinds) if kind != NORMAL)
+        unfactored = frozenset(compress(range(len(edges)), self.kinds))  # all but NORMAL
         self.shape = shape_of(len(members), edges, None if flow.listing.raw else unfactored)
         self.graph = self.shape.graph
         self.kinds += [NORMAL] * (len(self.graph.edges) - len(edges))
@@ -80,7 +83,7 @@ class Control:
             node = self.graph.successors[node][0]
         return self.members[node][0]
 
-    @cached_property
+    @lazy
     def lines(self) -> list[list[int]]:
         """For each node, the lines with code in it, in the order in which they first run."""
         lines = self.flow.lines
@@ -108,7 +111,7 @@ def _choose_edges(flow: Flow) -> tuple[Sequence[int], dict[int, int]]:
     virtual: dict[int, int] = {}
     while True:
         chosen = _control_edges(flow, virtual)
-        if not flow.loop_heads:
+        if not flow.may_loop_forever:
             return chosen, virtual
         loops = endless_loops(flow, [*map(flow.edges.__getitem__, chosen), *virtual.items()])
         if not loops:

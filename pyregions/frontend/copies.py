@@ -9,26 +9,23 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
+from itertools import pairwise
 
 from .blocks import Block, Blocks
+from .handlers import Finally
+from .listing import Span
 from .opcodes import RAISE, RAISES, READ, RERAISE, SAME_IN_COPIES
 
 
-def fold_copies(blocks: Blocks) -> None:
+def fold_copies(blocks: Blocks, finals: list[Finally]) -> None:
     listing = blocks.listing
     spans, roles, args = listing.spans, listing.roles, listing.args
-    opcodes = listing.ops.translate(SAME_IN_COPIES)
-    items = [i for block in blocks.all for i in block.items if spans[i][3]]
-    places = list(zip(map(spans.__getitem__, items), map(opcodes.__getitem__, items), strict=True))
-    if len(set(places)) == len(places):
-        return
-    # One statement can repeat a place, as `import a, b` does. Copies are in different blocks.
-    seen = Counter(
-        place for block in blocks.all for place in {(spans[i], opcodes[i]) for i in block.items}
-    )
-    lines = {span[0] for (span, _), count in seen.items() if count > 1 and span[3]}
+    lines = _lines_copied_at_ends(blocks)
+    for first, last, _ in finals:
+        lines.update(range(first, last + 1))
     if not lines:
         return
+    opcodes = listing.ops.translate(SAME_IN_COPIES)
     lines.add(0)
 
     def key(i: int) -> Hashable:
@@ -51,6 +48,23 @@ def fold_copies(blocks: Blocks) -> None:
             blocks.handler_blocks[handler] = target and same.get(target, target)
 
 
+def _lines_copied_at_ends(blocks: Blocks) -> set[int]:
+    """Every copy but that of a `finally` body ends a block, so compare how the blocks end."""
+    spans = blocks.listing.spans
+    endings: dict[Span, list[Block]] = {}
+    for block in blocks.all:
+        for i in reversed(block.items):
+            if spans[i][3]:
+                endings.setdefault(spans[i], []).append(block)
+                break
+    lines: set[int] = set()
+    for alike in endings.values():
+        if len(alike) > 1:
+            seen = Counter(line for block in alike for line in {spans[i][0] for i in block.items})
+            lines.update(line for line, count in seen.items() if count > 1)
+    return lines
+
+
 def _isolate(blocks: Blocks, block: Block, lines: set[int]) -> list[Block]:
     """Give each instruction on these lines a block of its own, and list those blocks."""
     spans = blocks.listing.spans
@@ -61,7 +75,7 @@ def _isolate(blocks: Blocks, block: Block, lines: set[int]) -> list[Block]:
     cuts = sorted({0, len(items), *wanted, *(at + 1 for at in wanted)})
     starting = {0: block}
     block.items, block.test = items[: cuts[1]], None
-    for start, stop in zip(cuts[1:], cuts[2:], strict=False):
+    for start, stop in pairwise(cuts[1:]):
         starting[start] = Block(items[start:stop])
         block.successors = [starting[start]]
         block = starting[start]

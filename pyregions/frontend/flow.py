@@ -7,16 +7,17 @@ END. `control` keeps the part of this graph that counts as control flow.
 
 from __future__ import annotations
 
-from functools import cached_property
 from types import CodeType
 
+from ..core.lazy import lazy
 from .blocks import Block
+from .cuts import exception_cuts, statement_cuts, zones_of
 from .handlers import Handlers
 from .listing import Listing, Span, Test
-from .opcodes import DELETE, NEUTRAL, PLUMBING, RAISE, RERAISE
+from .opcodes import NEUTRAL, PLUMBING, RAISE, RERAISE
 from .passes import run_passes
-from .statements import keyword_at, statement_starts
-from .unbound import can_raise, find_unbound
+from .statements import keyword_at, read_statements
+from .unbound import find_unbound
 
 START, END = 0, 1
 
@@ -41,17 +42,22 @@ class Flow:
         self.listing: Listing
         self.handlers: Handlers
         self.listing, self.handlers, self._blocks = run_passes(code, raw)
-        self._has_exceptions = exceptions == "all" or bool(self.listing.protected)
-        self._all_count = raw or exceptions != "caught"
-        if self._has_exceptions:
+        self._catching = None if raw or exceptions != "caught" else self.handlers.catching
+        if self.listing.protected:
             _ = self.unbound  # also finds the handlers that are reached
         blocks = self._blocks.in_flow_order()
         for number, block in enumerate(blocks, 2):
             block.number = number
         self._blocks.returned.number = self._blocks.fell_off.number = END
+        self.statement_starts = read_statements(self.listing, blocks)
+        self.loop_heads = {
+            way.number for b in blocks for way in b.successors if END < way.number <= b.number
+        }
 
-        self.statement_starts = statement_starts(self.listing, blocks)
-        self.items: list[list[int]] = [[], [], *([] for _ in blocks)]
+        self.items: list[list[int]] = [[]] * (len(blocks) + 2)
+        """For each node, its instructions."""
+        self.lines = self.items[:]
+        """For each node, the lines with code in it, in the order in which they first run."""
         self.order = [START]
         """The nodes in reverse postorder, without END."""
         self.edges = [(START, self._blocks.entry.number)]
@@ -61,27 +67,28 @@ class Flow:
         """Nodes that were cut from the one before only for an exception's sake."""
         self.breaks: set[int] = set()
         """Nodes that end in a `break`."""
-        self.loop_heads = {
-            way.number for b in blocks for way in b.successors if END < way.number <= b.number
-        }
-        zones = self._zones(blocks)
+        heads = [blocks[number - 2] for number in self.loop_heads]
+        zones = zones_of(self.listing, self.handlers, blocks, heads, self.statement_starts)
         for block in blocks:
             self._add(block, zones)
+        if not any(self.lines):  # the compiler can leave `def f(): pass` no place of its own
+            self.lines[self.edges[0][1]] = [code.co_firstlineno]
 
-    @cached_property
+    @lazy
     def unbound(self) -> set[int]:
         """The instructions that may read an unbound variable."""
         return find_unbound(self._blocks, self.exceptions != "none")
 
+    @lazy
+    def may_loop_forever(self) -> bool:
+        """False if every loop is a `for`, whose header has a way out."""
+        edges = self.edges
+        fors = {edges[edge][0] for edge, (test, _) in self.labels.items() if test.kind == "for"}
+        return not self.loop_heads <= fors
+
     def statement(self, line: int) -> int:
         """The first line of the statement, or the header, that a line belongs to."""
         return self.statement_starts.get(line, line)
-
-    @cached_property
-    def lines(self) -> list[list[int]]:
-        """For each node, the lines with code in it, in the order in which they first run."""
-        spans = self.listing.spans
-        return [[line for line in {spans[i][0]: 0 for i in items} if line] for items in self.items]
 
     def compiled_lines(self) -> set[int]:
         """The lines that have code, reachable or not. The compiler drops most that is not."""
@@ -99,141 +106,86 @@ class Flow:
         roles = self.listing.roles
         return node in self.loop_heads and all(roles[i] == NEUTRAL for i in self.items[node])
 
-    def _zones(self, blocks: list[Block]) -> dict[int, int]:
-        """A number for each line, such that a node is cut wherever it changes."""
-        zones: dict[int, int] = {}
-        extents = self.handlers.statements + [body[:2] for body in self.handlers.finals]
-        for zone, (first, last) in enumerate(sorted(extents, key=lambda e: e[0] - e[1]), 1):
-            zones.update(dict.fromkeys(range(self.statement(first), last + 1), -zone))
-        spans = self.listing.spans
-        busy = [block.test.span[0] for block in blocks if block.test and block.test.kind != "with"]
-        busy += [spans[i][0] for head in self.loop_heads for i in blocks[head - 2].items[:1]]
-        statements = {self.statement(line) for line in busy if line}
-        zones.update((line, line) for line in statements)
-        zones.update((line, s) for line, s in self.statement_starts.items() if s in statements)
-        return zones
-
-    def _edge(self, source: int, target: int, kind: int, label: Label | None = None) -> None:
-        if label:
-            self.labels[len(self.edges)] = label
-        self.edges.append((source, target))
-        self.kinds.append(kind)
-
     def _add(self, block: Block, zones: dict[int, int]) -> None:
         """Make nodes of a block, and the edges out of them."""
-        listing, items = self.listing, block.items
-        cuts = self._statement_cuts(items, zones)
-        raising = self._exception_cuts(items, cuts) if self._has_exceptions else {}
-        stops = sorted({*cuts, *raising}) if raising else cuts
-        node, start = block.number, 0
-        last_raises = len(items) in raising and not block.test
-        for stop in stops:
-            if stop == len(items) and last_raises:
-                break
-            follower = len(self.items)
-            self.items[node] = items[start:stop]
-            self.items.append([])
-            self.order.append(node)
-            self._leave(node, follower, NORMAL, raising.get(stop))
-            if stop not in cuts:
-                self.continuing.add(follower)
-            elif keyword_at(listing, items[stop - 1]) == "break":
-                self.breaks.add(node)
-            node, start = follower, stop
-        self.items[node] = items[start:]
+        node, items = block.number, block.items
+        cuts = statement_cuts(self.listing, block, zones) if len(block.lines) > 1 and zones else []
+        raiser = None
+        if block.caught_by or self.exceptions == "all":
+            raising = exception_cuts(
+                self._blocks, block, cuts, self.unbound, self.exceptions, self._catching
+            )
+            raiser = None if block.test else raising.pop(len(items), None)
+            node = self._cut(block, cuts, raising)
+        elif cuts:
+            node = self._cut(block, cuts, {})
+        else:
+            self.items[node] = items
+            self.lines[node] = block.lines if len(block.lines) < 3 else self._lines_of(items)
         self.order.append(node)
 
+        returned = self._blocks.returned
         if block.test:
             yes, no = block.successors
-            self._edge(node, yes.number, self._kind(yes), (block.test, True))
-            self._edge(node, no.number, self._kind(no), (block.test, False))
+            self.labels[len(self.edges)] = (block.test, True)
+            self.labels[len(self.edges) + 1] = (block.test, False)
+            self.edges += (node, yes.number), (node, no.number)
+            self.kinds += JUMP if yes is returned else NORMAL, JUMP if no is returned else NORMAL
         elif block.successors:
-            word = keyword_at(listing, items[-1]) if items else None
             way = block.successors[0]
-            kind = JUMP if word == "continue" else self._kind(way)
-            self._leave(node, way.number, kind, raising.get(len(items)))
+            word = keyword_at(self.listing, items[-1]) if items and way is not returned else None
+            kind = JUMP if way is returned or word == "continue" else NORMAL
+            self._leave(node, way.number, kind, raiser)
             if word == "break":
                 self.breaks.add(node)
         else:
-            self._edge(node, *self._destination(items[-1]))
+            self._throw(node, items[-1])
 
-    def _kind(self, target: Block) -> int:
-        return JUMP if target is self._blocks.returned else NORMAL
+    def _cut(self, block: Block, cuts: list[int], raising: dict[int, int]) -> int:
+        """Fill a chain of nodes with a block's instructions. Gives the last, still without edges."""
+        node, start, items = block.number, 0, block.items
+        between_statements = set(cuts)
+        for stop in sorted(between_statements.union(raising)):
+            follower = len(self.items)
+            self.items[node] = items[start:stop]
+            self.lines[node] = self._lines_of(self.items[node])
+            self.items.append([])
+            self.lines.append([])
+            self.order.append(node)
+            self._leave(node, follower, NORMAL, raising.get(stop))
+            if stop not in between_statements:
+                self.continuing.add(follower)
+            elif keyword_at(self.listing, items[stop - 1]) == "break":
+                self.breaks.add(node)
+            node, start = follower, stop
+        self.items[node] = items[start:]
+        self.lines[node] = self._lines_of(self.items[node])
+        return node
+
+    def _lines_of(self, items: list[int]) -> list[int]:
+        spans = self.listing.spans
+        return [*filter(None, {spans[i][0]: None for i in items})]
 
     def _leave(self, node: int, onward: int, kind: int, raiser: int | None) -> None:
-        if raiser is None:
-            self._edge(node, onward, kind)
-        else:
+        """Add a node's normal edge and, if an instruction in it can raise, its exception edge."""
+        self.edges.append((node, onward))
+        self.kinds.append(kind)
+        if raiser is not None:
             listing = self.listing
             sketch = listing.forks[raiser].test.sketch if raiser in listing.forks else "…"
             test = listing.exits.get(raiser) or Test("raise", listing.spans[raiser], sketch)
-            self._edge(node, onward, kind, (test, True))
-            self._edge(node, *self._destination(raiser), (test, False))
+            self.labels[len(self.edges) - 1] = (test, True)
+            self.labels[len(self.edges)] = (test, False)
+            self._throw(node, raiser)
 
-    def _destination(self, i: int) -> tuple[int, int]:
-        """Where an exception in an instruction goes, and the kind of that edge."""
-        listing = self.listing
-        handler = self._blocks.handler_blocks[listing.handlers[i]]
-        if listing.roles[i] == RAISE:
+    def _throw(self, node: int, i: int) -> None:
+        handler, role = self.listing.handlers[i], self.listing.roles[i]
+        if role == RAISE:
             kind = RAISED
-        elif self._all_count or listing.handlers[i] in self.handlers.catching:
+        elif self._catching is None or handler in self._catching:
             kind = THROWN
         else:
-            kind = PASSED_ON if listing.roles[i] == RERAISE else PASSING
-        return END if handler is None else handler.number, kind
-
-    def _statement_cuts(self, items: list[int], zones: dict[int, int]) -> list[int]:
-        cuts: list[int] = []
-        if not zones:
-            return cuts
-        listing = self.listing
-        spans, roles = listing.spans, listing.roles
-        current = zone = -1
-        for at, i in enumerate(items):
-            line = spans[i][0]
-            if line != current and line:
-                here, before = zones.get(line, 0), items[at - 1]
-                breaks = roles[before] == NEUTRAL and keyword_at(listing, before) == "break"
-                if current >= 0 and (here != zone or breaks):
-                    cuts.append(at)
-                current, zone = line, here
-        return cuts
-
-    def _exception_cuts(self, items: list[int], cuts: list[int]) -> dict[int, int]:
-        """Where an exception edge leaves a block, and the last instruction that it stands for.
-
-        One edge serves a run of instructions as long as no variable changes, and, if the edge
-        is control flow, as long as the line stays the same.
-        """
-        listing, implicit = self.listing, self.exceptions != "none"
-        spans, roles, handlers = listing.spans, listing.roles, listing.handlers
-        leaves, raw, unbound = self.exceptions == "all", listing.raw, self.unbound
-        handler_blocks = self._blocks.handler_blocks
-        raising: dict[int, int] = {}
-        forced = set(cuts)
-        last, way = -1, (END, THROWN)
-        for at, i in enumerate(items):
-            role, here = roles[i], None
-            final = role in (RAISE, RERAISE)
-            watched = leaves or final or handler_blocks[handlers[i]]
-            if watched and can_raise(listing, i, unbound, implicit):
-                here = self._destination(i)
-            if last >= 0:
-                line = spans[i][0]
-                elsewhere = line != spans[last][0] if line else not final
-                if (
-                    raw
-                    or at in forced
-                    or role >= DELETE
-                    or (way[1] == THROWN and elsewhere)
-                    or (here and here[0] != way[0])
-                ):
-                    raising[at] = last
-                    last = -1
-            if final:
-                return raising  # its own edge serves for what came just before it
-            if here:
-                last, way = i, here
-        if last >= 0:
-            raising[len(items)] = last
-        return raising
+            kind = PASSED_ON if role == RERAISE else PASSING
+        target = self._blocks.handler_blocks[handler]
+        self.edges.append((node, END if target is None else target.number))
+        self.kinds.append(kind)

@@ -39,9 +39,8 @@ class _Cover(NamedTuple):
 NO_HANDLERS = Handlers(frozenset(), [], [])
 
 
-def classify_handlers(listing: Listing, contexts: dict[int, Span]) -> Handlers:
-    """`contexts` names the handlers of `with` statements, and their context expressions."""
-    opcodes, spans, outer = listing.ops, listing.spans, listing.handlers
+def classify_handlers(listing: Listing) -> Handlers:
+    opcodes, spans, outer, contexts = listing.ops, listing.spans, listing.handlers, listing.contexts
     # A handler that keeps the exception has a clean-up handler of its own around its clauses.
     checked = {outer[i] for i in find(opcodes, *_EXCEPT_CHECKS)}
     catchers, finals = set(contexts), []
@@ -123,7 +122,7 @@ def _is_bare_except(listing: Listing, handler: int) -> bool:
 
 
 def _try_statements(listing: Listing) -> dict[int, tuple[int, int]]:
-    """`try:` leaves a neutral instruction with the span of the statement, which holds what comes next."""
+    """`try:` leaves a neutral instruction with the statement's span, which holds what follows."""
     spans = listing.spans
     return {
         i: spans[i][:2]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import chain, compress, repeat
+from itertools import compress
 from opcode import opname
 from types import CodeType
 from typing import NamedTuple
@@ -139,10 +139,14 @@ class Listing:
         """The variables that closures hold."""
         self.claimed: set[Span] = set()
         """Spans that plumbing has had, and that neutral instructions may have inherited."""
+        self.wide: list[Span] = []
+        """The spans of expressions and simple statements that have several lines."""
         self.stand_ins: dict[int, list[int]] = {}
         """Appended instructions that run just before the given one."""
         self.exits: dict[int, Test] = {}
         """The calls that leave a `with`."""
+        self.contexts: dict[int, Span] = {}
+        """For the handler of each `with`, the context expression."""
         self.suspensions: list[tuple[int, str]] = []
         """Lines that yield or await."""
 
@@ -153,8 +157,8 @@ class Listing:
         self.ops = bytearray(every_op.translate(None, _NOT_INSTRUCTIONS))
         self.units = list(compress(range(len(wanted)), wanted))
         self.args = list(compress(every_arg, wanted))
-        positions = chain(self.code.co_positions(), repeat(NOWHERE))
-        self.spans: list[Span] = list(compress(positions, wanted))  # type: ignore[arg-type]
+        self.spans: list[Span] = list(compress(self.code.co_positions(), wanted))  # type: ignore[arg-type]
+        self.spans += [NOWHERE] * (len(self.ops) - len(self.spans))
         for unit in find(every_op, _EXTENDED_ARG):
             i = self._index(unit)
             self.args[i] |= every_arg[unit] << 8 * (self.units[i] - unit)
@@ -180,6 +184,13 @@ class Listing:
         if not self.units or not 0 <= unit <= self.units[-1]:
             raise BytecodeError(f"{self.code.co_qualname} jumps outside its own code")
         return bisect_left(self.units, unit)
+
+    def jump_targets(self) -> set[int]:
+        targets = set(self.jumps.values())
+        for _, yes, no in self.forks.values():
+            targets.add(yes)
+            targets.add(no)
+        return targets
 
     def hide(self, first: int, end: int | None = None) -> None:
         """Make an instruction, or a range of them, plumbing that falls through."""

@@ -10,35 +10,52 @@ from .comprehensions import collapse_comprehensions
 from .copies import fold_copies
 from .handlers import NO_HANDLERS, Handlers, classify_handlers
 from .listing import Listing
+from .opcodes import FINALS, FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
 from .variables import resolve_variables
+
+# Each pass has the opcodes without which it would find nothing.
+_PASSES = (
+    (plumbing.note_suspensions, ops("YIELD_VALUE")),
+    (plumbing.hide_generator_machinery, ops("RETURN_GENERATOR SEND")),
+    (plumbing.hide_inlined_builtins, ops("LOAD_COMMON_CONSTANT")),
+    (plumbing.note_what_cannot_raise, ops("BUILD_MAP BUILD_SET LIST_EXTEND SET_UPDATE")),
+    (collapse_comprehensions, ops("MAKE_FUNCTION LIST_APPEND SET_ADD MAP_ADD")),
+    (plumbing.hide_with_cleanup, ops("WITH_EXCEPT_START")),
+    (plumbing.hide_except_cleanup, ops("PUSH_EXC_INFO")),
+    (branches.join_comparison_chains, ops("SWAP")),
+    (branches.thread_value_jumps, KEEPING_JUMPS or ops("COPY")),
+    (branches.describe_forks, frozenset(JUMPS)),
+    (branches.join_patterns, frozenset(JUMPS)),
+    (plumbing.hide_assertion_errors, ops("LOAD_ASSERTION_ERROR LOAD_COMMON_CONSTANT")),
+    (plumbing.unplace_format_text, ops("BUILD_STRING")),
+    (plumbing.hide_inherited_places, FINALS | frozenset(JUMPS)),
+)
+_AS_COMPILED = (
+    (plumbing.note_suspensions, ops("YIELD_VALUE")),
+    (plumbing.add_unwritten_jumps, ops("SEND")),
+    (branches.describe_forks, frozenset(JUMPS)),
+)
+_FALLING_THROUGH = bytes(
+    opcode
+    for opcode, role in enumerate(ROLES["function", False])
+    if opcode not in JUMPS and (role or opcode in ops("CACHE EXTENDED_ARG") or opcode in FUSED)
+)
 
 
 def run_passes(code: CodeType, raw: bool) -> tuple[Listing, Handlers, Blocks]:
     listing = Listing(code, raw)
     resolve_variables(listing)
-    plumbing.note_suspensions(listing)
-    if raw:
-        plumbing.add_unwritten_jumps(listing)
-        branches.describe_forks(listing)
-        return listing, NO_HANDLERS, Blocks(listing)
-
-    plumbing.hide_generator_machinery(listing)
-    plumbing.hide_inlined_builtins(listing)
-    plumbing.note_what_cannot_raise(listing)
-    collapse_comprehensions(listing)
-    contexts = {}
-    if listing.protected:
-        contexts = plumbing.hide_with_cleanup(listing)
-        plumbing.hide_except_cleanup(listing)
-    if listing.jumps:
-        branches.join_comparison_chains(listing)
-        branches.thread_value_jumps(listing)
-        branches.describe_forks(listing)
-        branches.join_patterns(listing)
-    plumbing.hide_assertion_errors(listing)
-    plumbing.hide_inherited_places(listing)
-    handlers = classify_handlers(listing, contexts) if listing.protected else NO_HANDLERS
+    present = set(listing.ops)
+    for run, opcodes in _AS_COMPILED if raw else _PASSES:
+        if not present.isdisjoint(opcodes):
+            run(listing)
+    handlers = classify_handlers(listing) if listing.protected and not raw else NO_HANDLERS
     blocks = Blocks(listing)
-    if len(blocks.all) > 1:
-        fold_copies(blocks)
+    if len(blocks.all) > 1 and not raw:
+        fold_copies(blocks, handlers.finals)
     return listing, handlers, blocks
+
+
+def is_straight_line(code: CodeType) -> bool:
+    """Whether the code has no jump and no handler. Its graph is then a single block."""
+    return not code.co_exceptiontable and not code.co_code[::2].translate(None, _FALLING_THROUGH)

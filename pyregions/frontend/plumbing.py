@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 from .branches import merged_span, value_span
 from .listing import NOWHERE, Fork, Listing, Span, Test, contains, has_columns
 from .opcodes import (
@@ -15,6 +17,7 @@ from .opcodes import (
     PREP_RERAISE_STAR,
     RAISE,
     RERAISE,
+    RETURNS,
     SAFE,
     STOPITERATION_ERROR,
     STORES,
@@ -97,15 +100,9 @@ def _near(listing: Listing, i: int) -> list[Fork]:
     return [listing.forks[j] for j in range(max(i - 6, 0), i) if j in listing.forks]
 
 
-def hide_with_cleanup(listing: Listing) -> dict[int, Span]:
-    """Leaving a `with` is a step that can raise or swallow, and has no line of its own.
-
-    Gives the span of the context expression for each `with` handler.
-    """
+def hide_with_cleanup(listing: Listing) -> None:
+    """Leaving a `with` is a step that can raise or swallow, and has no line of its own."""
     opcodes, spans, handlers = listing.ops, listing.spans, listing.handlers
-    starts = find(opcodes, _WITH_EXCEPT_START)
-    if not starts:
-        return {}
     # Up to 3.12 the items of one statement share its span, and differ in their handlers.
     items: dict[tuple[Span, int], Span] = {}
     merges = set(listing.jumps.values())
@@ -135,15 +132,13 @@ def hide_with_cleanup(listing: Listing) -> dict[int, Span]:
                 listing.hide(call + 1)
         first = opcodes.find(_EXIT_ARGUMENTS, first + 1)
 
-    contexts = {}
-    for start in starts:
+    for start in find(opcodes, _WITH_EXCEPT_START):
         test = leaving(start, handlers[handlers[start]])
         jump = start
         while opcodes[jump] not in TRUTH_JUMPS:
             jump += 1
         _hidden_fork(listing, start, jump, test)
-        contexts[start - 1] = test.span
-    return contexts
+        listing.contexts[start - 1] = test.span
 
 
 def _hidden_fork(listing: Listing, first: int, jump: int, test: Test) -> None:
@@ -177,6 +172,17 @@ def hide_except_cleanup(listing: Listing) -> None:
             _hidden_fork(listing, end, end + 2, Test("group", first_clause[listing.handlers[end]]))
 
 
+def unplace_format_text(listing: Listing) -> None:
+    """`"x%s" % (a,)` is compiled as an f-string whose leading text has no place of its own."""
+    spans = listing.spans
+    for i in find(listing.ops, _BUILD_STRING):
+        whole = spans[i]
+        while i > 0 and contains(whole, spans[i]):
+            i -= 1
+        if listing.ops[i] == _LOAD_CONST and listing.roles[i] == SAFE:
+            listing.roles[i] = NEUTRAL
+
+
 def hide_inherited_places(listing: Listing) -> None:
     """Keep a neutral instruction only if it stands for a piece of source that nothing else does.
 
@@ -189,20 +195,17 @@ def hide_inherited_places(listing: Listing) -> None:
             spans[i] = NOWHERE
         elif opcodes[i] == _RETURN_VALUE and opcodes[i - 1] == _LOAD_CONST and roles[i - 1] == SAFE:
             roles[i - 1] = NEUTRAL
-    for i in find(opcodes, _BUILD_STRING):
-        # `"x%s" % (a,)` is compiled as an f-string whose leading text has no place.
-        whole = spans[i]
-        while i > 0 and contains(whole, spans[i]):
-            i -= 1
-        if opcodes[i] == _LOAD_CONST and roles[i] == SAFE:
-            roles[i] = NEUTRAL
+    solid = set(compress(spans, roles.translate(_IS_SOLID)))
+    listing.wide = [span for span in solid if span[0] != span[1]]
     taken = listing.claimed
-    taken.update(map(spans.__getitem__, where(roles, _IS_SOLID)))
-    entered = {0, *listing.jumps.values(), *(way for f in listing.forks.values() for way in f[1:])}
+    taken |= solid
+    entered = listing.jump_targets()
     for i in where(roles, _IS_NEUTRAL):
         span = spans[i]
-        if span in taken or not span[3] or (span == spans[i - 1] and i not in entered):
+        if span in taken or not span[3] or (i and span == spans[i - 1] and i not in entered):
             roles[i] = PLUMBING
+        elif span[0] != span[1] and opcodes[i] in RETURNS:
+            listing.wide.append(span)
 
 
 def note_what_cannot_raise(listing: Listing) -> None:

@@ -5,15 +5,16 @@ Most functions are small, and a few hundred shapes cover most of them.
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
-from ..core.cycles import control_regions
+from ..core.cycles import node_classes
 from ..core.dependence import ControlDependence, control_dependence
 from ..core.dominance import dominators
 from ..core.factoring import factor_merges
 from ..core.forest import Forest
 from ..core.graph import Edge, FlowGraph, trusted_graph
-from ..core.lazy_pushing import LazyPushing
+from ..core.lazy import lazy
+from ..core.ssa import BatchPlacer
 from ..core.pst import ProgramStructureTree, program_structure_tree
 
 _SHARED_EDGES, _SHARED_SHAPES = 32, 1024
@@ -23,29 +24,30 @@ class Shape:
     def __init__(self, graph: FlowGraph):
         self.graph = graph
 
-    @cached_property
+    @lazy
     def pst(self) -> ProgramStructureTree:
         return program_structure_tree(self.graph)
 
-    @cached_property
+    @lazy
     def control_regions(self) -> list[int]:
-        return control_regions(self.graph)
+        """Right for every node of a control graph, but the head of an endless loop."""
+        return node_classes(self.graph, self.pst.edge_classes)
 
-    @cached_property
+    @lazy
     def apt(self) -> ControlDependence:
         return control_dependence(self.graph)
 
-    @cached_property
+    @lazy
     def weak_apt(self) -> ControlDependence:
         return control_dependence(self.graph, weak=True)
 
-    @cached_property
+    @lazy
     def dominators(self) -> Forest:
         return dominators(self.graph)
 
-    @cached_property
-    def placer(self) -> LazyPushing:
-        return LazyPushing(self.graph, self.dominators)
+    @lazy
+    def placer(self) -> BatchPlacer:
+        return BatchPlacer(self.graph, self.dominators)
 
 
 def shape_of(node_count: int, edges: list[Edge], unfactored: frozenset[int] | None = None) -> Shape:
@@ -56,8 +58,12 @@ def shape_of(node_count: int, edges: list[Edge], unfactored: frozenset[int] | No
 
 def _build(node_count: int, edges: tuple[Edge, ...], unfactored: frozenset[int] | None) -> Shape:
     graph = trusted_graph(node_count, edges, 0, 1)
-    if unfactored is not None and max(map(len, graph.predecessors)) > 2:
-        graph = factor_merges(graph, unfactored)
+    if unfactored is not None:
+        # There is work only where two edges that may be factored meet, and a third.
+        crowded = {v for v, sources in enumerate(graph.predecessors) if len(sources) > 2}
+        loose = [v for e, (_, v) in enumerate(edges) if v in crowded and e not in unfactored]
+        if len(set(loose)) < len(loose):
+            graph = factor_merges(graph, unfactored)
     return Shape(graph)
 
 

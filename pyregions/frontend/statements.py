@@ -4,38 +4,41 @@ from __future__ import annotations
 
 from .blocks import Block
 from .listing import Listing
-from .opcodes import ATTRIBUTE_LOADS, NEUTRAL, RETURNS
+from .opcodes import ATTRIBUTE_LOADS, NEUTRAL
 
 _JUMP_WIDTHS = {len(word): word for word in ("None", "break", "return", "continue")}
 
 
-def statement_starts(listing: Listing, blocks: list[Block]) -> dict[int, int]:
-    """For the later lines of each statement or header, its first line. Blocks are numbered."""
+def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
+    """For the later lines of each statement or header, its first line.
+
+    The blocks are numbered in flow order. Each gets its `lines` and `line_starts` here.
+    """
     spans, roles, opcodes = listing.spans, listing.roles, listing.ops
-    ranges = set()
-    arriving: dict[Block, int] = {}
+    ranges = [span[:2] for span in listing.wide]
+    arriving = [0] * (len(blocks) + 2)
     for block in blocks:
-        previous, subject = arriving.get(block, 0), 0
-        pattern = block.test.span[0] if block.test and block.test.kind == "pattern" else 0
-        for i in block.items:
-            line, last, _, _ = spans[i]
-            if not line or line == last == previous:
-                continue
-            is_code = roles[i] != NEUTRAL
-            if line < last and (is_code or opcodes[i] in RETURNS):
-                ranges.add((line, last))
-            if line < previous and is_code:  # a target or a decorator, after its value
-                ranges.add((line, previous))
-            elif line > previous > 0 and opcodes[i] in ATTRIBUTE_LOADS:
-                ranges.add((previous, line))
-            if line < pattern:
-                subject = line
-            previous = line
-        if subject:
-            ranges.add((subject, pattern))
+        previous, current = arriving[block.number], 0
+        lines, line_starts = block.lines, block.line_starts
+        for at, i in enumerate(block.items):
+            line = spans[i][0]
+            if line != current and line:
+                if line < previous:  # a target or a decorator comes after its value
+                    if roles[i] != NEUTRAL:
+                        ranges.append((line, previous))
+                elif previous and opcodes[i] in ATTRIBUTE_LOADS:
+                    ranges.append((previous, line))
+                lines.append(line)
+                line_starts.append(at)
+                previous = current = line
+        if block.test and block.test.kind == "pattern":
+            subject = [line for line in lines if line < block.test.span[0]]
+            ranges += [(line, block.test.span[0]) for line in subject[-1:]]
         for way in block.successors:
-            if way.number > block.number:
-                arriving[way] = max(previous, arriving.get(way, 0))
+            if way.number > block.number and arriving[way.number] < previous:
+                arriving[way.number] = previous
+    if listing.raw:  # as compiled, some instructions have the span of a compound statement
+        return {}
 
     starts = {}
     first = end = 0

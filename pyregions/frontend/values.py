@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Sequence
 
 from ..core import ssa
+from ..core.dataflow import liveness
+from ..core.lazy import lazy
 from .control import endless_loops
 from .flow import END, START, Flow
 from .opcodes import DELETE, MAY_WRITE, READ, UNBIND, WRITE
@@ -58,21 +60,36 @@ class Values:
             for step in by_instruction.get(i, [(None, 0)])
         ]
 
-    @cached_property
+    @lazy
     def shape(self) -> Shape:
         flow = self.flow
-        loops = endless_loops(flow, flow.edges) if flow.loop_heads else []
+        loops = endless_loops(flow, flow.edges) if flow.may_loop_forever else []
         return shape_of(len(flow.items), flow.edges + [(loop[0], END) for loop in loops])
 
-    @cached_property
-    def placement(self) -> ssa.Placement:
-        return ssa.place_phis(self.shape.placer, self.accesses)
+    @lazy
+    def summary(self) -> ssa.Summary:
+        return ssa.summarise(self.accesses)
 
-    @cached_property
+    @lazy
+    def live_before(self) -> Sequence[int]:
+        return liveness(self.shape.graph, self.summary.reads, self.summary.kills).before
+
+    @lazy
+    def minimal_phis(self) -> dict[int, int]:
+        """For each node that has any φ, a bit set of their variables."""
+        has_merges = self.flow.loop_heads or len(self.flow.edges) >= len(self.flow.items)
+        assigned = self.summary.assigns
+        return self.shape.placer.place(assigned) if has_merges and any(assigned[1:]) else {}
+
+    @lazy
+    def pruned_phis(self) -> dict[int, int]:
+        return ssa.prune(self.minimal_phis, self.live_before) if self.minimal_phis else {}
+
+    @lazy
     def ssa(self) -> ssa.SSA:
-        return ssa.SSA(self.shape.graph, self.shape.dominators, self.accesses, self.placement)
+        return ssa.SSA(self.shape.graph, self.shape.dominators, self.accesses, self.pruned_phis)
 
-    @cached_property
+    @lazy
     def definition_lines(self) -> list[int | None]:
         """For each site, its line if it is a real assignment."""
         listing = self.flow.listing
@@ -83,7 +100,7 @@ class Values:
         ]
         return lines + [listing.code.co_firstlineno] * len(self.names)
 
-    @cached_property
+    @lazy
     def shared(self) -> dict[int, tuple[int, ...]]:
         """The variables that other code can assign, with the lines where inner functions do."""
         listing = self.flow.listing
@@ -98,7 +115,7 @@ class Values:
                 shared.setdefault(variable, ())
         return shared
 
-    @cached_property
+    @lazy
     def outliving(self) -> int:
         """A bit set of the variables that other code can read: cells, and a namespace's names."""
         listing = self.flow.listing

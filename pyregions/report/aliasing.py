@@ -19,7 +19,21 @@ Sink = tuple[Location | None, Location]
 """Where a value goes: the location that it becomes, if any, and the one its insides join."""
 
 _IMMUTABLE_CALLS = frozenset(
-    ["bool", "chr", "float", "format", "hash", "id", "int", "isinstance", "len", "ord", "range", "repr", "str"]
+    [
+        "bool",
+        "chr",
+        "float",
+        "format",
+        "hash",
+        "id",
+        "int",
+        "isinstance",
+        "len",
+        "ord",
+        "range",
+        "repr",
+        "str",
+    ]
 )
 _LAZY = (ast.Lambda, ast.GeneratorExp)
 _CONTAINERS = (ast.List, ast.Tuple, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)

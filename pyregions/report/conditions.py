@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 
+from ..core.lazy import lazy
 from ..frontend.control import Control
 from ..frontend.flow import START, Label
 from ..frontend.handlers import Finally
@@ -54,7 +54,9 @@ class Conditions:
 
     def _of_node(self, node: int) -> frozenset[int]:
         """A node's conditions, with the virtual branch of an endless loop seen through."""
-        key = node if self._weak else self._control.shape.control_regions[node]
+        # The nodes of a control region have the same answer.
+        has_class = not self._weak and self._control.members[node]
+        key = self._control.shape.control_regions[node] if has_class else ~node
         if key not in self._of_class:
             edges, labels = set(self._apt.conds(node)), self._control.labels
             unseen = [edge for edge in edges if edge not in labels]
@@ -66,7 +68,7 @@ class Conditions:
             self._of_class[key] = frozenset(edges.difference(unseen) | edges & {self._entry})
         return self._of_class[key]
 
-    @cached_property
+    @lazy
     def first_nodes(self) -> dict[int, list[int]]:
         """For each line, the node of the first thing that runs on it, in each copy."""
         flow, node_of = self._flow, self._control.node_of
@@ -88,7 +90,7 @@ class Conditions:
                         first[line].append(node_of[node])
         return first
 
-    @cached_property
+    @lazy
     def _finally_of(self) -> dict[int, Finally]:
         """The innermost `finally` body around each line that is in one."""
         flow, bodies = self._flow, self._flow.handlers.finals
@@ -128,8 +130,6 @@ class Conditions:
             if edges not in quoted:
                 quoted[edges] = regions.setdefault(self.quoted(edges), [])
             quoted[edges].append(line)
-        if not regions:
-            regions[(self.condition(self._entry),)] = [self._flow.code.co_firstlineno]
         return tuple(ControlRegion(tuple(lines), found) for found, lines in regions.items())
 
 

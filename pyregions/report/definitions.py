@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from functools import partial
 from typing import TypeVar
 
+from ..core.lazy import lazy
 from ..core.ssa import READ
 from ..frontend.values import Values
 from .facts import LISTED_DEFINITIONS, Join, Reached, Use
@@ -19,7 +20,7 @@ class Definitions:
         self._values = values
         self._flow = values.flow
 
-    @cached_property
+    @lazy
     def _least(self) -> list[tuple[int, ...]]:
         return self._values.ssa.least_labels(self._values.definition_lines, LISTED_DEFINITIONS + 1)
 
@@ -40,7 +41,7 @@ class Definitions:
             records.append(kind(names[variable], line, lines, in_full, variable in shared))
         return records
 
-    @cached_property
+    @lazy
     def read_at(self) -> Places:
         spans, value_at = self._flow.listing.spans, self._values.ssa.value_at
         places: Places = {}
@@ -59,7 +60,7 @@ class Definitions:
         return tuple(sorted(uses, key=_order))
 
     def joins(self) -> tuple[Join, ...]:
-        flow, live = self._flow, self._values.placement.live_before
+        flow, live = self._flow, self._values.live_before
         successors = self._values.shape.graph.successors
         places: Places = {}
         for node, phis in self._values.ssa.phis.items():

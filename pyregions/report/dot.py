@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 from ..core.dominance import postdominators
 from ..core.forest import Forest
+from ..core.lazy import lazy
 from ..frontend.flow import END, PASSED_ON, RAISED, START, THROWN, VIRTUAL
 from ..models import GRAPHS
 from .function import Function
@@ -147,7 +147,7 @@ class _Artist:
             look = f"label={quoted(*rows)}"
         return f"@n{node}", f'[{look} class="n{node}"]'
 
-    @cached_property
+    @lazy
     def _rows(self) -> list[list[str]]:
         """Each node's text. A line is spelled out where it first runs, and tests by themselves."""
         control, source = self.control, self.function.source

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from types import CodeType
 from typing import TYPE_CHECKING
 
+from ..core.lazy import lazy
 from ..frontend.control import Control
 from ..frontend.flow import Flow
 from ..frontend.listing import lacks_columns, scope_of
@@ -41,23 +41,23 @@ class Function:
         self._conditions: dict[bool, Conditions] = {}
         self._control_regions: dict[bool, tuple[ControlRegion, ...]] = {}
 
-    @cached_property
+    @lazy
     def flow(self) -> Flow:
         return Flow(self.code, self.exceptions, self.raw)
 
-    @cached_property
+    @lazy
     def control(self) -> Control:
         return Control(self.flow)
 
-    @cached_property
+    @lazy
     def values(self) -> Values:
         return Values(self.flow)
 
-    @cached_property
+    @lazy
     def parts(self) -> list[Part]:
         return structure(self.control)
 
-    @cached_property
+    @lazy
     def regions(self) -> tuple[Region, ...]:
         return describe_regions(self.parts, self.control, self.values, self.source)
 
@@ -71,30 +71,30 @@ class Function:
             self._control_regions[weak] = self.conditions(weak).control_regions()
         return self._control_regions[weak]
 
-    @cached_property
+    @lazy
     def definitions(self) -> Definitions:
         return Definitions(self.values)
 
-    @cached_property
+    @lazy
     def joins(self) -> tuple[Join, ...]:
         return self.definitions.joins()
 
-    @cached_property
+    @lazy
     def uses(self) -> tuple[Use, ...]:
         return self.definitions.uses()
 
-    @cached_property
+    @lazy
     def lines(self) -> frozenset[int]:
         """The lines with reachable code."""
         return frozenset(line for lines in self.flow.lines for line in lines)
 
-    @cached_property
+    @lazy
     def outline(self) -> Outline | None:
         from .outline import outline_of
 
         return outline_of(self.source, self.code) if self.source else None
 
-    @cached_property
+    @lazy
     def extent(self) -> tuple[int, int]:
         """The first and last line of the function's text."""
         if self.source and self.scope == "module":
@@ -102,7 +102,7 @@ class Function:
         end = getattr(self.outline.node, "end_lineno", None) if self.outline else None
         return self.line, end or max({self.line, *self.flow.compiled_lines()})
 
-    @cached_property
+    @lazy
     def unreachable(self) -> tuple[int, ...]:
         if self.outline:
             return self.outline.unreachable(self.lines | {self.outline.header_end})

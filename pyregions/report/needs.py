@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..core.dataflow import Problem, bits, iterate, liveness
-from ..core.ssa import READ, reads_and_writes
+from ..core.ssa import READ
 from ..frontend.control import Control
 from ..frontend.exits import exits
 from ..frontend.flow import END, START
@@ -54,7 +54,7 @@ def describe_regions(
 
         if part.entry is None or part.exit is None:
             inputs, outputs = live[control.flow.edges[0][1]] & writes[START] & read, 0
-            lines, obstacles = lines or {control.flow.code.co_firstlineno}, set()
+            obstacles = set()
         else:
             before = bound[control.graph.edges[part.entry][0]]
             inputs = live[control.flow_node_after(part.entry)] & before & (read | written)
@@ -86,10 +86,10 @@ def _effects(control: Control, values: Values) -> tuple[list[int], list[int], Se
 
 def _live_before(values: Values) -> Sequence[int]:
     if not values.outliving:
-        return values.placement.live_before
-    reads, writes = reads_and_writes(values.accesses)
+        return values.live_before
+    reads = values.summary.reads[:]
     reads[END] = values.outliving
-    return liveness(values.shape.graph, reads, writes).before
+    return liveness(values.shape.graph, reads, values.summary.kills).before
 
 
 def _stops(control: Control, source: Source | None) -> dict[int, set[str]]:

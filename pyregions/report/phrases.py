@@ -5,8 +5,8 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Sequence
-from functools import cached_property
 
+from ..core.lazy import lazy
 from .facts import Condition, Reached, Use
 from .function import Function
 from .layout import ranges
@@ -46,7 +46,7 @@ class Phrases:
     def __init__(self, function: Function):
         self._function = function
 
-    @cached_property
+    @lazy
     def _decisions(self) -> dict[tuple[int, str, str], Decision]:
         outline, source = self._function.outline, self._function.source
         decisions: dict[tuple[int, str, str], Decision] = {}

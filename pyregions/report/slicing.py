@@ -14,6 +14,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ..core import ssa
+from ..core.dataflow import liveness
 from .aliasing import Aliasing, Location
 from .excerpt import dedented, own_lines
 from .function import Function
@@ -202,7 +203,7 @@ class _Dependences:
             return sorted(found)
 
         objects: dict[int, list[tuple[int, int]]] = {}
-        mentioned = set()
+        mentioned: set[str] = set()
         for statement, effects in aliasing.effects.items():
             unit = self._unit(statement.first)
             steps = objects.setdefault(unit, [])
@@ -223,13 +224,13 @@ class _Dependences:
         accesses: list[list[ssa.Access]] = []
         for node in range(len(values.accesses)):
             accesses.append([])
-            for unit, kind, variable in self._steps(node, objects, wanted):
+            for at, kind, variable in self._steps(node, objects, wanted):
                 accesses[-1].append((kind, variable, len(sites)))
-                sites.append((unit, kind, variable))
+                sites.append((at, kind, variable))
         shape = values.shape
-        form = ssa.SSA(
-            shape.graph, shape.dominators, accesses, ssa.place_phis(shape.placer, accesses)
-        )
+        reads, kills, assigns = ssa.summarise(accesses)
+        phis = ssa.prune(shape.placer.place(assigns), liveness(shape.graph, reads, kills).before)
+        form = ssa.SSA(shape.graph, shape.dominators, accesses, phis)
         for number, value in enumerate(form.values):
             self._link(("value", number), *(("value", operand) for operand in value.operands))
         for site, (at, kind, variable) in enumerate(sites):
@@ -292,7 +293,7 @@ class _Dependences:
                 self._link(before, ("before", parent), *self._entry_skips(parent, statement.suite))
 
             if type(node) in _JUMPS and statement.first not in unreachable:
-                self._link((_JUMPS[type(node)], statement), unit)  # type: ignore[index]
+                self._link((_JUMPS[type(node)], statement), unit)
             if parent:
                 in_loop = isinstance(parent.node, _LOOPS) and statement.suite == "body"
                 for kind in "exit", "break", "continue":

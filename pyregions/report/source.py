@@ -7,9 +7,10 @@ import io
 import re
 import tokenize
 import warnings
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from types import CodeType
 
+from ..core.lazy import lazy
 from ..frontend.listing import Span, Test, has_columns
 
 _STRING = "|".join(
@@ -50,17 +51,17 @@ class Source:
     def __init__(self, content: str | bytes):
         self._content = content
 
-    @cached_property
+    @lazy
     def text(self) -> str:
         if isinstance(self._content, bytes):
             return decode(self._content)
         return self._content.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
-    @cached_property
+    @lazy
     def lines(self) -> list[str]:
         return self.text.removesuffix("\n").split("\n")
 
-    @cached_property
+    @lazy
     def tree(self) -> ast.AST:
         return parse(self.text)
 

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import attrgetter, or_
 from typing import NamedTuple
 
+from ..core.dataflow import bits
 from ..core.dependence import control_dependence
+from ..core.dominance import is_reducible
 from ..core.ssa import READ
 from ..frontend.flow import END, START, VIRTUAL
+from ..frontend.passes import is_straight_line
 from ..frontend.shapes import Shape
 from ..report.function import Function
+from ..report.source import compile_source
 
 SMALL_ALPHA, LARGE_ALPHA = 1e-9, float("inf")
 KINDS = ("block", "branch", "loop", "dag", "cyclic")
 
 
 class Measures(NamedTuple):
-    lines: int
     blocks: int
     edges: int
     regions: int
@@ -29,7 +33,6 @@ class Measures(NamedTuple):
     cdg_size: int
     apt_storage: int
     postdominator_height: int
-    variables: int
     phi_minimal: int
     phi_pruned: int
 
@@ -40,6 +43,7 @@ class CostlyMeasures(NamedTuple):
     weak_differs: int
     frontier_size: int
     merge_forest: int
+    variables: int
     regions_examined: int
     regions_examinable: int
     qpg_nodes: int
@@ -56,8 +60,34 @@ class Measured(NamedTuple):
     examined: tuple[int, ...] = ()
 
 
+STAGES = [
+    attrgetter(name)
+    for name in (
+        "flow",
+        "control",
+        "control.shape.pst",
+        "parts",
+        "control.shape.apt",
+        "values.summary",
+        "values.minimal_phis",
+        "values.pruned_phis",
+    )
+]
+"""What `measure` will ask of a function."""
+
+
+def is_trivial(function: Function) -> bool:
+    """Half of all functions are straight lines, and all those have the same default measures."""
+    return function.exceptions != "all" and is_straight_line(function.code)
+
+
+@lru_cache(1)
+def trivial_measures() -> Measured:
+    return measure(Function(compile_source("x", ""), "", None, "caught", False), False)
+
+
 def measure(function: Function, full: bool) -> Measured:
-    control, parts, placement = function.control, function.parts, function.values.placement
+    control, parts, values = function.control, function.parts, function.values
     graph, apt = control.graph, control.shape.apt
     depths, weights = [1], [0] * len(KINDS)
     depth_of = {parts[0]: 0}
@@ -71,9 +101,7 @@ def measure(function: Function, full: bool) -> Measured:
         if depth:
             weights[KINDS.index(part.kind)] += len(part.children) or 1
             largest = max(largest, len(part.nodes) + len(part.children))
-    has_cyclic = any(region.kind == "cyclic" for region in control.shape.pst.regions)
     measures = Measures(
-        lines=len(function.lines),
         blocks=graph.node_count - 2,
         edges=len(graph.edges),
         regions=len(parts),
@@ -81,23 +109,22 @@ def measure(function: Function, full: bool) -> Measured:
         depth_sum=sum(depth * count for depth, count in enumerate(depths)),
         largest_region=largest,
         structured=int(not weights[3] and not weights[4]),
-        irreducible=int(has_cyclic and _is_irreducible(function)),
+        irreducible=int(_is_irreducible(function)),
         control_regions=_control_regions(function),
         cdg_size=apt.size,
         apt_storage=apt.storage,
         postdominator_height=max(apt.forest.depth),
-        variables=len(placement.assigned),
-        phi_minimal=placement.minimal_count,
-        phi_pruned=sum(map(len, placement.pruned.values())),
+        phi_minimal=sum(map(int.bit_count, values.minimal_phis.values())),
+        phi_pruned=sum(map(int.bit_count, values.pruned_phis.values())),
     )
     measured = Measured(measures, tuple(depths), tuple(weights))
     return _with_costly(function, measured) if full else measured
 
 
 def _is_irreducible(function: Function) -> bool:
-    from ..core.omega import is_reducible
-
-    return not is_reducible(function.control.graph)
+    if not function.flow.loop_heads or all(part.kind != "cyclic" for part in function.parts):
+        return False
+    return not is_reducible(function.values.shape.graph, function.values.shape.dominators)
 
 
 def _control_regions(function: Function) -> int:
@@ -106,7 +133,9 @@ def _control_regions(function: Function) -> int:
     if function.flow.handlers.finals or VIRTUAL in control.kinds:
         return len(function.control_regions())
     classes = control.shape.control_regions
-    return len({classes[nodes[0]] for nodes in function.conditions().first_nodes.values()}) or 1
+    # Later nodes come first, so that each line is left with the class of its first node.
+    nodes = reversed(list(zip(classes, control.lines, strict=True)))
+    return len(set({line: found for found, lines in nodes for line in lines}.values()))
 
 
 def _with_costly(function: Function, measured: Measured) -> Measured:
@@ -115,7 +144,7 @@ def _with_costly(function: Function, measured: Measured) -> Measured:
     control, values = function.control, function.values
     shape, tree = control.shape, control.shape.pst
     touching: dict[int, tuple[set[int], set[int]]] = {
-        v: (set(), set()) for v in values.placement.assigned
+        v: (set(), set()) for v in bits(reduce(or_, values.summary.assigns))
     }
     for flow_node, steps in enumerate(values.accesses):
         node = control.node_of[flow_node]
@@ -130,6 +159,7 @@ def _with_costly(function: Function, measured: Measured) -> Measured:
         quick += quick_propagation_graph(tree, reads | writes)[0].node_count
     costly = CostlyMeasures(
         *_of_shape(shape),
+        variables=len(touching),
         regions_examined=regions,
         regions_examinable=len(touching) * len(tree.regions),
         qpg_nodes=quick,

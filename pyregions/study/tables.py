@@ -55,7 +55,6 @@ _BY_LIBRARY: dict[str, Columns] = {
         "tree height": _mean("mean_postdominator_height"),
     },
     "SSA": {
-        "variables": _count("variables"),
         "φ minimal": _count("phi_minimal"),
         "φ pruned": _count("phi_pruned"),
     },
@@ -68,7 +67,8 @@ _COSTLY: dict[str, Columns] = {
         "weak differs": _share("weak_differs", "functions"),
     },
     "Frontiers and sparsity": {
-        "frontier size": _count("frontier_size"),
+        "variables": _count("variables"),
+        "frontiers": _count("frontier_size"),
         "merge forests": _share("merge_forest", "functions"),
         "examined": _share("regions_examined_share"),
         "QPG size": _share("qpg_share"),
@@ -118,7 +118,5 @@ def _depths(total: Entry) -> Table:
         [str(d), f"{counts[d]:,}", f"{shares[d]:.1%}"] for d in range(min(len(counts), _DEPTH_ROWS))
     ]
     if len(counts) > _DEPTH_ROWS:
-        rows.append(
-            [f"{_DEPTH_ROWS}-{len(counts) - 1}", f"{sum(counts[_DEPTH_ROWS:]):,}", "100.0%"]
-        )
+        rows.append([f"{_DEPTH_ROWS}+", f"{sum(counts[_DEPTH_ROWS:]):,}", "100.0%"])
     return Table("Regions by depth", ["depth", "regions", "cumulative"], rows)

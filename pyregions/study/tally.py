@@ -84,7 +84,6 @@ class Tally:
             "cdg_size": total.cdg_size,
             "apt_storage": total.apt_storage,
             "mean_postdominator_height": _ratio(total.postdominator_height, functions),
-            "variables": total.variables,
             "phi_minimal": total.phi_minimal,
             "phi_pruned": total.phi_pruned,
             "by_size": [_size_class(size, self.by_size[size]) for size in sorted(self.by_size)],
@@ -97,7 +96,7 @@ class Tally:
         }
         if full:
             costly = CostlyMeasures(*_added(self.costly, [0] * len(CostlyMeasures._fields)))
-            entry.update(zip(costly._fields[:5], costly, strict=False))
+            entry.update(zip(costly._fields[:6], costly, strict=False))
             entry["regions_examined_share"] = _ratio(
                 costly.regions_examined, costly.regions_examinable
             )

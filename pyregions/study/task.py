@@ -5,9 +5,10 @@ from __future__ import annotations
 from itertools import compress
 from typing import NamedTuple
 
+from ..report.batch import by_stages
 from ..report.inputs import failure, load_functions
 from ..report.targets import File, select
-from .measures import Measured, measure
+from .measures import STAGES, Measured, is_trivial, measure, trivial_measures
 from .tally import Place, Tally
 
 
@@ -35,22 +36,20 @@ def study_file(file: File, settings: Settings) -> Outcome:
     """A file that fails anywhere adds nothing to the totals, so that they stay comparable."""
     if file.error:
         return failed(file.path, file.error)
-    rows, function = [], None
+    function = None
     try:
         functions = load_functions(file.path, file.content, settings.exceptions, settings.raw)
         has_source = functions[0].source is not None
         if file.selector is not None:
-            functions = list(
-                compress(functions, select([f.name for f in functions], file.selector))
-            )
+            names = [each.name for each in functions]
+            functions = list(compress(functions, select(names, file.selector)))
             if not functions:
                 return failed(file.path, f"no function is named {file.selector}")
-        functions.reverse()
-        while functions:
-            function = functions.pop()
-            rows.append(
-                ((file.path, function.line, function.name), measure(function, settings.full))
-            )
+        rows = [((file.path, each.line, each.name), trivial_measures()) for each in functions]
+        slots = [i for i, each in enumerate(functions) if settings.full or not is_trivial(each)]
+        functions = [functions[i] for i in slots]
+        for slot, function in zip(slots, by_stages(functions, STAGES), strict=True):
+            rows[slot] = (rows[slot][0], measure(function, settings.full))
     except Exception as error:
         return failed(file.path, failure(error, function))
     tally = Tally(rows)

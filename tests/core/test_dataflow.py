@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from pyregions import core
 from pyregions.core.dataflow import bits
-from pyregions.core.ssa import MAY_WRITE, READ, SSA, WRITE, place_phis
+from pyregions.core.ssa import MAY_WRITE, READ, SSA, WRITE, BatchPlacer, prune, summarise
 
 from . import definitions as slow
 from .graphs import flow_graphs
@@ -92,7 +92,11 @@ def test_ssa_links_each_read_to_the_writes_that_reach_it(g, data):
     fine = core.FlowGraph(3 * g.node_count, edges, 3 * g.start, 3 * g.end + 2)
     every = [access for here in accesses for access in here]
 
-    ssa = SSA(g, core.dominators(g), accesses, place_phis(core.phi_placer(g), accesses))
+    tree, summary = core.dominators(g), summarise(accesses)
+    minimal = BatchPlacer(g, tree).place(summary.assigns)
+    assert minimal == BatchPlacer(g, tree, small=0).place(summary.assigns)
+    live = core.liveness(g, summary.reads, summary.kills).before
+    ssa = SSA(g, tree, accesses, prune(minimal, live))
     least = ssa.least_labels(range(fine.node_count), 2)
     for variable in range(4):
         sites = [

@@ -135,7 +135,11 @@ def run(text, seed):
         return trace if frame.f_code.co_filename == "<oracle>" else None
 
     scope = {
-        "A": A, "B": B, "Guard": Guard, "tick": tick, "catch": catch,
+        "A": A,
+        "B": B,
+        "Guard": Guard,
+        "tick": tick,
+        "catch": catch,
         "flip": lambda: risk(random.random() < 0.55),
         "items": lambda line: (risk(line) for _ in range(risk(random.randint(0, 2)))),
         "see": lambda *read: risk(seen.append(read)),
