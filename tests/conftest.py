@@ -1,6 +1,9 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from pyregions.cli import main
 
 settings.register_profile(
     "seeded",
@@ -11,3 +14,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process, and give its status, output and messages."""
+
+    def run(*arguments):
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(autouse=True)
+def plain_terminal(monkeypatch):
+    for name in "COLUMNS", "NO_COLOR":
+        monkeypatch.delenv(name, raising=False)

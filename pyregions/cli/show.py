@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TypeVar
 
-from ..report.batch import collecting_between
-from ..report.function import Function
+from ..report.batch import by_stages, collecting_between
+from ..report.function import FACT_STAGES, STAGES, Function, Stage
 from ..report.inputs import failure, load_functions
 from ..report.targets import File, files_of, matches, select, split_selector
 from .output import complain, destination
@@ -34,7 +34,9 @@ class _Run:
         self.failed = True
         complain(f"{path}: {cause}")
 
-    def render(self, each: Callable[[Function], T]) -> Rendered[T]:
+    def render(
+        self, each: Callable[[Function], T], stages: Sequence[Stage] = STAGES
+    ) -> Rendered[T]:
         """Apply a renderer to every chosen function. Whatever fails, the rest goes on."""
         options = self.options
         unmatched = dict.fromkeys(options.function)
@@ -60,9 +62,7 @@ class _Run:
                     }
                     functions = [function for function, globs in hits if globs]
                 results = []
-                functions.reverse()
-                while functions:  # each is dropped when it is done, to keep memory small
-                    function = functions.pop()
+                for function in by_stages(functions, stages):
                     try:
                         results.append(each(function))
                     except Exception as problem:
@@ -88,16 +88,19 @@ class _Run:
 
 
 def _text(run: _Run, stream: IO[str]) -> None:
-    from ..report.layout import Page
-    from ..report.text import function_rows
+    from ..report.layout import Page, Row
+    from ..report.text import function_rows, short_path
 
     options, page = run.options, Page.fitting(stream)
     chosen = bool(options.function) or any(split_selector(t)[1] for t in options.targets)
     spaced = True
-    for _, _, blocks in run.render(
+    for path, _, blocks in run.render(
         lambda f: function_rows(f, page, options.weak, options.bytecode, chosen)
     ):
-        rows = []
+        rows: list[Row] = []
+        if blocks and short_path(path) != path:
+            rows += [[]] * (not spaced) + [*page.paragraph(path, "underline"), []]
+            spaced = True
         for block in blocks:
             rows += [[], *block] if len(block) > 1 and not spaced else block
             spaced = len(block) > 1
@@ -108,7 +111,9 @@ def _json(run: _Run, stream: IO[str]) -> None:
     from ..report.json import document, encode, function_entry
 
     weak, bytecode = run.options.weak, run.options.bytecode
-    stream.writelines(document(run.render(lambda f: encode(function_entry(f, weak, bytecode)))))
+    stream.writelines(
+        document(run.render(lambda f: encode(function_entry(f, weak, bytecode)), FACT_STAGES))
+    )
 
 
 def _dot(run: _Run, stream: IO[str]) -> None:

@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .dataflow import bits
+from .dataflow import bits, liveness
 from .forest import Forest
 from .frontiers import edge_scan
 from .graph import FlowGraph, strong_components
@@ -22,6 +22,7 @@ from .lazy_pushing import LazyPushing
 
 READ, WRITE, MAY_WRITE = 0, 1, 2
 SMALL_GRAPH = 256
+_SWEEPS = 4
 UNDEFINED = 0
 """The value that every variable has at START."""
 
@@ -65,6 +66,27 @@ def summarise(accesses: Sequence[Sequence[Access]]) -> Summary:
                 killed | weak if weak else killed,
             )
     return Summary(reads, kills, assigns)
+
+
+def live_before(graph: FlowGraph, reads: Sequence[int], kills: Sequence[int]) -> Sequence[int]:
+    """Liveness. Plain sweeps take half the time of the general solver, but only while they are few."""
+    order, successors = graph.backward_order, graph.successors
+    live = list(reads)
+    for _ in range(_SWEEPS):
+        settled = True
+        for node in order:
+            after = 0
+            for target in successors[node]:
+                after |= live[target]
+            if kills[node]:
+                after ^= after & kills[node]
+            if reads[node]:
+                after |= reads[node]
+            if after != live[node]:
+                live[node], settled = after, False
+        if settled:
+            return live
+    return liveness(graph, reads, kills).before
 
 
 class BatchPlacer:
@@ -189,18 +211,22 @@ class SSA:
         This takes O(limit) for each operand, where listing every set in full is quadratic.
         """
         values = self.values
-        least: list[tuple[int, ...]] = [()] * len(values)
-        for component in strong_components([list(value.operands) for value in values]):
+        least: list[tuple[int, ...]] = [
+            () if site is None or (label := labels[site]) is None else (label,)
+            for _, _, site, _ in values
+        ]
+        merging = [number for number, value in enumerate(values) if value.operands]
+        slot = {number: i for i, number in enumerate(merging)}
+        graph = [[slot[v] for v in values[number].operands if v in slot] for number in merging]
+        for component in strong_components(graph):
             found: set[int] = set()
             for member in component:
-                _, _, site, operands = values[member]
-                if site is not None and (label := labels[site]) is not None:
-                    found.add(label)
-                for operand in operands:
+                found.update(least[merging[member]])
+                for operand in values[merging[member]].operands:
                     found.update(least[operand])
             shared = tuple(sorted(found)[:limit])
             for member in component:
-                least[member] = shared
+                least[merging[member]] = shared
         return least
 
     @lazy

@@ -52,6 +52,10 @@ class Blocks:
         for block, ways in pending:
             block.successors = [self.at[w] if w in self.at else self._skip(w) for w in ways]
         self.entry = self._skip(0)
+        if self.entry in (self.returned, self.fell_off):  # nothing but plumbing
+            self.all.append(Block([]))
+            self.all[-1].successors.append(self.entry)
+            self.entry = self.all[-1]
         self.handler_blocks = {h: self._handler(h) for _, _, h in listing.protected}
         """Where an exception at each handler does something, or None if it leaves the code."""
         self.handler_blocks[NO_HANDLER] = None

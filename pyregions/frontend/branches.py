@@ -85,7 +85,7 @@ def _is_chain_link(listing: Listing, maker: int) -> bool:
 
 
 def join_comparison_chains(listing: Listing) -> None:
-    """Make `a < b < c` one test, if it is on one line and its operands neither branch nor assign."""
+    """Make `a < b < c` one test, if it is on one line and no operand branches or assigns."""
     opcodes, spans, roles = listing.ops, listing.spans, listing.roles
     for jump in reversed(list(listing.jumps)):
         if opcodes[jump] not in TRUTH_JUMPS:

@@ -141,7 +141,7 @@ def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
         body += [way for way in ways if way not in seen]
         seen.update(ways)
     effects: list[Effect] = []
-    for i in [j for i in body for j in (i, *listing.stand_ins.pop(i, ()))]:
+    for i in [j for step in body for j in (step, *listing.stand_ins.pop(step, ()))]:
         role, line = roles[i], spans[i][0]
         if role >= READ and args[i] not in own and role != UNBIND:
             effects.append((PEEK if role in (READ, LOOKUP, PEEK) else MAY_WRITE, args[i], line))

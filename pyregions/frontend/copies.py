@@ -12,17 +12,14 @@ from collections.abc import Hashable
 from itertools import pairwise
 
 from .blocks import Block, Blocks
-from .handlers import Finally
 from .listing import Span
 from .opcodes import RAISE, RAISES, READ, RERAISE, SAME_IN_COPIES
 
 
-def fold_copies(blocks: Blocks, finals: list[Finally]) -> None:
+def fold_copies(blocks: Blocks, finally_lines: set[int]) -> None:
     listing = blocks.listing
     spans, roles, args = listing.spans, listing.roles, listing.args
-    lines = _lines_copied_at_ends(blocks)
-    for first, last, _ in finals:
-        lines.update(range(first, last + 1))
+    lines = _lines_copied_at_ends(blocks) | finally_lines
     if not lines:
         return
     opcodes = listing.ops.translate(SAME_IN_COPIES)

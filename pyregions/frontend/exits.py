@@ -41,7 +41,7 @@ def _returned_values(flow: Flow) -> Iterator[tuple[int, str, None]]:
     work = [
         u for (u, v), kind in zip(flow.edges, flow.kinds, strict=True) if (v, kind) == (END, JUMP)
     ]
-    cleanup = {n for body in flow.handlers.finals for n in range(body.first, body.last + 1)}
+    cleanup = flow.handlers.finally_lines()
     sources: dict[int, list[int]] = {}
     if flow.listing.protected:
         for (u, v), kind in zip(flow.edges, flow.kinds, strict=True):

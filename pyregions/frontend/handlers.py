@@ -27,6 +27,9 @@ class Handlers(NamedTuple):
     """The first and last line of each `try` and `with`."""
     finals: list[Finally]
 
+    def finally_lines(self) -> set[int]:
+        return {line for body in self.finals for line in range(body.first, body.last + 1)}
+
 
 class _Cover(NamedTuple):
     """The first instruction of some guarded code, and its first and last line."""

@@ -19,8 +19,9 @@ if sys.implementation.name != "cpython" or sys.version_info[:2] not in SUPPORTED
         f"{sys.implementation.name} {sys.version_info[0]}.{sys.version_info[1]}"
     )
 
-from bytecode import ConcreteInstr
-from bytecode.instr import opcode_has_argument
+# Imported late: on a Python that it does not know, `bytecode` fails with no explanation.
+from bytecode import ConcreteInstr  # noqa: E402
+from bytecode.instr import opcode_has_argument  # noqa: E402
 
 # The role of an instruction. A variable's id is the argument of the roles from READ on.
 UNKNOWN = 0

@@ -14,8 +14,8 @@ from ..core.factoring import factor_merges
 from ..core.forest import Forest
 from ..core.graph import Edge, FlowGraph, trusted_graph
 from ..core.lazy import lazy
-from ..core.ssa import BatchPlacer
 from ..core.pst import ProgramStructureTree, program_structure_tree
+from ..core.ssa import BatchPlacer
 
 _SHARED_EDGES, _SHARED_SHAPES = 32, 1024
 

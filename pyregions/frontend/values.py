@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..core import ssa
-from ..core.dataflow import liveness
 from ..core.lazy import lazy
 from .control import endless_loops
 from .flow import END, START, Flow
@@ -72,7 +71,20 @@ class Values:
 
     @lazy
     def live_before(self) -> Sequence[int]:
-        return liveness(self.shape.graph, self.summary.reads, self.summary.kills).before
+        return ssa.live_before(self.shape.graph, self.summary.reads, self.summary.kills)
+
+    @lazy
+    def unbound(self) -> set[int]:
+        """The reads that may be unbound: none, if nothing is deleted or live before it is set."""
+        roles = self.flow.listing.roles
+        if (
+            not self.live_before[START]
+            and not self.shared
+            and DELETE not in roles
+            and UNBIND not in roles
+        ):
+            return set()
+        return self.flow.unbound
 
     @lazy
     def minimal_phis(self) -> dict[int, int]:

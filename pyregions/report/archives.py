@@ -71,4 +71,5 @@ def _cause(error: Exception) -> str:
         return error.cause
     if isinstance(error, OSError) and error.strerror:
         return error.strerror.lower()
-    return f"cannot read the archive: {str(error).splitlines()[0].rstrip(':') if str(error) else 'damaged'}"
+    reason = str(error).partition("\n")[0].rstrip(":")
+    return f"cannot read the archive: {reason or 'it is damaged'}"

@@ -8,6 +8,7 @@ from ..core.lazy import lazy
 from ..frontend.control import Control
 from ..frontend.flow import START, Label
 from ..frontend.handlers import Finally
+from ..frontend.listing import Test
 from .facts import Condition, ControlRegion
 from .source import Source
 
@@ -29,6 +30,7 @@ class Conditions:
         self._entry = control.graph.out_edges[START][0]
         self._of_class: dict[int, frozenset[int]] = {}
         self._quoted: dict[int, Condition] = {}
+        self._texts: dict[Test, tuple[str, bool]] = {}
         self._settled: dict[tuple[int, frozenset[int]], frozenset[int]] = {}
 
     def condition(self, edge: int) -> Condition:
@@ -44,7 +46,9 @@ class Conditions:
     def quote(self, label: Label) -> tuple[str, str]:
         """The text of a test, and the outcome of that text."""
         test, yes = label
-        text, negated = self._source.quote(test) if self._source else (test.sketch, False)
+        if test not in self._texts:
+            self._texts[test] = self._source.quote(test) if self._source else (test.sketch, False)
+        text, negated = self._texts[test]
         return text, _OUTCOMES.get(test.kind, ("false", "true"))[yes != negated]
 
     def _line_near(self, edge: int) -> int:
@@ -58,14 +62,13 @@ class Conditions:
         has_class = not self._weak and self._control.members[node]
         key = self._control.shape.control_regions[node] if has_class else ~node
         if key not in self._of_class:
-            edges, labels = set(self._apt.conds(node)), self._control.labels
-            unseen = [edge for edge in edges if edge not in labels]
+            edges, labels = self._apt.conds(node), self._control.labels
+            unseen = [edge for edge in edges if edge not in labels and edge != self._entry]
             for edge in unseen:
-                if edge != self._entry:
-                    further = self._apt.conds(self._control.graph.edges[edge][0]) - edges
-                    unseen += [other for other in further if other not in labels]
-                    edges |= further
-            self._of_class[key] = frozenset(edges.difference(unseen) | edges & {self._entry})
+                further = self._apt.conds(self._control.graph.edges[edge][0]) - edges
+                unseen += [e for e in further if e not in labels and e != self._entry]
+                edges |= further
+            self._of_class[key] = edges.difference(unseen) if unseen else edges
         return self._of_class[key]
 
     @lazy

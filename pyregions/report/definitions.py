@@ -53,7 +53,7 @@ class Definitions:
 
     def uses(self) -> tuple[Use, ...]:
         listing = self._flow.listing
-        doubtful = {(listing.spans[i][0], listing.args[i]) for i in self._flow.unbound}
+        doubtful = {(listing.spans[i][0], listing.args[i]) for i in self._values.unbound}
         uses = self._records(Use, self.read_at)
         for use, place in zip(uses, self.read_at, strict=True):
             use.maybe_unbound = place in doubtful

@@ -60,7 +60,8 @@ def digraph(drawings: Sequence[Drawing], titled: bool = True) -> str:
         label = f"label={quoted(drawings[0].title)} labelloc=t\n" * titled
         return f"{_PREAMBLE}{label}{drawings[0].text('f')}}}\n"
     parts = (
-        f"subgraph cluster_f{i} {{\nlabel={quoted(drawing.title)} color=gray\n{drawing.text(f'f{i}')}}}\n"
+        f"subgraph cluster_f{i} {{\nlabel={quoted(drawing.title)} color=gray\n"
+        f"{drawing.text(f'f{i}')}}}\n"
         for i, drawing in enumerate(drawings)
     )
     return f"{_PREAMBLE}{''.join(parts)}}}\n"
@@ -92,7 +93,7 @@ class _Artist:
                 yield (
                     f"subgraph cluster_@r{number} {{",
                     (
-                        f'label={quoted(f"{part.kind} {part.first}-{part.last}")} class="r{number}" '
+                        f'label="{part.kind} {part.first}-{part.last}" class="r{number}" '
                         f'style=rounded color="{colour}" fontcolor="{colour}" margin=6'
                     ),
                 )

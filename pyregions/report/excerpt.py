@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
@@ -51,21 +52,23 @@ def dedented(function: Function, lines: Sequence[int]) -> list[str]:
     ]
 
 
-def brackets(
-    regions: Sequence[Region], lines: Sequence[int]
-) -> list[dict[int, tuple[str, Region]]]:
+def is_drawn(region: Region) -> bool:
+    return region.kind not in ("function", "block") and "partial" not in region.obstacles
+
+
+def brackets(function: Function, lines: Sequence[int]) -> list[dict[int, tuple[str, Region]]]:
     """For each of the lines, the piece of bracket in each column, and whose it is.
 
-    Blocks get none. A branch that ends with its parent, as an `elif` does, shares its column.
+    An `elif`, `case` or `except` that ends with its statement shares that one's column.
     """
     rows: list[dict[int, tuple[str, Region]]] = [{} for _ in lines]
     drawn: dict[int | None, tuple[int, Region | None]] = {None: (-1, None)}
-    for region in regions:
+    for region in function.regions:
         column, outer = drawn[region.id] = drawn[region.parent]
         top, end = bisect_left(lines, region.lines[0]), bisect_right(lines, region.lines[-1])
-        if region.kind in ("function", "block") or top >= end:
+        if not is_drawn(region) or top >= end:
             continue
-        if outer and _is_last_arm(region, outer) and column in rows[top]:
+        if outer and _is_later_arm(function, region, outer) and column in rows[top]:
             rows[top][column] = ("└" if end - top == 1 else "├", region)
             drawn[region.id] = column, region
         elif column + 1 < MAX_DEPTH:
@@ -76,12 +79,7 @@ def brackets(
     return rows
 
 
-def _is_last_arm(region: Region, outer: Region) -> bool:
-    """Whether a branch follows an earlier arm of the branch around it, and ends with it."""
-    return (
-        region.kind == outer.kind == "branch"
-        and region.lines[-1] == outer.lines[-1]
-        and len(region.lines) > 1
-        and len(outer.lines) - len(region.lines) > 1
-        and region.id > outer.id + 1
-    )
+def _is_later_arm(function: Function, region: Region, outer: Region) -> bool:
+    text = function.source.line(region.lines[0]) if function.source else ""
+    ends_alike = region.kind == outer.kind == "branch" and region.lines[-1] == outer.lines[-1]
+    return ends_alike and bool(re.match(r"\s*(?:elif|case|except)\b", text))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from operator import attrgetter
 from types import CodeType
 from typing import TYPE_CHECKING
 
@@ -13,6 +15,7 @@ from ..frontend.scopes import qualified_name
 from ..frontend.values import Values
 from ..models import check_model
 from .conditions import Conditions
+from .coverage import accounts_for_every_line
 from .definitions import Definitions
 from .facts import ControlRegion, Join, Region, Use
 from .needs import describe_regions
@@ -38,6 +41,7 @@ class Function:
         self.name = qualified_name(code, raw)
         self.line = code.co_firstlineno
         self.scope = scope_of(code)
+        self._has_statements = self.scope == "module" or not code.co_name.startswith("<")
         self._conditions: dict[bool, Conditions] = {}
         self._control_regions: dict[bool, tuple[ControlRegion, ...]] = {}
 
@@ -90,9 +94,11 @@ class Function:
 
     @lazy
     def outline(self) -> Outline | None:
+        if self.source is None or not self._has_statements:
+            return None
         from .outline import outline_of
 
-        return outline_of(self.source, self.code) if self.source else None
+        return outline_of(self.source, self.code)
 
     @lazy
     def extent(self) -> tuple[int, int]:
@@ -104,6 +110,34 @@ class Function:
 
     @lazy
     def unreachable(self) -> tuple[int, ...]:
+        if self.source and self._has_statements:
+            covered = self.lines.union(self.flow.statement_starts)
+            if not self.raw and accounts_for_every_line(
+                self.source, self.line, self.scope == "module", covered
+            ):
+                return ()
         if self.outline:
             return self.outline.unreachable(self.lines | {self.outline.header_end})
         return tuple(sorted(self.flow.compiled_lines() - self.lines))
+
+
+Stage = Callable[[Function], object]
+STAGES: list[Stage] = [
+    attrgetter(name)
+    for name in (
+        "flow",
+        "control",
+        "control.shape.pst",
+        "parts",
+        "control.shape.apt",
+        "values.summary",
+        "values.minimal_phis",
+        "values.pruned_phis",
+    )
+]
+"""What every report and study asks of a function, in order."""
+FACT_STAGES: list[Stage] = [
+    *STAGES,
+    *map(attrgetter, ("regions", "values.ssa", "joins", "uses")),
+    Function.control_regions,
+]

@@ -13,10 +13,10 @@ from .extras import require
 from .function import Function
 from .instructions import Instruction, flow_blocks
 from .layout import printable, ranges
-from .phrases import Phrases, definitions_phrase, one_line
+from .phrases import condition_phrases, definitions_phrase, one_line
 from .source import Source
 from .svg import Picture, picture, require_graphviz
-from .text import is_straight, summary, title
+from .text import heading, is_straight, summary
 
 Tokens = list[tuple[str, str]]
 """A line's pieces of text, each with its class."""
@@ -79,7 +79,7 @@ class PageBuilder:
     def view(self, function: Function) -> View:
         return View(
             function,
-            title(function).removeprefix(f"{function.path}:{function.line}").strip(),
+            heading(function),
             summary(function, self._weak),
             is_straight(function),
             self._rows(function),
@@ -98,10 +98,7 @@ class PageBuilder:
         yield from self._template.generate(files=files, anchors=anchors, bytecode=self._bytecode)
 
     def _rows(self, function: Function) -> list[SourceRow]:
-        lines, phrases = own_lines(function), Phrases(function)
-        said = dict.fromkeys(function.unreachable, "unreachable")
-        for region in function.control_regions(self._weak):
-            said.update(dict.fromkeys(region.lines, phrases.condition(region.conditions)))
+        lines, said = own_lines(function), condition_phrases(function, self._weak)
         joins: dict[int, list[str]] = {}
         for join in function.joins:
             joins.setdefault(join.line, []).append(f"φ {definitions_phrase(join)}")
@@ -111,7 +108,7 @@ class PageBuilder:
             for instruction in block:
                 line = instruction.line or line
                 instructions.setdefault(line, []).append(instruction)
-        marks = brackets(function.regions, lines)
+        marks = brackets(function, lines)
         depth = max((max(row) + 1 for row in marks if row), default=0)
         source = function.source
         tokens = _highlighted(source) if source else []

@@ -15,6 +15,7 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 )
 _GLYPHS = {"┌": "/", "├": "+", "│": "|", "└": "\\", "─": "-", "·": "-", "▶": ">", "⋮": ":"}
+_GLYPHS |= {"╔": "#", "║": "#", "╚": "#", "═": "="}
 _WORDS = {"←": "<-", "φ": "phi", "…": "...", "→": "->", "α": "alpha"}
 _TO_ASCII = str.maketrans({**_GLYPHS, **_WORDS})
 
@@ -37,7 +38,7 @@ def _cell_width(character: str) -> int:
 
 
 def wrap(text: str, width: int, indent: int = 0) -> list[str]:
-    """Break text into rows, at spaces where that wastes little. Later rows are indented."""
+    """Break text into rows, at spaces or brackets where that wastes little. Later rows are indented."""
     rows: list[str] = []
     indent, start = min(indent, width // 2), 0
     while True:
@@ -47,6 +48,11 @@ def wrap(text: str, width: int, indent: int = 0) -> list[str]:
             piece = piece[:-1]
         if start + len(piece) < len(text):
             space = text.rfind(" ", start + len(piece) // 2, start + len(piece) + 1)
+            if space < 0:
+                space = (
+                    max(text.rfind(c, start + len(piece) // 2, start + len(piece)) for c in "([/")
+                    + 1
+                )
             if space > 0 and text[start:space].strip():
                 piece = text[start:space]
         rows.append(" " * indent * bool(rows) + piece)

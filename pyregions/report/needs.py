@@ -7,30 +7,38 @@ inside, and is live afterwards or visible to other code.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
-from ..core.dataflow import Problem, bits, iterate, liveness
-from ..core.ssa import READ
+from ..core.dataflow import Problem, bits, iterate
+from ..core.ssa import READ, live_before
 from ..frontend.control import Control
 from ..frontend.exits import exits
-from ..frontend.flow import END, START
+from ..frontend.flow import END, START, Flow
 from ..frontend.values import Values
 from .facts import Region
 from .source import Source
 from .structure import Part
 
+_OPERATOR_FIRST = re.compile(r"\s*(?:and|or)\b")
+_OPERATOR_LAST = re.compile(r"[^#]*\b(?:and|or)\s*(?:\\|#.*)?$")
+
 
 def describe_regions(
     parts: list[Part], control: Control, values: Values, source: Source | None
 ) -> tuple[Region, ...]:
-    reads, writes, bound = _effects(control, values)
-    live = _live_before(values)
-    stops = _stops(control, source)
+    reads, _, writes = values.summary
+    live, bound = _live_before(values), _maybe_bound(control, values)
+    stops, copies = _stops(control, source), _finally_nodes(control.flow)
     names, node_lines = values.names, control.lines
     parents = {child: number for number, part in enumerate(parts) for child in part.children}
 
+    known: dict[int, tuple[str, ...]] = {0: ()}
+
     def named(variables: int) -> tuple[str, ...]:
-        return tuple(sorted([names[v] for v in bits(variables)])) if variables else ()
+        if variables not in known:
+            known[variables] = tuple(sorted([names[v] for v in bits(variables)]))
+        return known[variables]
 
     inside: dict[Part, tuple[set[int], int, int, set[str]]] = {}
     regions = []
@@ -39,9 +47,12 @@ def describe_regions(
         read = written = 0
         for node in part.nodes:
             lines.update(node_lines[node])
-            read |= reads[node]
-            written |= writes[node]
-        obstacles = {word for line in lines if line in stops for word in stops[line]}
+            for member in control.members[node]:
+                read |= reads[member]
+                written |= writes[member]
+        obstacles: set[str] = set()
+        for line in stops.keys() & lines:
+            obstacles |= stops[line]
         for child in part.children:
             child_lines, child_read, child_written, child_obstacles = inside.pop(child)
             lines |= child_lines
@@ -56,32 +67,40 @@ def describe_regions(
             inputs, outputs = live[control.flow.edges[0][1]] & writes[START] & read, 0
             obstacles = set()
         else:
-            before = bound[control.graph.edges[part.entry][0]]
-            inputs = live[control.flow_node_after(part.entry)] & before & (read | written)
-            outputs = written & (live[control.flow_node_after(part.exit)] | values.outliving)
+            entering = live[control.flow_node_after(part.entry)]
+            leaving = live[control.flow_node_after(part.exit)] | values.outliving
+            if part.first in copies:
+                # The region stands for its lines in every copy of the `finally` body.
+                nodes = {node for line in lines for node in copies.get(line, ())}
+                for node in nodes:
+                    entering |= live[node] if part.first in control.flow.lines[node] else 0
+                    for target in values.shape.graph.successors[node]:
+                        leaving |= 0 if target in nodes else live[target]
+            inputs = entering & bound[control.graph.edges[part.entry][0]] & (read | written)
+            outputs = written & leaving
+            if source and part.kind != "block" and _continues_a_test(source, part.first):
+                obstacles = obstacles | {"partial"}
         found = tuple(sorted(lines)), named(inputs), named(outputs), tuple(sorted(obstacles))
         regions.append(Region(number, parents.get(part), part.kind, *found))
     return tuple(reversed(regions))
 
 
-def _effects(control: Control, values: Values) -> tuple[list[int], list[int], Sequence[int]]:
-    """For each node, bit sets of what it reads, what it changes, and what may be bound after."""
-    reads, writes, binds = [], [], []
+def _maybe_bound(control: Control, values: Values) -> Sequence[int]:
+    """For each node, a bit set that holds the live variables that may be bound after it."""
+    if not values.unbound and not values.outliving:
+        return [-1] * len(control.members)  # whatever is live is bound
+    binds, changes = [], []
     lines = values.definition_lines
     for members in control.members:
-        read = written = bound = 0
+        changed = bound = 0
         for member in members:
             for kind, variable, site in values.accesses[member]:
-                bit = 1 << variable
-                if kind == READ:
-                    read |= bit
-                else:
-                    written |= bit
-                    bound = bound | bit if lines[site] else bound & ~bit
-        reads.append(read)
-        writes.append(written)
+                if kind != READ:
+                    changed |= 1 << variable
+                    bound = bound | 1 << variable if lines[site] else bound & ~(1 << variable)
         binds.append(bound)
-    return reads, writes, iterate(control.graph, Problem.gen_kill(binds, writes)).after
+        changes.append(changed)
+    return iterate(control.graph, Problem.gen_kill(binds, changes)).after
 
 
 def _live_before(values: Values) -> Sequence[int]:
@@ -89,7 +108,23 @@ def _live_before(values: Values) -> Sequence[int]:
         return values.live_before
     reads = values.summary.reads[:]
     reads[END] = values.outliving
-    return liveness(values.shape.graph, reads, values.summary.kills).before
+    return live_before(values.shape.graph, reads, values.summary.kills)
+
+
+def _finally_nodes(flow: Flow) -> dict[int, list[int]]:
+    """For each line of a `finally` body, its flow nodes in all copies."""
+    found: dict[int, list[int]] = {line: [] for line in flow.handlers.finally_lines()}
+    for node, lines in enumerate(flow.lines if found else ()):
+        for line in found.keys() & lines:
+            found[line].append(node)
+    return found
+
+
+def _continues_a_test(source: Source, line: int) -> bool:
+    """`if a and b` over two lines compiles exactly like one `if` inside another."""
+    return bool(
+        _OPERATOR_FIRST.match(source.line(line)) or _OPERATOR_LAST.match(source.line(line - 1))
+    )
 
 
 def _stops(control: Control, source: Source | None) -> dict[int, set[str]]:

@@ -81,7 +81,7 @@ def source_of(code: CodeType) -> Source | None:
 def _is_same(code: CodeType, twin: CodeType) -> bool:
     def essence(c: CodeType) -> tuple[object, ...]:
         constants = [k for k in c.co_consts if not isinstance(k, CodeType)]
-        return c.co_code, c.co_linetable, c.co_names, c.co_varnames, repr(constants)
+        return c.co_code, list(c.co_positions()), c.co_names, c.co_varnames, repr(constants)
 
     return essence(code) == essence(twin)
 

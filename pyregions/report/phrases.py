@@ -40,7 +40,20 @@ def definitions_phrase(record: Reached) -> str:
     return f"{record.variable} ← {', '.join(parts)}" + " (shared)" * record.shared
 
 
-class Phrases:
+def condition_phrases(function: Function, weak: bool) -> dict[int, str]:
+    """What to say beside each line. The later lines of a header's test get nothing."""
+    said, phrases = dict.fromkeys(function.unreachable, "unreachable"), _Phrases(function)
+    for region in function.control_regions(weak):
+        said.update(dict.fromkeys(region.lines, phrases.condition(region.conditions)))
+    for statement in function.outline.statements if function.outline else ():
+        lines = [n for n in range(statement.first, statement.last + 1) if n in said]
+        for line in lines[1:]:
+            if statement.last < statement.end or said[line] == said[lines[0]]:
+                del said[line]
+    return said
+
+
+class _Phrases:
     """Says `4 is true` where that is so of line 4's whole test, and else quotes the part."""
 
     def __init__(self, function: Function):

@@ -14,7 +14,6 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ..core import ssa
-from ..core.dataflow import liveness
 from .aliasing import Aliasing, Location
 from .excerpt import dedented, own_lines
 from .function import Function
@@ -229,7 +228,7 @@ class _Dependences:
                 sites.append((at, kind, variable))
         shape = values.shape
         reads, kills, assigns = ssa.summarise(accesses)
-        phis = ssa.prune(shape.placer.place(assigns), liveness(shape.graph, reads, kills).before)
+        phis = ssa.prune(shape.placer.place(assigns), ssa.live_before(shape.graph, reads, kills))
         form = ssa.SSA(shape.graph, shape.dominators, accesses, phis)
         for number, value in enumerate(form.values):
             self._link(("value", number), *(("value", operand) for operand in value.operands))

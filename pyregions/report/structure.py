@@ -46,7 +46,7 @@ class Part:
 def structure(control: Control) -> list[Part]:
     """The parts in preorder, which is source order. The first is the function."""
     root = _Builder(control).build()
-    copied = {n for body in control.flow.handlers.finals for n in range(body.first, body.last + 1)}
+    copied = control.flow.handlers.finally_lines()
     seen: set[tuple[str, int, int]] = set()
     parts, stack = [], [root]
     while stack:

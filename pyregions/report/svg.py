@@ -19,6 +19,7 @@ MAX_EDGES = 500
 """Past this, layout can take Graphviz many seconds, and nobody could read the result."""
 
 _SIZE = re.compile(r'<svg width="(\d+)pt" height="(\d+)pt"')
+_FONT = 'font-family="monospace" font-size="11"'
 _GAP, _ROW, _TEXT_WIDTH = 24, 14, 640
 
 
@@ -76,14 +77,13 @@ def stack(pictures: Sequence[Picture]) -> str:
         if each.reason:
             for row in (each.title, *textwrap.wrap(each.reason, 90)):
                 top += _ROW
-                parts.append(
-                    f'<text x="8" y="{top}" font-family="monospace" font-size="11">{escape(printable(row))}</text>\n'
-                )
+                parts.append(f'<text x="8" y="{top}" {_FONT}>{escape(printable(row))}</text>\n')
         else:
             placed = f'<svg y="{top}" width="{each.width}" height="{each.height}"'
             parts.append(_SIZE.sub(placed, each.svg, count=1))
         top, width = top + each.height + _GAP, max(width, each.width or _TEXT_WIDTH)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{top}pt" viewBox="0 0 {width} {top}">\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{top}pt" '
+        f'viewBox="0 0 {width} {top}">\n'
         f'<rect width="100%" height="100%" fill="white"/>\n{"".join(parts)}</svg>\n'
     )

@@ -134,7 +134,7 @@ def _folder(root: str, exclude: Sequence[str]) -> Iterator[File]:
                 is_special = os.path.exists(path) and not os.path.isfile(path)
                 yield File(path, error="is not a regular file") if is_special else _read(path)
         # A folder is reported under its own name rather than through a link to it.
-        stack += reversed(sorted(below, key=lambda entry: os.path.islink(entry[0])))
+        stack += sorted(below, key=lambda entry: os.path.islink(entry[0]))[::-1]
 
 
 def _is_module_name(target: str) -> bool:

@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 
 from ..frontend.variables import signature
-from .excerpt import brackets, dedented, own_lines
+from .excerpt import brackets, dedented, is_drawn, own_lines
 from .facts import Region
 from .function import Function
 from .layout import Page, Row, counted, width_of, wrap
-from .phrases import Phrases, definitions_phrase
+from .phrases import condition_phrases, definitions_phrase
 
 _KIND_STYLES = {"loop": "magenta", "cyclic": "magenta", "branch": "blue", "dag": "blue"}
-_FACTS_WIDTH = 22
+_DOUBLED = str.maketrans("┌│└─", "╔║╚═")
+_CONDITION_WIDTH = 16
+_LONG_PATH = 32
 _QUIET_RUN = 8
 
 
-def title(function: Function) -> str:
+def heading(function: Function) -> str:
     parameters = f"({signature(function.code)})" if function.scope == "function" else ""
-    return f"{function.path}:{function.line}  {function.name}{parameters}"
+    return f"{function.name}{parameters}"
+
+
+def title(function: Function) -> str:
+    return f"{short_path(function.path)}:{function.line}  {heading(function)}"
+
+
+def short_path(path: str) -> str:
+    """A long path would crowd out every name, so titles have its last part only."""
+    return path if len(path) <= _LONG_PATH else os.path.basename(path)
 
 
 def is_straight(function: Function) -> bool:
@@ -65,45 +77,46 @@ def function_rows(
 
 
 def _one_row(function: Function, page: Page, counts: str) -> Row:
-    """The title and the counts in one row: first the parameters go, then the folders."""
-    room = page.width - len(counts) - 2
+    """The title and the counts in one row: first the parameters go, then the start of the name."""
+    room, place = page.width - len(counts) - 2, f"{short_path(function.path)}:{function.line}  "
     name = page.user(title(function))
     if width_of(name) > room:
-        name = page.user(f"{function.path}:{function.line}  {function.name}")
-    if width_of(name) > room:
-        name = page.own("…") + name[-(room - 3) :]
+        name = page.user(place + function.name)
+    while width_of(name) > room:
+        name = page.own("…") + name[-(min(len(name) - 1, room) - 3) :]
     return [(name, ""), ("  ", ""), (counts, "dim")]
 
 
 class _Table:
+    """On a page too narrow for it, indentation is halved and brackets lose their labels."""
+
     def __init__(self, function: Function, page: Page, weak: bool):
         self.page = page
-        phrases = Phrases(function)
-        self.conditions: dict[int, str] = dict.fromkeys(function.unreachable, "unreachable")
-        for region in function.control_regions(weak):
-            self.conditions.update(
-                dict.fromkeys(region.lines, page.own(phrases.condition(region.conditions)))
-            )
+        self.conditions = {
+            line: page.own(phrase) for line, phrase in condition_phrases(function, weak).items()
+        }
         self.notes = _data_notes(function, page)
         self.lines = own_lines(function)
-        self.brackets = brackets(function.regions, self.lines)
-        self.gutters = [self._gutter(row) for row in self.brackets]
-        self.continued = function.flow.statement_starts
+        self.brackets = brackets(function, self.lines)
         self.elide = function.scope != "function"
         self.number_width = len(str(self.lines[-1] if self.lines else 0)) + 1
-        self.gutter_width = max(
-            (sum(len(text) for text, _ in row) for row in self.gutters), default=0
-        )
-        self.room = page.width - self.number_width - 1 - self.gutter_width
-
         self.texts = [page.user(text) for text in dedented(function, self.lines)]
-        if max(map(width_of, self.texts), default=0) > self.room - _FACTS_WIDTH:
+        short = [
+            width_of(text) for text in self.conditions.values() if len(text) <= _CONDITION_WIDTH
+        ]
+        self.condition_width = max(short, default=6)
+
+        for self.tight in False, True:
+            self.gutters = [self._gutter(row) for row in self.brackets]
+            self.gutter_width = max(
+                (sum(len(text) for text, _ in row) for row in self.gutters), default=0
+            )
+            self.room = page.width - self.number_width - 1 - self.gutter_width
+            longest = max(map(width_of, self.texts), default=0) + 2
+            if longest + self.condition_width <= self.room or self.tight:
+                break
             self.texts = [text[(len(text) - len(text.lstrip(" "))) // 2 :] for text in self.texts]
-        self.code_width = min(
-            max(map(width_of, self.texts), default=0) + 2, self.room - _FACTS_WIDTH
-        )
-        short = [width_of(text) for text in self.conditions.values() if len(text) <= _FACTS_WIDTH]
-        self.condition_width = max(short, default=0) + 2
+        self.code_width = min(longest, self.room - self.condition_width)
 
     def _gutter(self, row: dict[int, tuple[str, Region]], through: bool = False) -> Row:
         """The brackets of a line or, with `through`, of a row that continues it."""
@@ -113,11 +126,14 @@ class _Table:
             glyph, region = row.get(column, (" ", None))
             if through:
                 glyph = "│" if glyph in "┌├│" else " "
-            pieces.append((self.page.own(glyph) + " ", _KIND_STYLES[region.kind] if region else ""))
             opened = region if glyph in "┌├─" else opened
-        if opened:
-            pieces.append((f"{opened.kind} ", _KIND_STYLES[opened.kind]))
-        return pieces
+            if self.tight and region and region.kind in ("loop", "cyclic"):
+                glyph = glyph.translate(_DOUBLED)
+            style = _KIND_STYLES[region.kind] if region else ""
+            pieces.append((self.page.own(glyph) + " " * (not self.tight), style))
+        if self.tight:
+            return [*pieces, (" ", "")]
+        return [*pieces, (f"{opened.kind} ", _KIND_STYLES[opened.kind])] if opened else pieces
 
     def rows(self) -> list[Row]:
         rows: list[Row] = []
@@ -150,52 +166,51 @@ class _Table:
         return [(number, "dim"), *gutter, (" " * padding, "")]
 
     def _line(self, at: int, condition: str, changed: bool) -> list[Row]:
-        line, text = self.lines[at], self.texts[at]
+        """A condition that only repeats the one above gives way to a long line."""
+        text = self.texts[at]
         pieces = wrap(text, self.room, len(text) - len(text.lstrip()) + 4)
-        used = width_of(pieces[-1])
-        column = max(self.code_width, used + 2)
-        if not changed and (
-            line in self.continued
-            or column + width_of(condition) > self.room
-            or column > self.code_width
-        ):
-            condition = ""
-        style = "red" if condition == "unreachable" else "green" if changed else "dim"
-        facts = [(condition, style)] * bool(condition) + self.notes.get(line, [])
         bodies: list[Row] = [[(piece, "code")] for piece in pieces]
+        used = width_of(pieces[-1])
+        facts = self.notes.get(self.lines[at], [])
+        if changed or (
+            condition and used + 2 <= self.code_width <= self.room - width_of(condition)
+        ):
+            style = "red" if condition == "unreachable" else "green" if changed else "dim"
+            facts = [(condition, style), *facts]
+        column = self.code_width
         for fact, style in facts:
-            if (
-                not fact == condition
-                and condition
-                and column <= self.code_width + self.condition_width
-            ):
-                aligned = self.code_width + self.condition_width
-                column = aligned if aligned + width_of(fact) <= self.room else column
             for part in wrap(fact, self.room - 4, 2):
-                if column + width_of(part) > self.room:
+                latest = self.room - width_of(part)
+                if used + 2 > latest:
                     bodies.append([])
-                    used, column = 0, min(self.code_width, self.room - width_of(part))
-                bodies[-1] += [(" " * (column - used), ""), (part, style)]
-                used = column + width_of(part)
-                column = used + 2
+                    used, column = -2, self.code_width
+                start = max(min(column, latest), used + 2)
+                bodies[-1] += [(" " * (start - max(used, 0)), ""), (part, style)]
+                used, column = start + width_of(part), self.code_width + self.condition_width + 2
         return [[*self._margin(at, not row), *body] for row, body in enumerate(bodies)]
 
 
 def _data_notes(function: Function, page: Page) -> dict[int, Row]:
-    """Every join, and the uses that have more to say than one definition or their line's join."""
+    """Every join, and each use that has something new to say of its variable."""
     notes: dict[int, Row] = {}
-    said = set()
+    joined = set()
     for join in function.joins:
         phrase = definitions_phrase(join)
-        said.add((join.line, phrase))
+        joined.add((join.line, phrase))
         notes.setdefault(join.line, []).append((page.own(f"φ {phrase}"), "yellow"))
+    captured = {function.values.names[variable] for variable in function.flow.listing.captured}
+    last_said: dict[str, str] = {}
     for use in function.uses:
-        if use.maybe_unbound or use.shared or len(use.to_dict()["definitions"]) > 1:
+        lines = use.to_dict()["definitions"]
+        # A closure may capture a variable that is assigned later, and that is no fault.
+        doubtful = use.maybe_unbound and bool(lines or use.variable not in captured)
+        if doubtful or use.shared or (len(lines) > 1 and use.line not in lines):
             phrase = definitions_phrase(use)
-            if (use.line, phrase) not in said:
+            if phrase != last_said.get(use.variable) and (use.line, phrase) not in joined:
                 notes.setdefault(use.line, []).append(
-                    (page.own(phrase), "red" if use.maybe_unbound else "cyan")
+                    (page.own(phrase), "red" if doubtful else "cyan")
                 )
+            last_said[use.variable] = phrase
     return notes
 
 
@@ -204,7 +219,7 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
     rows: list[Row] = []
     for region in function.regions:
         first, last = region.lines[0], region.lines[-1]
-        if region.kind in _KIND_STYLES and first < last:
+        if is_drawn(region) and first < last:
             parts = [
                 f"{label} {', '.join(names)}"
                 for label, names in (

@@ -165,18 +165,20 @@ class _Telling:
             return "the entry"
         return f"line {line}: `{one_line(test or '', limit)}` {VERBS[outcome]}"
 
-    def _with_reason(self, i: int, known: int) -> str:
+    def _needs_reason(self, i: int) -> bool:
+        steps = self.why.steps
+        return len(steps[i].after) > 1 or not all(steps[j].necessary for j in steps[i].after)
+
+    def _with_reason(self, i: int) -> str:
         after = self.why.steps[i].after
-        if after == (known,):
+        if not self._needs_reason(i):
             return self._says(i)
         return f"{self._says(i)}, after " + " or ".join(self._says(j, 40) for j in after)
 
-    def _alternatives(
-        self, heading: str, ways: tuple[int, ...], known: int
-    ) -> list[tuple[str, str]]:
+    def _alternatives(self, heading: str, ways: tuple[int, ...]) -> list[tuple[str, str]]:
         told = [(f"  {heading}", "")]
         told += [
-            (f"    {'or' if n else '  '} {self._with_reason(i, known)}", "green")
+            (f"    {'or' if n else '  '} {self._with_reason(i)}", "green")
             for n, i in enumerate(ways)
         ]
         self.told.update(ways)
@@ -186,8 +188,8 @@ class _Telling:
             self.told.update(fresh)
             behind += fresh
         for i in sorted(behind[len(ways) :], reverse=True):
-            if self.why.steps[i].after != (known,):
-                told.append((f"       with {self._with_reason(i, known)}", "dim"))
+            if self._needs_reason(i):
+                told.append((f"       with {self._with_reason(i)}", "dim"))
         return told
 
     def sentences(self) -> list[tuple[str, str]]:
@@ -200,7 +202,7 @@ class _Telling:
             after = why.after if i is None else why.steps[i].after
             word = "and" if len(told) > 1 else "   "
             if after != (known,):
-                told += self._alternatives(f"{word} one of these holds", after, known)
+                told += self._alternatives(f"{word} one of these holds", after)
                 word = "and"
             if i is not None:
                 told.append((f"  {word} {self._says(i)}", "green"))
@@ -210,7 +212,5 @@ class _Telling:
             i for i in dict.fromkeys(repeats) if not why.steps[i].necessary or i in why.again
         ]
         if repeats:
-            told += self._alternatives(
-                "a loop on the way goes round again when", tuple(repeats), known
-            )
+            told += self._alternatives("a loop on the way goes round again when", tuple(repeats))
         return told

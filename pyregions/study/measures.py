@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache, reduce
-from operator import attrgetter, or_
+from operator import or_
 from typing import NamedTuple
 
 from ..core.dataflow import bits
@@ -58,22 +58,6 @@ class Measured(NamedTuple):
     weights: tuple[int, ...]
     costly: CostlyMeasures | None = None
     examined: tuple[int, ...] = ()
-
-
-STAGES = [
-    attrgetter(name)
-    for name in (
-        "flow",
-        "control",
-        "control.shape.pst",
-        "parts",
-        "control.shape.apt",
-        "values.summary",
-        "values.minimal_phis",
-        "values.pruned_phis",
-    )
-]
-"""What `measure` will ask of a function."""
 
 
 def is_trivial(function: Function) -> bool:

@@ -6,9 +6,10 @@ from itertools import compress
 from typing import NamedTuple
 
 from ..report.batch import by_stages
+from ..report.function import STAGES
 from ..report.inputs import failure, load_functions
 from ..report.targets import File, select
-from .measures import STAGES, Measured, is_trivial, measure, trivial_measures
+from .measures import Measured, is_trivial, measure, trivial_measures
 from .tally import Place, Tally
 
 

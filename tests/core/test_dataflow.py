@@ -4,7 +4,16 @@ from hypothesis import strategies as st
 
 from pyregions import core
 from pyregions.core.dataflow import bits
-from pyregions.core.ssa import MAY_WRITE, READ, SSA, WRITE, BatchPlacer, prune, summarise
+from pyregions.core.ssa import (
+    MAY_WRITE,
+    READ,
+    SSA,
+    WRITE,
+    BatchPlacer,
+    live_before,
+    prune,
+    summarise,
+)
 
 from . import definitions as slow
 from .graphs import flow_graphs
@@ -96,6 +105,7 @@ def test_ssa_links_each_read_to_the_writes_that_reach_it(g, data):
     minimal = BatchPlacer(g, tree).place(summary.assigns)
     assert minimal == BatchPlacer(g, tree, small=0).place(summary.assigns)
     live = core.liveness(g, summary.reads, summary.kills).before
+    assert live == live_before(g, summary.reads, summary.kills)
     ssa = SSA(g, tree, accesses, prune(minimal, live))
     least = ssa.least_labels(range(fine.node_count), 2)
     for variable in range(4):

@@ -164,7 +164,7 @@ class Model:
             writers = {v for v in self.live if name in self.writes[v]}
             readers = {v for v in self.live if name in self.reads[v]}
             reaches = {w: self.arrivals(w, writers) for w in writers}
-            # A read that succeeds shows that the variable is bound. A chain's last operand is a constant.
+            # A read that succeeds shows that the variable is bound.
             unbound = set() if 0 in writers else self.arrivals(0, writers | readers)
             if not writers and not any(name in names for names in self.writes):
                 continue  # a global

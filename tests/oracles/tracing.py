@@ -17,6 +17,7 @@ import tokenize
 import tomllib
 import zipfile
 from bisect import bisect_left
+from itertools import pairwise
 
 import pyregions
 
@@ -100,14 +101,14 @@ def misses(code, steps):
     following = {}
     for number, offsets in enumerate(blocks):
         chain = [("in", number), *dict.fromkeys(offsets), ("out", number)]
-        for here, there in zip(chain, chain[1:], strict=False):
+        for here, there in pairwise(chain):
             following.setdefault(here, set()).add(there)
     for edge in graph["edges"]:
         following.setdefault(("out", edge["source"]), set()).add(("in", edge["target"]))
     names = {i.offset: i.opname for i in dis.get_instructions(code) if i.opname != "EXTENDED_ARG"}
     offsets = list(names)
     silent = {o for o, name in names.items() if name in SILENT}
-    silent |= {b for a, b in zip(offsets, offsets[1:], strict=False) if names[a] == "END_FOR"}
+    silent |= {b for a, b in pairwise(offsets) if names[a] == "END_FOR"}
 
     def is_edge(source, target):
         work = list(following.get(source, ()))

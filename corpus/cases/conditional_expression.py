@@ -1,0 +1,6 @@
+def f(flag, low, high):
+    return (
+        low
+        if flag is not None
+        else high
+    )

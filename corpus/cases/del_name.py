@@ -1,0 +1,8 @@
+def f(drop, value):
+    if drop:
+        del value
+    try:
+        kept = value
+    except NameError:
+        kept = None
+    return kept

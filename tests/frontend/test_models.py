@@ -1,0 +1,139 @@
+import pytest
+
+import pyregions
+
+from ..helpers import analysed, when
+
+GUARDED = """
+def f(step):
+    step(1)
+    try:
+        step(2)
+    except KeyError:
+        step(3)
+    return step
+"""
+
+
+def test_caught_sees_only_what_can_be_caught():
+    assert when(analysed(GUARDED)) == {
+        2: "entry",
+        3: "entry",
+        4: "entry",
+        5: "4 raised",
+        6: "4 raised",
+        7: "entry",
+    }
+
+
+def test_all_lets_anything_leave():
+    found = when(analysed(GUARDED, exceptions="all"))
+    assert (found[3], found[6], found[7]) == ("2 completed", "5 true", "4 completed, 6 completed")
+
+
+def test_none_has_only_explicit_exceptions():
+    analysis = analysed(GUARDED, exceptions="none")
+    assert set(when(analysis).values()) == {"entry"}
+    assert analysis.unreachable == (5, 6)
+
+
+def test_an_unknown_model_is_refused_at_once():
+    with pytest.raises(ValueError, match="caught, all, none"):
+        pyregions.analyze_source("", exceptions="some")
+
+
+def test_raw_keeps_the_plumbing():
+    text = "def f(inner):\n    yield from inner\n"
+    assert [r.kind for r in analysed(text).regions] == ["function", "block"]
+    assert {"loop", "cyclic"} & {r.kind for r in analysed(text, raw=True).regions}
+    names = [a.name for a in pyregions.analyze_source("(x for x in y)", raw=True)]
+    assert names == ["<module>", "<genexpr>"]
+
+
+@pytest.mark.parametrize("model", ["caught", "all", "none"])
+def test_finally_runs_under_the_conditions_of_its_try(model):
+    analysis = analysed(
+        """
+        def f(a, step):
+            if a is not None:
+                try:
+                    if step():
+                        return 1
+                    step()
+                finally:
+                    try:
+                        step()
+                    except OSError:
+                        pass
+        """,
+        exceptions=model,
+    )
+    assert when(analysis)[8] == when(analysis)[9] == "2 true"
+    assert len({r[2:4] for r in analysis.regions[1:]}) == len(analysis.regions[1:])
+
+
+def test_a_try_with_no_branch_of_its_own_is_a_region():
+    analysis = analysed("""
+        def f(a):
+            b = 0
+            try:
+                if a:
+                    b = 1
+            finally:
+                a = 2
+            return a, b
+        """)
+    assert {(3, 4, 5, 7), (4, 5)} <= {region.lines for region in analysis.regions}
+
+
+def test_a_test_keeps_its_handler_where_the_compiler_threads_its_jump():
+    analysis = analysed("""
+        def f(rows, use):
+            try:
+                for row in rows:
+                    kept = row
+                    if row:
+                        kept = 0
+            except ValueError:
+                use(kept)
+        """)
+    assert "5 raised" in when(analysis)[8]
+
+
+def test_a_split_call_chain_is_quoted_whole():
+    analysis = analysed("def f(a):\n    if (a.b()\n          .c()):\n        return 1\n")
+    assert analysis.control_regions[1].conditions == ((2, "a.b()\n          .c()", "true"),)
+
+
+def test_guard_clauses_do_not_nest():
+    for value in "None", "1", "":
+        text = (
+            "def f(a):\n"
+            + "".join(f"    if a == {i}:\n        return {value}\n" for i in range(5))
+            + "    a()\n"
+        )
+        assert [r.kind for r in analysed(text).regions if r.kind != "block"] == ["function", "dag"]
+
+
+def test_a_star_import_may_assign_any_name():
+    module = pyregions.analyze_source("x = 1\nfrom m import *\nprint(x)\n")[0]
+    assert [use.definitions for use in module.uses] == [(1, 2)]
+
+
+def test_an_inner_del_may_unbind_a_cell():
+    analysis = analysed(
+        "def f(a):\n    def g():\n        nonlocal a\n        del a\n    g()\n    return a\n"
+    )
+    assert [(u.maybe_unbound, u.shared) for u in analysis.uses if u.line == 6] == [(True, True)]
+
+
+def test_lambdas_in_comprehensions_have_one_name_on_every_version():
+    names = [
+        a.name for a in pyregions.analyze_source("def g(r):\n    return [lambda: i for i in r]\n")
+    ]
+    assert names == ["<module>", "g", "g.<locals>.<lambda>"]
+
+
+def test_weak_conditions_name_the_loop_that_must_end():
+    analysis = analysed("def f(n):\n    while n:\n        n -= 1\n    return n\n")
+    assert (when(analysis)[4], when(analysis, weak=True)[4]) == ("entry", "2 false")
