@@ -75,7 +75,7 @@ class _Pending:
         return self._analysis
 
     @property  # type: ignore[misc]
-    def __class__(self) -> type:  # type: ignore[override]
+    def __class__(self) -> type:
         from .report.analysis import Analysis
 
         return Analysis

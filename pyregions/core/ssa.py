@@ -69,7 +69,7 @@ def summarise(accesses: Sequence[Sequence[Access]]) -> Summary:
 
 
 def live_before(graph: FlowGraph, reads: Sequence[int], kills: Sequence[int]) -> Sequence[int]:
-    """Liveness. Plain sweeps take half the time of the general solver, but only while they are few."""
+    """Liveness. Plain sweeps beat the general solver, but only while few are needed."""
     order, successors = graph.backward_order, graph.successors
     live = list(reads)
     for _ in range(_SWEEPS):

@@ -65,7 +65,7 @@ def exception_cuts(
     last, target, by_line = -1, None, False
     for at, i in enumerate(block.items):
         role, handler = roles[i], handler_blocks[handlers[i]]
-        final = role == RAISE or role == RERAISE
+        final = RAISE <= role <= RERAISE
         raises = final or ((leaves or handler) and can_raise(listing, i, unbound, implicit))
         if last >= 0:
             line = spans[i][0]

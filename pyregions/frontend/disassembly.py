@@ -31,6 +31,21 @@ def describe_instructions(listing: Listing) -> list[tuple[int | None, str, str]]
     return described + [(None, _STAND_INS.get(r, ""), "") for r in listing.roles[listing.size :]]
 
 
+def is_same_code(code: CodeType, other: CodeType) -> bool:
+    """Whether two code objects have the same instructions from the same places."""
+
+    def spelled(c: CodeType) -> list[object]:
+        return [
+            (i.opname, i.positions, None if isinstance(i.argval, CodeType) else i.argrepr or i.arg)
+            for i in dis.get_instructions(c)
+        ]
+
+    try:
+        return code == other or spelled(code) == spelled(other)
+    except ValueError:  # an integer too long to print
+        return False
+
+
 def _constant(value: object) -> str:
     """The same text on every run, and a short one."""
     if isinstance(value, CodeType):

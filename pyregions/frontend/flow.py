@@ -142,7 +142,7 @@ class Flow:
             self._throw(node, items[-1])
 
     def _cut(self, block: Block, cuts: list[int], raising: dict[int, int]) -> int:
-        """Fill a chain of nodes with a block's instructions. Gives the last, still without edges."""
+        """Fill a chain of nodes with a block's instructions. Gives the last, without its edges."""
         node, start, items = block.number, 0, block.items
         between_statements = set(cuts)
         for stop in sorted(between_statements.union(raising)):

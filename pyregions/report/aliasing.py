@@ -12,29 +12,13 @@ import ast
 import builtins
 from collections.abc import Collection, Iterable
 
+from .name_kinds import IMMUTABLE_CALLS, kinds_of_names, parameters
 from .outline import Outline, Scope, Statement, header_parts
 
 Location = tuple[str, str]
 Sink = tuple[Location | None, Location]
 """Where a value goes: the location that it becomes, if any, and the one its insides join."""
 
-_IMMUTABLE_CALLS = frozenset(
-    [
-        "bool",
-        "chr",
-        "float",
-        "format",
-        "hash",
-        "id",
-        "int",
-        "isinstance",
-        "len",
-        "ord",
-        "range",
-        "repr",
-        "str",
-    ]
-)
 _LAZY = (ast.Lambda, ast.GeneratorExp)
 _CONTAINERS = (ast.List, ast.Tuple, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)
 
@@ -60,7 +44,7 @@ class Aliasing:
             if isinstance(node, ast.Import)
             for alias in node.names
         }
-        self._constants, self._iterators = _kinds_of_names(outline)
+        self._constants, self._iterators = kinds_of_names(outline)
         self._constants = {name for name in self._constants if name in variables}
         self._effects = Effects()
         self.effects = {statement: self._statement(statement) for statement in outline.statements}
@@ -135,15 +119,14 @@ class Aliasing:
         if isinstance(node, ast.Call):
             return self._call(node, sink)
         if isinstance(node, ast.Attribute | ast.Subscript | ast.Starred):
-            if not isinstance(node.ctx, ast.Load) and not isinstance(node, ast.Starred):
+            if isinstance(node, ast.Starred):
+                self._consume(node.value)
+            elif not isinstance(node.ctx, ast.Load):
                 self._change(node.value)
-            self._consume(node.value) if isinstance(node, ast.Starred) else None
             if sink and sink[0]:
                 self._merge(sink[0], sink[1])
-            return [
-                (child, (sink and child is node.value and (None, sink[1])) or None)
-                for child in children
-            ]
+            from_inside = sink and (None, sink[1])
+            return [(child, from_inside if child is node.value else None) for child in children]
         if isinstance(node, ast.comprehension):
             return [*self._iterate(node.target, node.iter), *((test, None) for test in node.ifs)]
         if isinstance(node, ast.withitem):
@@ -184,27 +167,13 @@ class Aliasing:
 
     def _capture(self, closure: ast.AST, holder: Location) -> None:
         """A closure holds the bindings of the outer names in it, and so their objects."""
-        own = {part.arg for part in ast.walk(closure) if isinstance(part, ast.arg)}
-        outer = {
-            n
-            for p in ast.walk(closure)
-            if isinstance(p, ast.Nonlocal | ast.Global)
-            for n in p.names
-        }
-        if isinstance(closure, Scope):
-            own &= {
-                arg.arg
-                for arg in ast.walk(getattr(closure, "args", ast.Pass()))
-                if isinstance(arg, ast.arg)
-            }
-        for part in ast.walk(closure):
-            if isinstance(part, ast.Name) and part.id not in self._modules:
-                if (
-                    part.id in self._variables
-                    and (part.id not in own or not isinstance(closure, Scope))
-                ) or part.id in outer:
-                    for location in (*self.locations(part.id), (part.id, "binding")):
-                        self._merge(location, holder)
+        parts = list(ast.walk(closure))
+        outer = {n for p in parts if isinstance(p, ast.Nonlocal | ast.Global) for n in p.names}
+        names = {part.id for part in parts if isinstance(part, ast.Name)}
+        names -= self._modules.union(parameters(closure))
+        for name in sorted(name for name in names if name in self._variables or name in outer):
+            for location in (*self.locations(name), (name, "binding")):
+                self._merge(location, holder)
 
     def _call(self, call: ast.Call, sink: Sink | None) -> Iterable[tuple[ast.AST, Sink | None]]:
         """A call may change its receiver and arguments, keep them in each other, or return them."""
@@ -214,7 +183,7 @@ class Aliasing:
         for part in arguments if is_global else [call.func, *arguments]:
             self._change(part, deep=True)
         pool: Location = (f"call {id(call)}", "inside")
-        if name in _IMMUTABLE_CALLS or (not sink and name in vars(builtins) and name != "setattr"):
+        if name in IMMUTABLE_CALLS or (not sink and name in vars(builtins) and name != "setattr"):
             return [(part, None) for part in (call.func, *arguments)]
         for location in filter(None, sink or ()):
             self._merge(location, pool)
@@ -265,10 +234,11 @@ class Aliasing:
     def _assign(self, target: ast.expr, value: ast.expr) -> list[tuple[ast.AST, Sink | None]]:
         if not isinstance(target, ast.Tuple | ast.List):
             return [(target, None), (value, self._into(target))]
-        if isinstance(value, ast.Tuple | ast.List) and len(value.elts) == len(target.elts):
-            if not any(isinstance(part, ast.Starred) for part in (*value.elts, *target.elts)):
-                pairs = zip(target.elts, value.elts, strict=True)
-                return [step for left, right in pairs for step in self._assign(left, right)]
+        parts = value.elts if isinstance(value, ast.Tuple | ast.List) else []
+        starred = any(isinstance(part, ast.Starred) for part in (*parts, *target.elts))
+        if parts and len(parts) == len(target.elts) and not starred:
+            pairs = zip(target.elts, parts, strict=True)
+            return [step for left, right in pairs for step in self._assign(left, right)]
         return self._iterate(target, value)
 
     def _iterate(self, target: ast.expr, iterable: ast.expr) -> list[tuple[ast.AST, Sink | None]]:
@@ -283,68 +253,3 @@ class Aliasing:
         if sink and sink[0]:
             self._merge(sink[0], sink[1])
         return [(target, None), (value, sink and (sink[1] if whole else None, sink[1]))]
-
-
-def _kinds_of_names(outline: Outline) -> tuple[set[str], set[str]]:
-    """The names that only hold numbers, strings and the like; and those that may be iterators."""
-    depends: dict[str, list[str]] = {}
-    plain_targets: set[ast.AST] = set()
-    mutable = [
-        part.arg
-        for part in ast.walk(getattr(outline.node, "args", ast.Pass()))
-        if isinstance(part, ast.arg)
-    ]
-    names, iterators = set(), set()
-    for statement in outline.statements:
-        node = statement.node
-        if isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign | ast.For):
-            value = node.iter if isinstance(node, ast.For) else node.value
-            operands = _operands(value) if value and not isinstance(node, ast.AugAssign) else []
-            for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
-                if isinstance(target, ast.Name) and operands is not None:
-                    plain_targets.add(target)
-                    for operand in operands:
-                        depends.setdefault(operand, []).append(target.id)
-                elif isinstance(target, ast.Name) and not isinstance(value, _CONTAINERS):
-                    iterators.update(
-                        [target.id] * isinstance(value, ast.Call | ast.GeneratorExp | ast.Name)
-                    )
-        for part in (
-            p
-            for own in (header_parts(node) if not isinstance(node, Scope) else [node])
-            for p in ast.walk(own)
-        ):
-            if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store):
-                names.add(part.id)
-                mutable += [part.id] * (part not in plain_targets and not isinstance(node, Scope))
-            elif isinstance(part, ast.Attribute | ast.Subscript) and isinstance(
-                part.value, ast.Name
-            ):
-                if isinstance(part, ast.Attribute) or not isinstance(part.ctx, ast.Load):
-                    mutable.append(part.value.id)
-            elif isinstance(part, ast.Nonlocal | ast.Global):
-                mutable += part.names
-            elif name := getattr(part, "name", None) or getattr(part, "rest", None):
-                mutable.append(name)
-    mutable += depends.keys() - names
-    for name in mutable:
-        mutable += depends.pop(name, ())
-    return names.difference(mutable), iterators
-
-
-def _operands(value: ast.expr) -> list[str] | None:
-    """The names that must hold immutable values for this one to; None if it may not anyway."""
-    names, work = [], [value]
-    for node in work:
-        if isinstance(node, ast.Name):
-            names.append(node.id)
-        elif isinstance(node, ast.BinOp | ast.UnaryOp | ast.BoolOp):
-            work += [child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
-        elif isinstance(node, ast.IfExp):
-            work += [node.body, node.orelse]
-        elif isinstance(node, ast.Call):
-            if getattr(node.func, "id", None) not in _IMMUTABLE_CALLS:
-                return None
-        elif not isinstance(node, ast.Constant | ast.JoinedStr | ast.Compare):
-            return None
-    return names

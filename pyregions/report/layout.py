@@ -38,7 +38,7 @@ def _cell_width(character: str) -> int:
 
 
 def wrap(text: str, width: int, indent: int = 0) -> list[str]:
-    """Break text into rows, at spaces or brackets where that wastes little. Later rows are indented."""
+    """Break text into rows, at spaces or brackets if that wastes little. Indents later rows."""
     rows: list[str] = []
     indent, start = min(indent, width // 2), 0
     while True:

@@ -8,6 +8,7 @@ import linecache
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+from ..frontend.disassembly import is_same_code
 from ..frontend.foreign import assemble
 from ..frontend.scopes import functions
 from .source import Source, compile_source
@@ -65,7 +66,7 @@ def source_of(code: CodeType) -> Source | None:
     linecache.checkcache(code.co_filename)
     source, codes = _compiled("".join(linecache.getlines(code.co_filename)), code.co_filename)
     twins = codes.get((code.co_name, code.co_firstlineno), [])
-    if not twins or any(_is_same(code, twin) for twin in twins):
+    if not twins or any(is_same_code(code, twin) for twin in twins):
         return source if twins else None
     # A notebook compiles each statement of a cell by itself, which can change the code a little.
     assert isinstance(source.tree, ast.Module)
@@ -73,17 +74,11 @@ def source_of(code: CodeType) -> Source | None:
         if code.co_firstlineno <= (statement.end_lineno or 0):
             alone = compile_source(ast.Module([statement], []), code.co_filename)
             return (
-                source if any(_is_same(code, twin) for twin in functions(alone, raw=True)) else None
+                source
+                if any(is_same_code(code, twin) for twin in functions(alone, raw=True))
+                else None
             )
     return None
-
-
-def _is_same(code: CodeType, twin: CodeType) -> bool:
-    def essence(c: CodeType) -> tuple[object, ...]:
-        constants = [k for k in c.co_consts if not isinstance(k, CodeType)]
-        return c.co_code, list(c.co_positions()), c.co_names, c.co_varnames, repr(constants)
-
-    return essence(code) == essence(twin)
 
 
 @functools.lru_cache(8)

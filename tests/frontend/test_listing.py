@@ -97,7 +97,10 @@ def test_an_unknown_opcode_is_an_error(monkeypatch):
 
 @needs_processes
 def test_an_unknown_python_is_an_error():
-    program = "import sys, pyregions.cli; sys.version_info = (3, 99, 0); sys.exit(pyregions.cli.main(['json']))"
+    program = (
+        "import sys, pyregions.cli; sys.version_info = (3, 99, 0);"
+        "sys.exit(pyregions.cli.main(['json']))"
+    )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (run.returncode, run.stderr.count("\n")) == (2, 1)
     assert "3.11 to 3.14, and this is cpython 3.99" in run.stderr

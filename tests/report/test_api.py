@@ -111,8 +111,13 @@ def test_without_source_the_report_goes_by_line(tmp_path):
 def test_the_json_entry():
     entry = pyregions.analyze_file(PACK)[1].to_dict()
     assert entry["regions"][2] == {
-        "id": 2, "parent": 0, "kind": "loop", "lines": [3, 4, 5],
-        "inputs": ["items", "limit", "total"], "outputs": ["total"], "obstacles": [],
+        "id": 2,
+        "parent": 0,
+        "kind": "loop",
+        "lines": [3, 4, 5],
+        "inputs": ["items", "limit", "total"],
+        "outputs": ["total"],
+        "obstacles": [],
     }
     assert entry["control_regions"] == [
         {"lines": [2, 3, 6], "conditions": [{"line": 1, "test": None, "outcome": "entry"}]},
@@ -194,7 +199,8 @@ def test_annotate_refuses_mistakes_at_once():
 def test_annotate_does_its_work_on_first_use():
     program = (
         "import sys, pyregions\n@pyregions.annotate\ndef f(a): return a or 1\n"
-        "def loaded(): return sorted({'bytecode', 'rich', 'pyregions.report.text'} & set(sys.modules))\n"
+        "heavy = {'bytecode', 'rich', 'pyregions.report.text'}\n"
+        "def loaded(): return sorted(heavy & set(sys.modules))\n"
         "f(0); print(loaded()); f.__regions__.regions; print(loaded())"
     )
     assert (

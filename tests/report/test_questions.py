@@ -166,7 +166,10 @@ def test_an_extracted_region_behaves_the_same(random, depth):
 @pytest.mark.parametrize("guard", ["if a:", "with a:", "try:"])
 def test_obstacles(statement, obstacles, guard):
     ending = "        finally:\n            a()\n" * (guard == "try:")
-    text = f"async def f(a):\n    for b in a:\n        {guard}\n            if b is None:\n                {statement}\n{ending}        b()\n"
+    text = (
+        f"async def f(a):\n    for b in a:\n        {guard}\n            if b is None:\n"
+        f"                {statement}\n{ending}        b()\n"
+    )
     holding = [region for region in analysed(text, exceptions="none").regions if 5 in region.lines]
     assert holding[-1].obstacles == obstacles
 

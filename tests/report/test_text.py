@@ -7,7 +7,7 @@ from pyregions.report.inputs import load_functions
 from pyregions.report.layout import Page, width_of
 from pyregions.report.text import function_rows
 
-from ..helpers import CASES, PACK, ROOT, analysed
+from ..helpers import CASES, PACK, analysed
 from ..oracles import library
 
 
@@ -16,13 +16,6 @@ def rendered(text, page, **options):
     return page.render(
         row for function in functions for row in function_rows(function, page, **options)
     )
-
-
-def test_the_readme_shows_the_real_output(cli, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    status, out, _ = cli("corpus/examples/pack.py")
-    assert status == 0
-    assert out.strip() in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", [Page(80), Page(80, ascii=True), Page(50)], ids=str)

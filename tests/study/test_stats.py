@@ -29,38 +29,33 @@ def test_the_measures_of_a_branch():
         "def f(a):\n    if a:\n        x = y = 1\n    else:\n        x = 2\n    return x\n"
     )
     assert result.measures._asdict() == {
-
-            "blocks": 5,
-            "edges": 7,
-            "regions": 5,
-            "max_depth": 2,
-            "depth_sum": 6,
-            "largest_region": 4
-        ,
-
-            "structured": 1,
-            "irreducible": 0,
-            "control_regions": 3,
-            "cdg_size": 5,
-            "apt_storage": 4
-        ,
-        "postdominator_height": 3, "phi_minimal": 2, "phi_pruned": 1,
+        "blocks": 5,
+        "edges": 7,
+        "regions": 5,
+        "max_depth": 2,
+        "depth_sum": 6,
+        "largest_region": 4,
+        "structured": 1,
+        "irreducible": 0,
+        "control_regions": 3,
+        "cdg_size": 5,
+        "apt_storage": 4,
+        "postdominator_height": 3,
+        "phi_minimal": 2,
+        "phi_pruned": 1,
     }
     assert (result.depths, result.weights) == ((1, 2, 2), (3, 2, 0, 0, 0))
     assert result.costly._asdict() == {
-
-            "apt_storage_small_alpha": 5,
-            "apt_storage_large_alpha": 3,
-            "weak_differs": 0,
-            "frontier_size": 2
-        ,
-
-            "merge_forest": 1,
-            "variables": 3,
-            "regions_examined": 1 + 4 + 3,
-            "regions_examinable": 15
-        ,
-        "qpg_nodes": 4 + 7 + 5, "qpg_full_nodes": 21,
+        "apt_storage_small_alpha": 5,
+        "apt_storage_large_alpha": 3,
+        "weak_differs": 0,
+        "frontier_size": 2,
+        "merge_forest": 1,
+        "variables": 3,
+        "regions_examined": 1 + 4 + 3,
+        "regions_examinable": 15,
+        "qpg_nodes": 4 + 7 + 5,
+        "qpg_full_nodes": 21,
     }
 
 
