@@ -64,7 +64,10 @@ def main():
     data = pyregions.stats(targets, full=True, exclude=EXCLUDED)
     data["libraries"][-1]["name"] = f"stdlib {data['python']}"
     text = as_markdown(data).replace(f"{DOWNLOADS}/", "").replace(f"{STDLIB}/", "stdlib/")
-    heading = "# Tables of the study\n\nWritten by `python -m tools.study`. [Findings](findings.md) reads them.\n\n"
+    heading = (
+        "# Tables of the study\n\n"
+        "Written by `python -m tools.study`. [Findings](findings.md) reads them.\n\n"
+    )
     (DOCS / "study-tables.md").write_text(
         heading + text.replace("-py3-none-any.whl", ""), encoding="utf-8"
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -51,4 +52,5 @@ def _dispatch(argv: list[str]) -> int:
 
 
 def run() -> NoReturn:
+    gc.disable()  # imports make no garbage, and each command collects between its files
     sys.exit(main())

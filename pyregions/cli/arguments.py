@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from typing import NoReturn
+from functools import partial
+from typing import Any, NoReturn
 
 from .. import __version__
 from ..models import GRAPHS, MODELS
@@ -19,6 +20,10 @@ _TARGETS = "a .py or .pyc file, file.py::name, folder, module name, wheel, sourc
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any):
+        # Asking for the terminal's width would import shutil, and three compressors with it.
+        super().__init__(formatter_class=partial(argparse.HelpFormatter, width=80), **options)
+
     def error(self, message: str) -> NoReturn:
         complain(f"{message} (see {self.prog} --help)")
         self.exit(2)
@@ -39,6 +44,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
         overview.error("name a file to analyse")
     command = argv.pop(0) if argv[0] in _COMMANDS else "show"
     parser = _parser_of(command)
+    argv = [f" {word}" if word.startswith("-:") else word for word in argv]  # stdin, not an option
     # Options may come between targets. That mode cannot cope with a `--` on every version.
     options = parser.parse_args(argv) if "--" in argv else parser.parse_intermixed_args(argv)
     options.command = command
@@ -93,4 +99,4 @@ def _place(text: str) -> tuple[str, int]:
     path, _, line = text.rpartition(":")
     if not path:
         raise argparse.ArgumentTypeError(f"{text!r} has no line number, as in module.py:12")
-    return path, _positive(line)
+    return "-" if path == " -" else path, _positive(line)

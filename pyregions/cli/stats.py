@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ _REFRESH_SECONDS = 0.1
 
 
 def stats(options: Namespace) -> int:
+    gc.enable()  # this process only hands out files, perhaps for hours
     settings = Settings(options.exceptions, options.raw, options.full, options.format == "csv")
     with destination(options.output, options.format == "text", options.targets) as stream:
         render = _renderer(options.format, stream)

@@ -10,9 +10,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from heapq import heappop, heappush
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from .graph import FlowGraph
 
@@ -34,8 +33,7 @@ class GenKill:
         return value ^ (value & self.kill) | self.gen
 
 
-@dataclass(frozen=True)
-class Problem(Generic[T]):
+class Problem(NamedTuple, Generic[T]):
     """A node that is missing from `transfer` passes its value on unchanged."""
 
     bottom: T
@@ -64,8 +62,7 @@ class Problem(Generic[T]):
         return Problem(0, boundary, operator.or_, transfer, backward)
 
 
-@dataclass(frozen=True)
-class Solution(Generic[T]):
+class Solution(NamedTuple, Generic[T]):
     """The values before and after each node runs, whichever way the problem flows."""
 
     before: Sequence[T]
@@ -84,7 +81,7 @@ def solve(graph: FlowGraph, problem: Problem[T], solver: str = "iterative") -> S
     method = propagate_sparsely if solver == "sparse" else eliminate
     if not problem.backward:
         return method(graph, problem)
-    mirrored = method(graph.reversed(), replace(problem, backward=False))
+    mirrored = method(graph.reversed(), problem._replace(backward=False))
     return Solution(mirrored.after, mirrored.before)
 
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from .dataflow import GenKill, Problem, Solution, iterate
@@ -43,7 +42,7 @@ def propagate_sparsely(graph: FlowGraph, problem: Problem[T]) -> Solution[T]:
     tree = program_structure_tree(graph)
     quick, nodes = quick_propagation_graph(tree, problem.transfer)
     transfer = {i: problem.transfer[v] for i, v in enumerate(nodes) if v in problem.transfer}
-    sparse = iterate(quick, replace(problem, transfer=transfer))
+    sparse = iterate(quick, problem._replace(transfer=transfer))
     before, after = [problem.bottom] * graph.node_count, [problem.bottom] * graph.node_count
     for i, node in enumerate(nodes):
         before[node], after[node] = sparse.before[i], sparse.after[i]
@@ -69,17 +68,17 @@ def eliminate(graph: FlowGraph, problem: Problem[Any]) -> Solution[Any]:
         inner = collapse(tree, region)
         steps = [problem.transfer.get(node) for node in region.own_nodes]
         steps += [summaries[child.id] for child in region.children]
-        part = replace(problem, transfer={i: step for i, step in enumerate(steps) if step})
+        part = problem._replace(transfer={i: step for i, step in enumerate(steps) if step})
         local[region.id] = inner, part
         # Bits are independent, so the outputs for "no bits" and "all bits" fix the function.
-        none, every = (iterate(inner, replace(part, boundary=b)).before[inner.end] for b in (0, -1))
+        none, every = (iterate(inner, part._replace(boundary=b)).before[inner.end] for b in (0, -1))
         summaries[region.id] = GenKill(none, ~every)
 
     before, after = [problem.bottom] * graph.node_count, [problem.bottom] * graph.node_count
     inputs = {0: problem.boundary}
     for region in tree.regions:
         inner, part = local[region.id]
-        solution = iterate(inner, replace(part, boundary=inputs[region.id]))
+        solution = iterate(inner, part._replace(boundary=inputs[region.id]))
         for i, node in enumerate(region.own_nodes):
             before[node], after[node] = solution.before[i], solution.after[i]
         for i, child in enumerate(region.children, len(region.own_nodes)):

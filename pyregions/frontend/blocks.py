@@ -7,9 +7,10 @@ from collections.abc import Iterable
 
 from .listing import NO_HANDLER, BytecodeError, Listing, Test
 from .opcodes import PLUMBING, RERAISE, RETURNS, mask, op, where
+from .plumbing import returns_none
 
 _IS_KEPT = mask(set(range(256)) - {PLUMBING})
-_LOAD_CONST, _RETURN_CONST = op("LOAD_CONST"), op("RETURN_CONST")
+_RETURN_CONST = op("RETURN_CONST")
 
 
 class Block:
@@ -175,10 +176,7 @@ def _is_written_return(listing: Listing, i: int) -> bool:
     """
     if listing.scope != "function":
         return False
-    constant = i if listing.ops[i] == _RETURN_CONST else i - 1
-    if listing.ops[constant] not in (_RETURN_CONST, _LOAD_CONST):
-        return True
-    if listing.code.co_consts[listing.args[constant]] is not None:
+    if not returns_none(listing, i):
         return True
     span = listing.spans[i]
     if span in listing.claimed or not span[3] or span[0] != span[1]:

@@ -95,7 +95,7 @@ def join_comparison_chains(listing: Listing) -> None:
             continue
         end = jump + 1
         while not (opcodes[end] in COMPARISONS | NONE_JUMPS and spans[end] == spans[link]):
-            if end in listing.jumps or roles[end] >= WRITE or end in listing.stand_ins:
+            if end in listing.jumps or roles[end] >= WRITE:
                 break
             end += 1
         else:
@@ -234,6 +234,8 @@ def join_patterns(listing: Listing) -> None:
             forks.pop(i, None)
             listing.jumps.pop(i, None)
         spans[last], roles[last] = whole, RAISES
+        for i in range(last, done):  # 3.11 puts the captures where the last subpattern is
+            spans[i] = whole if roles[i] == WRITE else spans[i]
     lines = {
         line
         for (kind, span, _), _, _ in forks.values()

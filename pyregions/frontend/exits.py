@@ -27,6 +27,7 @@ def exits(flow: Flow) -> Iterator[tuple[int, str, Span | None]]:
                 elif is_function and (guess == "return" or _may_return_none(flow, i)):
                     yield spans[i][0], "return", spans[i]
     if is_function:
+        yield from ((line, "return", None) for line in listing.returning)
         yield from _returned_values(flow)
 
 
@@ -49,9 +50,7 @@ def _returned_values(flow: Flow) -> Iterator[tuple[int, str, None]]:
                 sources.setdefault(v, []).append(u)
     seen = set(work)
     for node in work:
-        last = flow.items[node][-1] if flow.items[node] else None
-        is_own = last is not None and flow.listing.ops[last] in RETURNS
-        lines = [line for line in flow.lines[node] if is_own or line not in cleanup]
+        lines = [n for n in flow.lines[node] if n in flow.listing.returning or n not in cleanup]
         if lines:
             yield lines[-1], "return", None
         else:

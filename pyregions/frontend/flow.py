@@ -14,9 +14,9 @@ from .blocks import Block
 from .cuts import exception_cuts, statement_cuts, zones_of
 from .handlers import Handlers
 from .listing import Listing, Span, Test
-from .opcodes import NEUTRAL, PLUMBING, RAISE, RERAISE
+from .opcodes import NEUTRAL, PLUMBING, RAISE, RAISES, RERAISE
 from .passes import run_passes
-from .statements import keyword_at, read_statements
+from .statements import ends_in_break, keyword_at, read_statements
 from .unbound import find_unbound
 
 START, END = 0, 1
@@ -136,7 +136,7 @@ class Flow:
             word = keyword_at(self.listing, items[-1]) if items and way is not returned else None
             kind = JUMP if way is returned or word == "continue" else NORMAL
             self._leave(node, way.number, kind, raiser)
-            if word == "break":
+            if items and ends_in_break(self.listing, self.items[node]):
                 self.breaks.add(node)
         else:
             self._throw(node, items[-1])
@@ -155,7 +155,7 @@ class Flow:
             self._leave(node, follower, NORMAL, raising.get(stop))
             if stop not in between_statements:
                 self.continuing.add(follower)
-            elif keyword_at(self.listing, items[stop - 1]) == "break":
+            elif ends_in_break(self.listing, self.items[node]):
                 self.breaks.add(node)
             node, start = follower, stop
         self.items[node] = items[start:]
@@ -172,11 +172,27 @@ class Flow:
         self.kinds.append(kind)
         if raiser is not None:
             listing = self.listing
-            sketch = listing.forks[raiser].test.sketch if raiser in listing.forks else "…"
-            test = listing.exits.get(raiser) or Test("raise", listing.spans[raiser], sketch)
+            test = listing.exits.get(raiser) or self._raising_test(node, raiser)
             self.labels[len(self.edges) - 1] = (test, True)
             self.labels[len(self.edges)] = (test, False)
             self._throw(node, raiser)
+
+    def _raising_test(self, node: int, raiser: int) -> Test:
+        """What an exception edge is about: all that can raise on the node's last line."""
+        listing = self.listing
+        span, fork = listing.spans[raiser], listing.forks.get(raiser)
+        following = listing.forks.get(raiser + 1)
+        if any(each and each.test.kind == "for" for each in (fork, following)):
+            return Test("iterate", span)
+        spans, roles = listing.spans, listing.roles
+        parts = [
+            spans[i] for i in self.items[node] if roles[i] == RAISES and spans[i][0] == span[0]
+        ]
+        parts = [part for part in (span, *parts) if part[3]]
+        if parts:
+            last, end = max([part[1::2] for part in parts])
+            span = (span[0], last, min([part[2] for part in parts]), end)
+        return Test("raise", span, fork.test.sketch if fork else "…")
 
     def _throw(self, node: int, i: int) -> None:
         handler, role = self.listing.handlers[i], self.listing.roles[i]

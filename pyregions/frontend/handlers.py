@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .listing import NO_HANDLER, Listing, Span, contains, has_columns
-from .opcodes import NEUTRAL, PLUMBING, find, op, ops
+from .opcodes import FINALS, GOTOS, NEUTRAL, PLUMBING, find, op, ops
 
 _PUSH_EXC_INFO, _POP_TOP = op("PUSH_EXC_INFO"), op("POP_TOP")
+_BLOCK_ENDS = FINALS | GOTOS
 _CARRIERS = ops("NOP LOAD_CONST")
 _EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
 
@@ -141,7 +142,9 @@ def _lines_before_exits(listing: Listing) -> dict[Span, int]:
     """A last `pass` or `break` in a `with` may lie outside the table, just before the exit."""
     last: dict[Span, int] = {}
     for i, test in listing.exits.items():
-        while i > 0 and (listing.roles[i] == PLUMBING or not listing.spans[i][0]):
+        i -= 1
+        while i > 0 and listing.roles[i] == PLUMBING and listing.ops[i] not in _BLOCK_ENDS:
             i -= 1
-        last[test.span] = max(last.get(test.span, 0), listing.spans[i][0] or 0)
+        if listing.roles[i] == NEUTRAL and listing.ops[i] not in _BLOCK_ENDS:
+            last[test.span] = max(last.get(test.span, 0), listing.spans[i][0])
     return last

@@ -57,6 +57,7 @@ class Test(NamedTuple):
         pattern    whether a `case` pattern matches
         except     whether an `except` clause matches
         for        whether a loop has a next item
+        iterate    whether a loop's header completes
         raise      whether the code at `span` completes
         with       whether leaving a `with` completes, or swallows the exception
         group      whether `except*` handled every exception
@@ -139,6 +140,8 @@ class Listing:
         """The variables that closures hold."""
         self.claimed: set[Span] = set()
         """Spans that plumbing has had, and that neutral instructions may have inherited."""
+        self.returning: set[int] = set()
+        """The lines of those `return` statements with a value whose place has survived."""
         self.wide: list[Span] = []
         """The spans of expressions and simple statements that have several lines."""
         self.stand_ins: dict[int, list[int]] = {}

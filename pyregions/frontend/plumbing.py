@@ -32,7 +32,7 @@ from .opcodes import (
 
 _SEND, _YIELD_VALUE, _GET_ANEXT = op("SEND"), op("YIELD_VALUE"), op("GET_ANEXT")
 _GET_AWAITABLE, _YIELD_FROM = op("GET_AWAITABLE"), op("GET_YIELD_FROM_ITER")
-_LOAD_CONST, _PRECALL = op("LOAD_CONST"), op("PRECALL")
+_LOAD_CONST, _PRECALL, _NOP = op("LOAD_CONST"), op("PRECALL"), op("NOP")
 _RETURN_VALUE, _IS_OP = op("RETURN_VALUE"), op("IS_OP")
 _INTRINSIC_1, _INTRINSIC_2 = op("CALL_INTRINSIC_1"), op("CALL_INTRINSIC_2")
 _COMMON_CONSTANT, _ASSERTION_ERROR = op("LOAD_COMMON_CONSTANT"), op("LOAD_ASSERTION_ERROR")
@@ -130,6 +130,10 @@ def hide_with_cleanup(listing: Listing) -> None:
             spans[call] = NOWHERE
             if opcodes[call + 1] == _GET_AWAITABLE:
                 listing.hide(call + 1)
+                # 3.11 ends the body with a NOP that has the span of its last statement.
+                end, last = spans[first - 1], spans[first - 2]
+                if opcodes[first - 1] == _NOP and end != last and contains(end, last):
+                    listing.hide(first - 1)
         first = opcodes.find(_EXIT_ARGUMENTS, first + 1)
 
     for start in find(opcodes, _WITH_EXCEPT_START):
@@ -183,6 +187,13 @@ def unplace_format_text(listing: Listing) -> None:
             listing.roles[i] = NEUTRAL
 
 
+def returns_none(listing: Listing, i: int) -> bool:
+    """Whether the instruction before a return, or the return itself, loads None."""
+    constant = i - 1 if listing.ops[i] == _RETURN_VALUE else i
+    is_constant = constant == i or listing.ops[constant] == _LOAD_CONST
+    return is_constant and listing.code.co_consts[listing.args[constant]] is None
+
+
 def hide_inherited_places(listing: Listing) -> None:
     """Keep a neutral instruction only if it stands for a piece of source that nothing else does.
 
@@ -199,6 +210,14 @@ def hide_inherited_places(listing: Listing) -> None:
     listing.wide = [span for span in solid if span[0] != span[1]]
     taken = listing.claimed
     taken |= solid
+    for i in listing.finals:
+        if (
+            opcodes[i] in RETURNS
+            and spans[i][3]
+            and spans[i] not in taken
+            and not returns_none(listing, i)
+        ):
+            listing.returning.add(spans[i][0])
     entered = listing.jump_targets()
     for i in where(roles, _IS_NEUTRAL):
         span = spans[i]

@@ -51,12 +51,20 @@ def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
     return starts
 
 
+def ends_in_break(listing: Listing, items: list[int]) -> bool:
+    """Whether the last of these instructions that has a line is a `break`."""
+    for i in reversed(items):
+        if listing.spans[i][0]:
+            return keyword_at(listing, i) == "break"
+    return False
+
+
 def keyword_at(listing: Listing, i: int) -> str | None:
     """The jump statement that an instruction may stand for, going by its width.
 
     `None` is the constant of `return None`, or else a `pass`.
     """
-    if listing.roles[i] != NEUTRAL:
+    if listing.roles[i] != NEUTRAL or listing.spans[i][0] in listing.returning:
         return None
     line, last, column, end = listing.spans[i]
     return _JUMP_WIDTHS.get(end - column) if line == last else None

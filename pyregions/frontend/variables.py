@@ -22,11 +22,13 @@ from .opcodes import (
     WRITE,
     find,
     op,
+    ops,
 )
 from .scopes import COMPREHENSIONS, is_annotation_scope, made_functions
 
 _CO_VARARGS, _CO_VARKEYWORDS = 4, 8
 _LOAD_GLOBAL, _COPY = op("LOAD_GLOBAL"), op("COPY")
+_CALLS = ops("CALL PRECALL")
 _BOOKKEEPING = frozenset(
     (
         "__annotate__",
@@ -75,6 +77,12 @@ def _resolve_slots(listing: Listing) -> None:
     for i in find(listing.ops, *CELL_LOADS):
         if args[i] >= first_free:
             roles[i] = LOOKUP if args[i] in assigned else RAISES
+    if "super" in code.co_names and "__class__" in code.co_freevars and code.co_argcount:
+        # `super()` reads the first parameter, but only some versions compile it so.
+        for i in find(listing.ops, _LOAD_GLOBAL):
+            is_bare_call = listing.ops[i + 1] in _CALLS and not args[i + 1]
+            if is_bare_call and code.co_names[args[i] >> 1] == "super" and not listing.raw:
+                listing.stand_in(i, PEEK, 0, listing.spans[i])
     # Making a closure reads what it captures.
     for first, make, inner in made_functions(listing):
         reads = listing.raw or not is_annotation_scope(inner)

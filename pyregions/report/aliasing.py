@@ -19,6 +19,7 @@ Location = tuple[str, str]
 Sink = tuple[Location | None, Location]
 """Where a value goes: the location that it becomes, if any, and the one its insides join."""
 
+_RAISED: Location = ("the exception", "inside")
 _LAZY = (ast.Lambda, ast.GeneratorExp)
 _CONTAINERS = (ast.List, ast.Tuple, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)
 
@@ -96,6 +97,12 @@ class Aliasing:
                             ast.Name(name, ast.Store()), node.subject, whole=True
                         )
             work.append((node.subject, None))
+        elif isinstance(node, ast.Raise):
+            work += [(part, (_RAISED, _RAISED)) for part in header_parts(node)]
+        elif isinstance(node, ast.ExceptHandler) and node.name:
+            self._merge((node.name, "object"), _RAISED)
+            self._merge((node.name, "inside"), _RAISED)
+            work += [(part, None) for part in header_parts(node)]
         elif isinstance(node, ast.For | ast.AsyncFor):
             work += self._iterate(node.target, node.iter)
         else:
@@ -137,6 +144,10 @@ class Aliasing:
                 if target
                 else [(node.context_expr, None)]
             )
+        if isinstance(node, ast.Compare):
+            for operator, operand in zip(node.ops, node.comparators, strict=True):
+                if isinstance(operator, ast.In | ast.NotIn):
+                    self._consume(operand)
         if isinstance(node, _LAZY) and sink:
             self._capture(node, sink[1])
         if isinstance(node, ast.Await | ast.YieldFrom):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 
 from ..core.lazy import lazy
@@ -14,7 +15,7 @@ from .source import Source
 
 _OUTCOMES = {
     "for": ("done", "next"),
-    **dict.fromkeys(("raise", "with", "group"), ("raised", "completed")),
+    **dict.fromkeys(("raise", "iterate", "with", "group"), ("raised", "completed")),
 }
 
 
@@ -119,6 +120,11 @@ class Conditions:
             self._settled[body.first, edges] = own | outside
         return self._settled[body.first, edges]
 
+    def is_in_finally_with(self, line: int, other: int) -> bool:
+        """Whether `other` is in the `finally` body that `line` is in, if it is in one."""
+        body = self._finally_of.get(line)
+        return body is None or body.first <= other <= body.last
+
     def of_line(self, line: int) -> frozenset[int]:
         return self.of_nodes(self.first_nodes[line], line)
 
@@ -126,14 +132,31 @@ class Conditions:
         return tuple(sorted(set(map(self.condition, edges)), key=_order))
 
     def control_regions(self) -> tuple[ControlRegion, ...]:
-        quoted: dict[frozenset[int], list[int]] = {}
-        regions: dict[tuple[Condition, ...], list[int]] = {}
+        """A test in a `finally` decides a later line only in the copy that leads there.
+
+        So that line is not grouped with those of the body, although their conditions read alike.
+        """
+        known: dict[tuple[frozenset[int], Finally | None], list[int]] = {}
+        regions: dict[tuple[tuple[Condition, ...], frozenset[int] | None], list[int]] = {}
         for line in sorted(self.first_nodes):
-            edges = self.of_line(line)
-            if edges not in quoted:
-                quoted[edges] = regions.setdefault(self.quoted(edges), [])
-            quoted[edges].append(line)
-        return tuple(ControlRegion(tuple(lines), found) for found, lines in regions.items())
+            edges, body = self.of_line(line), self._finally_of.get(line)
+            if (edges, body) not in known:
+                quoted = self.quoted(edges)
+                after = self._finally_of and not all(
+                    self.is_in_finally_with(c.line, line) for c in quoted
+                )
+                copies = (
+                    edges
+                    if after and sum(self._edges_of[c] or 1 for c in quoted) > len(edges)
+                    else None
+                )
+                known[edges, body] = regions.setdefault((quoted, copies), [])
+            known[edges, body].append(line)
+        return tuple(ControlRegion(tuple(lines), found) for (found, _), lines in regions.items())
+
+    @lazy
+    def _edges_of(self) -> Counter[Condition]:
+        return Counter(map(self.condition, self._control.labels))
 
 
 def _order(condition: Condition) -> tuple[bool, int, str, str]:

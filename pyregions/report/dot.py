@@ -155,7 +155,7 @@ class _Artist:
         tests = {
             self.graph.edges[edge][0]: self.conditions.condition(edge)
             for edge, (test, _) in control.labels.items()
-            if test.kind != "raise"
+            if test.kind not in ("raise", "iterate")
         }
         tests_on = Counter(condition.line for condition in tests.values())
         first = self.conditions.first_nodes

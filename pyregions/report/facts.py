@@ -98,7 +98,8 @@ class Reached:
         return hash((self.variable, self.line))
 
     def __repr__(self) -> str:
-        fields = ", ".join(f"{key}={value!r}" for key, value in self.to_dict().items())
+        entry = self.to_dict() | {"definitions": self._least[:LISTED_DEFINITIONS]}
+        fields = ", ".join(f"{key}={value!r}" for key, value in entry.items())
         return f"{type(self).__name__}({fields})"
 
 

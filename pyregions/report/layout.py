@@ -11,9 +11,7 @@ from typing import IO, NamedTuple
 Row = list[tuple[str, str]]
 """Pieces of text with their styles. The style `code` asks for syntax highlighting."""
 
-_UNPRINTABLE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-)
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 _GLYPHS = {"┌": "/", "├": "+", "│": "|", "└": "\\", "─": "-", "·": "-", "▶": ">", "⋮": ":"}
 _GLYPHS |= {"╔": "#", "║": "#", "╚": "#", "═": "="}
 _WORDS = {"←": "<-", "φ": "phi", "…": "...", "→": "->", "α": "alpha"}
@@ -22,7 +20,9 @@ _TO_ASCII = str.maketrans({**_GLYPHS, **_WORDS})
 
 def printable(text: str) -> str:
     """The text with control characters and direction marks spelled as escapes."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+    if text.isprintable():
+        return text
+    return re.sub(_UNPRINTABLE, lambda found: ascii(found[0])[1:-1], text)
 
 
 def width_of(text: str) -> int:

@@ -20,6 +20,8 @@ from .facts import Region
 from .source import Source
 from .structure import Part
 
+_LOOP = re.compile(r"\s*(?:async\s+)?(?:for|while)\b")
+_CLAUSE = re.compile(r"\s*(?:except\b|case\b(?!\s*[=.,:]))")
 _OPERATOR_FIRST = re.compile(r"\s*(?:and|or)\b")
 _OPERATOR_LAST = re.compile(r"[^#]*\b(?:and|or)\s*(?:\\|#.*)?$")
 
@@ -59,7 +61,8 @@ def describe_regions(
             read |= child_read
             written |= child_written
             obstacles |= child_obstacles
-        if part.kind in ("loop", "cyclic"):
+        opening = source.line(part.first) if source else ""
+        if obstacles and (part.kind in ("loop", "cyclic") or _LOOP.match(opening)):
             obstacles -= {"break", "continue"}
         inside[part] = lines, read, written, obstacles
 
@@ -78,7 +81,9 @@ def describe_regions(
                         leaving |= 0 if target in nodes else live[target]
             inputs = entering & bound[control.graph.edges[part.entry][0]] & (read | written)
             outputs = written & leaving
-            if source and part.kind != "block" and _continues_a_test(source, part.first):
+            if _CLAUSE.match(opening):
+                obstacles = obstacles | {"clause"}
+            elif source and part.kind != "block" and _continues_a_test(source, part.first):
                 obstacles = obstacles | {"partial"}
         found = tuple(sorted(lines)), named(inputs), named(outputs), tuple(sorted(obstacles))
         regions.append(Region(number, parents.get(part), part.kind, *found))

@@ -39,7 +39,16 @@ def _unwrapped(target: Any) -> Any:
         return target.func
     if isinstance(target, type | ModuleType):
         return None
-    for attribute in "__wrapped__", "__code__", "gi_code", "cr_code", "ag_code", "f_code":
+    for attribute in (
+        "_partialmethod",
+        "__partialmethod__",
+        "__wrapped__",
+        "__code__",
+        "gi_code",
+        "cr_code",
+        "ag_code",
+        "f_code",
+    ):
         if hasattr(target, attribute):
             return getattr(target, attribute)
     call = type(target).__call__ if callable(target) else None

@@ -218,7 +218,8 @@ class _Dependences:
             ]
             wanted += numbered(aliasing.locations(self.variable))
 
-        # Sites are numbered afresh. A probe reads the wanted variable where the line begins.
+        # Sites are numbered afresh. A probe gives the wanted variable a new value where the line
+        # begins, so that only what comes later can depend on it.
         sites: list[tuple[int | None, int, int]] = []
         accesses: list[list[ssa.Access]] = []
         for node in range(len(values.accesses)):
@@ -255,7 +256,7 @@ class _Dependences:
             if unit and unit != current:
                 current = unit
                 if unit == self.unit:
-                    steps += [(None, ssa.READ, v) for v in wanted]
+                    steps += [(None, ssa.MAY_WRITE, v) for v in wanted]
                 steps += [(unit, *step) for step in objects.get(unit, ())]
             if kind is not None:
                 steps.append((unit, kind, variable))

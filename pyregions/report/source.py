@@ -86,7 +86,7 @@ class Source:
         """A test as the programmer wrote it, and whether that text says the opposite."""
         if not test.span[0] or (not has_columns(test.span) and test.sketch != "…"):
             return test.sketch, False
-        if test.kind in ("for", "except", "group"):
+        if test.kind in ("for", "iterate", "except", "group"):
             return self._header(test), False
         if not has_columns(test.span):
             return self.line(test.span[0]).strip(), False
@@ -110,7 +110,9 @@ class Source:
 
     def _header(self, test: Test) -> str:
         """A `for` or `except` clause, from its keyword up to its colon."""
-        keyword = re.compile(r"\s*(?:async\s+)?for\b" if test.kind == "for" else r"\s*except\b")
+        keyword = re.compile(
+            r"\s*(?:async\s+)?for\b" if test.kind in ("for", "iterate") else r"\s*except\b"
+        )
         number = test.span[0]
         if not keyword.match(self.line(number)) and keyword.match(self.line(number - 1)):
             number -= 1

@@ -14,6 +14,8 @@ from .layout import Page, Row, ranges
 from .phrases import VERBS, one_line
 from .places import header_lines, lines_with_code
 
+_MATCHES = {"true": "matches", "false": "does not match"}
+
 
 class Step(NamedTuple):
     """A condition on the way. `after` and `again` hold indexes into the list of steps.
@@ -39,6 +41,7 @@ class Why:
         self.after: tuple[int, ...] = ()
         self.again: tuple[int, ...] = ()
         self.runs_with: tuple[int, ...] = ()
+        self._matches: set[Condition] = set()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -98,6 +101,8 @@ def explain(function: Function, line: int, weak: bool) -> Why:
     def requirements(nodes: list[int], at: int) -> tuple[set[Condition], set[Condition]]:
         after: set[Condition] = set()
         again: set[Condition] = set()
+        # Past a `finally`, it matters how the copy that leads on was entered.
+        at = at if conditions.is_in_finally_with(at, line) else 0
         for edge in sorted(conditions.of_nodes(nodes, at)):
             condition = conditions.condition(edge)
             if condition not in found:
@@ -126,14 +131,18 @@ def explain(function: Function, line: int, weak: bool) -> Why:
     def numbered(members: set[Condition]) -> tuple[int, ...]:
         return tuple(sorted(map(number.__getitem__, members)))
 
+    why._matches = {
+        c for c in work[1:] if control.labels[found[c][0]][0].kind in ("pattern", "except")
+    }
     why.after, why.again = map(numbered, goal)
     afters = [numbered(needs[condition][0]) for condition in work]
     necessary = _on_every_way([*afters, why.after])
     why.steps = tuple(
         Step(c, afters[i], numbered(needs[c][1]), i in necessary) for i, c in enumerate(work)
     )
-    own = conditions.quoted(conditions.of_line(lines[0]) if lines else [entry])
-    together = next((r.lines for r in function.control_regions(weak) if r.conditions == own), ())
+    regions = function.control_regions(weak)
+    alike = (r for r in regions if (lines[0] in r.lines if lines else r.conditions == (work[0],)))
+    together = next((region.lines for region in alike), ())
     why.runs_with = tuple(n for n in together if n != line)
     return why
 
@@ -163,7 +172,12 @@ class _Telling:
         line, test, outcome = self.why.steps[i].condition
         if outcome == "entry":
             return "the entry"
-        return f"line {line}: `{one_line(test or '', limit)}` {VERBS[outcome]}"
+        verb = (
+            _MATCHES[outcome]
+            if self.why.steps[i].condition in self.why._matches
+            else VERBS[outcome]
+        )
+        return f"line {line}: `{one_line(test or '', limit)}` {verb}"
 
     def _needs_reason(self, i: int) -> bool:
         steps = self.why.steps

@@ -137,3 +137,78 @@ def test_lambdas_in_comprehensions_have_one_name_on_every_version():
 def test_weak_conditions_name_the_loop_that_must_end():
     analysis = analysed("def f(n):\n    while n:\n        n -= 1\n    return n\n")
     assert (when(analysis)[4], when(analysis, weak=True)[4]) == ("entry", "2 false")
+
+
+def test_a_line_after_a_finally_that_can_exit_is_not_grouped_with_its_body():
+    analysis = analysed("""
+        def f(a, ok, use):
+            try:
+                if a:
+                    return 1
+            finally:
+                assert ok
+                use(1)
+            use(2)
+        """)
+    assert [r.lines for r in analysis.control_regions if r.lines[0] > 6] == [(7,), (8,)]
+    assert [s.condition for s in analysis.why(8).steps[1:]] == [
+        (3, "a", "false"),
+        (6, "ok", "true"),
+    ]
+    assert [s.condition for s in analysis.why(7).steps[1:]] == [(6, "ok", "true")]
+
+
+def test_an_exception_edge_quotes_all_that_can_raise():
+    analysis = analysed("""
+        def f(a):
+            try:
+                x, y = a()
+                for x in a.items():
+                    pass
+            except E:
+                pass
+        """)
+    raised = analysis.control_regions[-1].conditions
+    assert [c.test for c in raised] == ["x, y = a()", "for x in a.items()"]
+
+
+def test_a_break_inside_with_belongs_to_its_loop():
+    text = """
+        def f(a):
+            while True:
+                with a:
+                    if a():
+                        break
+            a()
+        """
+    for model in "caught", "none":
+        regions = analysed(text, exceptions=model).regions
+        assert [r[2:4] for r in regions if r.parent == 0] == [
+            ("loop", (2, 3, 4, 5)),
+            ("block", (6,)),
+        ]
+
+
+def test_the_end_of_an_async_with_is_no_line():
+    analysis = analysed("""
+        async def f(a, t):
+            async with a:
+                if a is None:
+                    t = 1
+                else:
+                    t = 2
+            return t
+        """)
+    assert [(join.line, join.definitions) for join in analysis.joins] == [(7, (4, 6))]
+
+
+def test_captures_are_assigned_on_the_first_line_of_their_pattern():
+    analysis = analysed(
+        "def f(a):\n    match a:\n        case [\n            u,\n            v]: return u\n"
+    )
+    assert analysis.uses[-1].definitions == (3,)
+
+
+def test_super_reads_the_first_parameter():
+    method = pyregions.analyze_source("class A:\n    def m(self):\n        return super().m()\n")[2]
+    assert [(use.variable, use.line) for use in method.uses] == [("self", 3)]

@@ -26,6 +26,7 @@ SIMPLE = (
     "[{0} := tick(@) for _ in items(@)]",
     "flip() and ({0} := @)",
     "assert flip()",
+    "pass",
 )
 CLAUSES = (
     "except A:",
@@ -105,6 +106,8 @@ def run(text, seed):
     """One run: the reads as (line, name, value), the unbound reads, and the ticks by line."""
     random, seen, unbound, ticks = Random(seed), [], set(), Counter()
 
+    lines = text.splitlines()
+
     def risk(value):
         if random.random() < 0.1:
             raise random.choice([A, B])
@@ -129,6 +132,8 @@ def run(text, seed):
             return risk(random.random() < 0.5)
 
     def trace(frame, event, arg):
+        if event == "line" and lines[frame.f_lineno - 1].strip() == "pass":
+            ticks[frame.f_lineno] += 1
         if event == "exception" and isinstance(arg[1], NameError) and not hasattr(arg[1], "noted"):
             arg[1].noted = True
             unbound.add((re.search(r"'(\w+)'", str(arg[1]))[1], frame.f_lineno))

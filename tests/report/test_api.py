@@ -32,6 +32,7 @@ class Holder:
     static = staticmethod(sign)
     of_class = classmethod(sign)
     value = property(sign)
+    fixed = functools.partialmethod(sign)
     __call__ = sign
 
 
@@ -44,6 +45,7 @@ class Holder:
         Holder.of_class,
         vars(Holder)["static"],
         Holder.value,
+        Holder.fixed,
         Holder(),
         functools.partial(sign, 1),
         functools.lru_cache(passing_on(sign)),

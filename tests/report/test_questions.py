@@ -177,3 +177,58 @@ def test_obstacles(statement, obstacles, guard):
 def test_a_variable_that_only_some_paths_assign_is_an_input():
     analysis = analysed("def f(a, b):\n    if a:\n        b = c = 1\n    return b, c\n")
     assert analysis.regions[1][3:6] == ((2, 3), ("a", "b"), ("b", "c"))
+
+
+def test_obstacles_in_finally_clauses_and_loops_that_never_go_round():
+    analysis = analysed("""
+        def f(a):
+            try:
+                a()
+            finally:
+                if a:
+                    return 0
+            for b in a:
+                break
+            match a:
+                case 1:
+                    b = 1
+                case [c]:
+                    b = c
+        """)
+    found = {region.lines[0]: region.obstacles for region in analysis.regions[1:]}
+    assert [found[n] for n in (2, 6, 7, 9, 12)] == [(), ("return",), (), (), ("clause",)]
+
+
+def test_a_return_is_not_taken_for_a_continue_without_source():
+    scope = {}
+    exec("def g(x):\n    if x:\n        x = 1\n    return x\n", scope)
+    assert pyregions.analyze(scope["g"]).regions[-1].obstacles == ("return",)
+
+
+def test_a_slice_follows_iterators_and_raised_objects():
+    used = analysed("def f(a):\n    it = iter(a)\n    found = 3 in it\n    return list(it)\n")
+    assert used.slice(4).lines == (1, 2, 3, 4)
+    raised = analysed("""
+        def f():
+            x = []
+            try:
+                raise ValueError(x)
+            except ValueError as e:
+                e.args[0].append(1)
+            return x
+        """)
+    assert raised.slice(7).lines == (1, 2, 3, 4, 5, 6, 7)
+
+
+def test_a_forward_slice_does_not_look_back():
+    analysis = analysed(
+        "def f(a, b):\n    x = a + b\n    y = b + 1\n    print(x, y)\n    return y\n"
+    )
+    assert analysis.slice(4, variable="y", forward=True).lines == (4, 5)
+    assert analysis.slice(3, variable="b", forward=True).lines == (3, 4, 5)
+
+
+def test_why_says_that_patterns_match():
+    assert "line 5: `None` does not match" in str(
+        pyregions.analyze_file(CASES / "match_guard.py")[1].why(8)
+    )

@@ -144,7 +144,8 @@ function select(selection) {
     }
     const alike = (others) => others.length === conditions.length && others.every((c, i) => same(c, conditions[i]));
     const chosen = new Set(lines);
-    const together = facts.control.find((region) => alike(region.conditions))?.lines.filter((n) => !chosen.has(n)) ?? [];
+    const together = (facts.control.find((region) => alike(region.conditions) && region.lines.some((n) => chosen.has(n)))
+      ?? facts.control.find((region) => alike(region.conditions)))?.lines.filter((n) => !chosen.has(n)) ?? [];
     light("together", together, facts.blocks.flatMap((block, id) => (alike(block.conditions) ? [id] : [])));
     details.append(element("h3", "= Runs with"), element("p", ranges(together) || "no other line"));
   }
