@@ -16,16 +16,14 @@ are ordered by Python's sort, not by buckets, which is faster at every size that
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from numbers import Real
 
 from .forest import Forest
-from .lazy import lazy
 
 
-def check_trade_off(name: str, value: float) -> float:
+def check_trade_off(name: str, value: object) -> float:
     """α or β as a float: any number above zero, infinity included."""
-    if isinstance(value, bool) or not isinstance(value, float | int | Real) or not value > 0:
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or not float(value) > 0:
         raise ValueError(f"{name} must be a number greater than 0, not {value!r}")
     return float(value)
 
@@ -33,9 +31,7 @@ def check_trade_off(name: str, value: float) -> float:
 class Chariots:
     """Route i runs from `bottoms[i]` up to `tops[i]`, or through the root if that is None."""
 
-    def __init__(
-        self, forest: Forest, bottoms: Sequence[int], tops: Sequence[int | None], alpha: float
-    ):
+    def __init__(self, forest: Forest, bottoms: list[int], tops: list[int | None], alpha: float):
         self.forest = forest
         self.bottoms = bottoms
         self.tops = tops
@@ -64,18 +60,22 @@ class Chariots:
             if above is not None:
                 through[above] += routes
                 zone[above] += size + 1
-        self.through: Sequence[int] = through
-        self.boundary: Sequence[bool] = boundary
+        self.through = through
+        self.boundary = boundary
         self.stored = stored
+        self._top_depths: list[int] = []
+        self._lists: list[list[int]] = []
 
-    @lazy
-    def top_depths(self) -> Sequence[int]:
-        depth = self.forest.depth
-        return [-1 if top is None else depth[top] for top in self.tops]
+    def top_depths(self) -> list[int]:
+        if not self._top_depths:
+            depth = self.forest.depth
+            self._top_depths = [-1 if top is None else depth[top] for top in self.tops]
+        return self._top_depths
 
-    @lazy
-    def lists(self) -> Sequence[Sequence[int]]:
+    def lists(self) -> list[list[int]]:
         """§4.2, steps 4 and 5: the routes stored at each node, highest top first."""
+        if self._lists:
+            return self._lists
         parent, depth, boundary = self.forest.parent, self.forest.depth, self.boundary
         next_boundary = [-1] * len(parent)
         for node in self.forest.order:
@@ -83,12 +83,13 @@ class Chariots:
             if above is not None:
                 next_boundary[node] = above if boundary[above] else next_boundary[above]
         lists: list[list[int]] = [[] for _ in parent]
-        bottoms, top_depths = self.bottoms, self.top_depths
+        bottoms, top_depths = self.bottoms, self.top_depths()
         for route in sorted(range(len(bottoms)), key=top_depths.__getitem__):
             node, top = bottoms[route], top_depths[route]
             while node >= 0 and depth[node] > top:
                 lists[node].append(route)
                 node = next_boundary[node]
+        self._lists = lists
         return lists
 
     def nodes_on(self, route: int) -> list[int]:
@@ -108,7 +109,7 @@ class Chariots:
         return nodes
 
     def routes_through(self, node: int) -> list[int]:
-        level, lists, top_depths = self.forest.depth[node], self.lists, self.top_depths
+        level, lists, top_depths = self.forest.depth[node], self.lists(), self.top_depths()
         routes = []
         for visited in self.subzone(node):
             for route in lists[visited]:
@@ -117,8 +118,7 @@ class Chariots:
                 routes.append(route)
         return routes
 
-    @lazy
-    def classes(self) -> Sequence[Sequence[int]]:
+    def classes(self) -> list[list[int]]:
         """For each node, the list of nodes that have the same routes (§5.3).
 
         Two sets of routes are equal when their sizes are, and their Lo: the lowest node that
@@ -128,7 +128,7 @@ class Chariots:
         parent, depth = self.forest.parent, self.forest.depth
         never = len(parent)
         own = [never] * len(parent)
-        for bottom, top in zip(self.bottoms, self.top_depths, strict=True):
+        for bottom, top in zip(self.bottoms, self.top_depths(), strict=True):
             own[bottom] = min(own[bottom], top)
         highest, second = [never] * len(parent), [never] * len(parent)
         stacks: dict[int, list[tuple[int, int]]] = {}

@@ -18,7 +18,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .graph import Edge, FlowGraph
+from .graph import FlowGraph
+from .traversal import Edge
 
 
 def cycle_equivalence(graph: FlowGraph) -> list[int]:
@@ -48,7 +49,7 @@ def control_regions(graph: FlowGraph) -> list[int]:
     return regions
 
 
-def node_classes(graph: FlowGraph, edge_classes: Sequence[int]) -> list[int]:
+def node_classes(graph: FlowGraph, edge_classes: list[int]) -> list[int]:
     """The control regions of the nodes that have only one in-edge or only one out-edge."""
     regions = [0] * graph.node_count
     predecessors = graph.predecessors

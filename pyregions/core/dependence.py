@@ -10,10 +10,13 @@ dependent on START's out-edge.
 
 from __future__ import annotations
 
+from operator import index
+
 from .chariots import Chariots, check_trade_off
 from .dominance import postdominators
 from .forest import Forest
 from .graph import FlowGraph
+from .lazy import lazy
 
 
 class ControlDependence:
@@ -28,21 +31,25 @@ class ControlDependence:
         """The nodes that depend on an edge."""
         if not 0 <= edge < len(self._graph.edges):
             raise ValueError(f"edge {edge} is not in a graph of {len(self._graph.edges)} edges")
-        return frozenset(self._chariots.nodes_on(edge))
+        return frozenset(self._chariots.nodes_on(index(edge)))
 
     def conds(self, node: int) -> frozenset[int]:
         """The edges that a node depends on."""
-        self._graph.check_nodes([node])
+        (node,) = self._graph.check_nodes([node])
         return frozenset(self._chariots.routes_through(node))
 
     def cdequiv(self, node: int) -> frozenset[int]:
         """The nodes that depend on exactly the same edges, the node itself included."""
-        self._graph.check_nodes([node])
-        return frozenset(self._chariots.classes[node])
+        (node,) = self._graph.check_nodes([node])
+        return frozenset(self._classes[node])
+
+    @lazy
+    def _classes(self) -> list[list[int]]:
+        return self._chariots.classes()
 
     def subzone(self, node: int) -> frozenset[int]:
         """The nodes that `conds(node)` visits."""
-        self._graph.check_nodes([node])
+        (node,) = self._graph.check_nodes([node])
         return frozenset(self._chariots.subzone(node))
 
     @property

@@ -9,7 +9,8 @@ shorter, but quadratic on ladders.
 from __future__ import annotations
 
 from .forest import Forest
-from .graph import Adjacency, FlowGraph
+from .graph import FlowGraph
+from .traversal import Adjacency
 
 
 def dominators(graph: FlowGraph) -> Forest:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from .graph import Adjacency
 from .lazy import lazy
+from .traversal import Adjacency
 
 
 class Forest:
     """`parent[v]` is None at a root. `order` has each node after its parent."""
 
     def __init__(self, parent: Sequence[int | None], order: Sequence[int] | None = None):
-        self.parent = parent
-        self.order = self._top_down() if order is None else order
+        self.parent = list(parent)
+        self.order = self._top_down() if order is None else list(order)
 
     def _top_down(self) -> list[int]:
         for node, above in enumerate(self.parent):
@@ -37,7 +37,7 @@ class Forest:
         return lists
 
     @lazy
-    def depth(self) -> Sequence[int]:
+    def depth(self) -> list[int]:
         """For each node, how many proper ancestors it has."""
         parent = self.parent
         depth = [0] * len(parent)
@@ -48,7 +48,7 @@ class Forest:
         return depth
 
     @lazy
-    def intervals(self) -> tuple[Sequence[int], Sequence[int]]:
+    def intervals(self) -> tuple[list[int], list[int]]:
         """Preorder numbers `first` and `stop`: v's subtree is `range(first[v], stop[v])`."""
         parent = self.parent
         size = [1] * len(parent)

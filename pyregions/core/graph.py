@@ -8,13 +8,11 @@ them; here each algorithm adds what it needs, and no result mentions them.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from operator import index
 
 from .lazy import lazy
-
-Edge = tuple[int, int]
-Adjacency = Sequence[Sequence[int]]
+from .traversal import Adjacency, Edge, adjacency, incoming, outgoing_ids, postorder, reachable
 
 
 class FlowGraph:
@@ -45,11 +43,11 @@ class FlowGraph:
         if self.successors[self.end]:
             target = self._name(self.successors[self.end][0])
             raise ValueError(f"END ({end}) has an edge to {target}")
-        for adjacency, root, fault in (
+        for lists, root, fault in (
             (self.successors, self.start, "cannot be reached from START"),
             (self.predecessors, self.end, "cannot reach END"),
         ):
-            seen = reachable(adjacency, [root])
+            seen = reachable(lists, [root])
             lost = [node for node, found in enumerate(seen) if not found]
             if lost:
                 # When START and END are cut off from each other, another node says more.
@@ -58,7 +56,7 @@ class FlowGraph:
 
     def check_nodes(self, nodes: Iterable[int]) -> list[int]:
         """The nodes as a list, or ValueError for one that is not in the graph."""
-        nodes = list(nodes)
+        nodes = list(map(index, nodes))
         for node in nodes:
             if not 0 <= node < self.node_count:
                 raise ValueError(f"node {node} is not in a graph of {self.node_count} nodes")
@@ -72,26 +70,20 @@ class FlowGraph:
     @lazy
     def predecessors(self) -> Adjacency:
         """For each node, the sources of the edges into it, in edge order."""
-        lists: list[list[int]] = [[] for _ in range(self.node_count)]
-        for u, v in self.edges:
-            lists[v].append(u)
-        return lists
+        return incoming(self.node_count, self.edges)
 
     @lazy
     def out_edges(self) -> Adjacency:
         """For each node, the ids of the edges out of it."""
-        lists: list[list[int]] = [[] for _ in range(self.node_count)]
-        for e, (u, _) in enumerate(self.edges):
-            lists[u].append(e)
-        return lists
+        return outgoing_ids(self.node_count, self.edges)
 
     @lazy
-    def forward_order(self) -> Sequence[int]:
+    def forward_order(self) -> list[int]:
         """The nodes in reverse postorder."""
         return postorder(self.successors, self.start)[::-1]
 
     @lazy
-    def backward_order(self) -> Sequence[int]:
+    def backward_order(self) -> list[int]:
         """The nodes in reverse postorder of the reversed graph."""
         return postorder(self.predecessors, self.end)[::-1]
 
@@ -109,85 +101,3 @@ def trusted_graph(node_count: int, edges: Iterable[Edge], start: int, end: int) 
     graph = FlowGraph.__new__(FlowGraph)
     graph.node_count, graph.edges, graph.start, graph.end = node_count, tuple(edges), start, end
     return graph
-
-
-def adjacency(node_count: int, edges: Iterable[Edge]) -> list[list[int]]:
-    lists: list[list[int]] = [[] for _ in range(node_count)]
-    for u, v in edges:
-        lists[u].append(v)
-    return lists
-
-
-def reachable(successors: Adjacency, roots: Iterable[int]) -> list[bool]:
-    seen = [False] * len(successors)
-    work = list(roots)
-    for root in work:
-        seen[root] = True
-    for node in work:
-        for target in successors[node]:
-            if not seen[target]:
-                seen[target] = True
-                work.append(target)
-    return seen
-
-
-def postorder(successors: Adjacency, root: int) -> list[int]:
-    """The nodes that `root` reaches, in the order in which a depth-first search leaves them."""
-    seen = [False] * len(successors)
-    order: list[int] = []
-    stack = [root]
-    while stack:
-        node = stack.pop()
-        if node < 0:
-            order.append(~node)
-        elif not seen[node]:
-            seen[node] = True
-            stack.append(~node)
-            stack += successors[node]
-    return order
-
-
-def strong_components(successors: Adjacency) -> list[list[int]]:
-    """Tarjan's strongly connected components, each after all those that it reaches."""
-    count = len(successors)
-    # A finished node's `low` is above every number, so that edges into it have no effect.
-    finished = count + 1
-    low = [0] * count
-    components: list[list[int]] = []
-    open_nodes: list[int] = []
-    for root in range(count):
-        if low[root]:
-            continue
-        open_nodes.append(root)
-        low[root] = 1
-        path = [(root, 1, iter(successors[root]))]
-        while path:
-            node, number, targets = path[-1]
-            for target in targets:
-                if not low[target]:
-                    open_nodes.append(target)
-                    low[target] = len(open_nodes)
-                    path.append((target, low[target], iter(successors[target])))
-                    break
-                if low[target] < low[node]:
-                    low[node] = low[target]
-            else:
-                path.pop()
-                if low[node] == number:
-                    components.append(open_nodes[number - 1 :])
-                    del open_nodes[number - 1 :]
-                    for member in components[-1]:
-                        low[member] = finished
-                elif low[node] < low[path[-1][0]]:
-                    low[path[-1][0]] = low[node]
-    return components
-
-
-def sink_components(successors: Adjacency) -> list[list[int]]:
-    """The strongly connected components that no edge leaves."""
-    sinks = []
-    for component in strong_components(successors):
-        members = set(component)
-        if all(target in members for node in component for target in successors[node]):
-            sinks.append(component)
-    return sinks

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from .graph import Edge, FlowGraph, adjacency, sink_components
+from .graph import FlowGraph
+from .traversal import Edge, adjacency, sink_components
 
 
 class LabelledGraph(FlowGraph):

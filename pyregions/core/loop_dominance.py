@@ -11,9 +11,10 @@ from __future__ import annotations
 
 from .dominance import dominators
 from .forest import Forest
-from .graph import FlowGraph, strong_components
+from .graph import FlowGraph
 from .lazy_pushing import LazyPushing
 from .omega import omega_df_graph, omega_graph
+from .traversal import strong_components
 
 
 def sibling_connectivity_graph(graph: FlowGraph) -> list[frozenset[int]]:

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from .dominance import dominators
 from .forest import Forest
-from .graph import FlowGraph, strong_components, trusted_graph
+from .graph import FlowGraph, trusted_graph
+from .traversal import strong_components
 
 
 def omega_graph(graph: FlowGraph, tree: Forest) -> list[list[int]]:

@@ -14,7 +14,8 @@ A region's kind is read off its own nodes, with each nested region taken as one 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import Final
 
 from .cycles import cycle_equivalence
 from .graph import FlowGraph, trusted_graph
@@ -56,9 +57,9 @@ class ProgramStructureTree:
     def __init__(
         self,
         graph: FlowGraph,
-        regions: Sequence[Region],
-        region_of: Sequence[Region],
-        edge_classes: Sequence[int],
+        regions: list[Region],
+        region_of: list[Region],
+        edge_classes: list[int],
     ):
         self.graph = graph
         self.edge_classes = edge_classes
@@ -128,7 +129,7 @@ def program_structure_tree(graph: FlowGraph) -> ProgramStructureTree:
     return ProgramStructureTree(graph, regions, region_of, classes)
 
 
-_AFTER_FORK = {"block": "branch", "branch": "dag"} | {
+_AFTER_FORK: Final = {"block": "branch", "branch": "dag"} | {
     kind: kind for kind in ("dag", "loop", "cyclic", "function")
 }
 

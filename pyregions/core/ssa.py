@@ -10,20 +10,22 @@ last edge into it. A handler with n edges and n variables then costs O(n), not O
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import Final, NamedTuple
 
 from .dataflow import bits, liveness
 from .forest import Forest
 from .frontiers import edge_scan
-from .graph import FlowGraph, strong_components
-from .lazy import lazy
+from .graph import FlowGraph
 from .lazy_pushing import LazyPushing
+from .traversal import strong_components
 
-READ, WRITE, MAY_WRITE = 0, 1, 2
-SMALL_GRAPH = 256
-_SWEEPS = 4
-UNDEFINED = 0
+READ: Final = 0
+WRITE: Final = 1
+MAY_WRITE: Final = 2
+SMALL_GRAPH: Final = 256
+_SWEEPS: Final = 4
+UNDEFINED: Final = 0
 """The value that every variable has at START."""
 
 Access = tuple[int, int, int]
@@ -47,7 +49,7 @@ class Summary(NamedTuple):
     assigns: list[int]
 
 
-def summarise(accesses: Sequence[Sequence[Access]]) -> Summary:
+def summarise(accesses: list[list[Access]]) -> Summary:
     count = len(accesses)
     reads, kills, assigns = [0] * count, [0] * count, [0] * count
     for node, steps in enumerate(accesses):
@@ -68,7 +70,7 @@ def summarise(accesses: Sequence[Sequence[Access]]) -> Summary:
     return Summary(reads, kills, assigns)
 
 
-def live_before(graph: FlowGraph, reads: Sequence[int], kills: Sequence[int]) -> Sequence[int]:
+def live_before(graph: FlowGraph, reads: list[int], kills: list[int]) -> list[int]:
     """Liveness. Plain sweeps beat the general solver, but only while few are needed."""
     order, successors = graph.backward_order, graph.successors
     live = list(reads)
@@ -86,7 +88,7 @@ def live_before(graph: FlowGraph, reads: Sequence[int], kills: Sequence[int]) ->
                 live[node], settled = after, False
         if settled:
             return live
-    return liveness(graph, reads, kills).before
+    return list(liveness(graph, reads, kills).before)
 
 
 class BatchPlacer:
@@ -102,7 +104,7 @@ class BatchPlacer:
         self._pushing = LazyPushing(graph, tree) if graph.node_count > small else None
         self._frontiers = [] if self._pushing else edge_scan(graph, tree)
 
-    def place(self, assigns: Sequence[int]) -> dict[int, int]:
+    def place(self, assigns: list[int]) -> dict[int, int]:
         """For each node that has any φ, a bit set of their variables."""
         phis: dict[int, int] = {}
         if self._pushing:
@@ -125,7 +127,7 @@ class BatchPlacer:
         return phis
 
 
-def prune(phis: dict[int, int], live_before: Sequence[int]) -> dict[int, int]:
+def prune(phis: dict[int, int], live_before: list[int]) -> dict[int, int]:
     return {node: live for node in sorted(phis) if (live := phis[node] & live_before[node])}
 
 
@@ -140,7 +142,7 @@ class SSA:
         self,
         graph: FlowGraph,
         tree: Forest,
-        accesses: Sequence[Sequence[Access]],
+        accesses: list[list[Access]],
         phis: dict[int, int],
     ):
         self.values = [Value(-1, graph.start, None, set())]
@@ -154,7 +156,7 @@ class SSA:
                 self.values.append(Value(variable, node, None, set()))
         self._rename(graph, tree, accesses)
 
-    def _rename(self, graph: FlowGraph, tree: Forest, accesses: Sequence[Sequence[Access]]) -> None:
+    def _rename(self, graph: FlowGraph, tree: Forest, accesses: list[list[Access]]) -> None:
         values, phis, value_at = self.values, self.phis, self.value_at
         current: dict[int, int] = {}
         undo: list[tuple[int, int]] = []
@@ -205,7 +207,7 @@ class SSA:
             work += fresh
         return {site for value in work if (site := self.values[value].site) is not None}
 
-    def least_labels(self, labels: Sequence[int | None], limit: int) -> list[tuple[int, ...]]:
+    def least_labels(self, labels: list[int | None], limit: int) -> list[tuple[int, ...]]:
         """For every value, the `limit` least labels of the sites that reach it, ascending.
 
         This takes O(limit) for each operand, where listing every set in full is quadratic.
@@ -229,8 +231,7 @@ class SSA:
                 least[merging[member]] = shared
         return least
 
-    @lazy
-    def readers(self) -> Sequence[Sequence[int]]:
+    def readers(self) -> list[list[int]]:
         """The def-use chains: for each value, the sites that read it."""
         readers: list[list[int]] = [[] for _ in self.values]
         for site, value in self.value_at.items():

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from typing import Final
 
 from .listing import NO_HANDLER, BytecodeError, Listing, Test
 from .opcodes import PLUMBING, RERAISE, RETURNS, mask, op, where
 from .plumbing import returns_none
 
-_IS_KEPT = mask(set(range(256)) - {PLUMBING})
-_RETURN_CONST = op("RETURN_CONST")
+_IS_KEPT: Final = mask(set(range(256)) - {PLUMBING})
+_RETURN_CONST: Final = op("RETURN_CONST")
 
 
 class Block:

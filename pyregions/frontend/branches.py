@@ -6,6 +6,8 @@ of a jump which it was threaded through. The instruction that made the value is 
 
 from __future__ import annotations
 
+from typing import Final
+
 from .listing import Fork, Listing, Span, Test, contains, has_columns
 from .opcodes import (
     ATTRIBUTE_LOADS,
@@ -30,14 +32,19 @@ from .opcodes import (
     ops,
 )
 
-_COPY, _NOP, _TO_BOOL, _FOR_ITER = op("COPY"), op("NOP"), op("TO_BOOL"), op("FOR_ITER")
-_IS_OP, _CONTAINS_OP, _UNARY_NOT = op("IS_OP"), op("CONTAINS_OP"), op("UNARY_NOT")
-_NOT_TAKEN = op("NOT_TAKEN")
-_EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
-_NONE_IF_NO_MATCH = ops("MATCH_CLASS MATCH_KEYS CHECK_EG_MATCH")
-_ITERATORS = ops("GET_ITER GET_AITER")
-_AFTER_RECEIVER = ATTRIBUTE_LOADS | CALLS
-_BOOLEAN = _EXCEPT_CHECKS | {_IS_OP, _CONTAINS_OP, _UNARY_NOT}
+_COPY: Final = op("COPY")
+_NOP: Final = op("NOP")
+_TO_BOOL: Final = op("TO_BOOL")
+_FOR_ITER: Final = op("FOR_ITER")
+_IS_OP: Final = op("IS_OP")
+_CONTAINS_OP: Final = op("CONTAINS_OP")
+_UNARY_NOT: Final = op("UNARY_NOT")
+_NOT_TAKEN: Final = op("NOT_TAKEN")
+_EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
+_NONE_IF_NO_MATCH: Final = ops("MATCH_CLASS MATCH_KEYS CHECK_EG_MATCH")
+_ITERATORS: Final = ops("GET_ITER GET_AITER")
+_AFTER_RECEIVER: Final = ATTRIBUTE_LOADS | CALLS
+_BOOLEAN: Final = _EXCEPT_CHECKS | {_IS_OP, _CONTAINS_OP, _UNARY_NOT}
 
 
 def value_span(listing: Listing, maker: int) -> Span:
@@ -50,7 +57,7 @@ def value_span(listing: Listing, maker: int) -> Span:
         # In a chain that is split over lines, `.name(…)` has a span without its receiver.
         first = maker
         while True:
-            while first > 0 and (spans[first - 1][0] or 0) >= span[0]:
+            while first > 0 and spans[first - 1][0] >= span[0]:
                 first -= 1
             receiver = spans[first - 1]
             if opcodes[first] not in ATTRIBUTE_LOADS or not contains(span, spans[first]):

@@ -9,8 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import compress
 
-from ..core.graph import Edge, adjacency, reachable, sink_components
-from ..core.lazy import lazy
+from ..core.traversal import Edge, adjacency, incoming, reachable, sink_components
 from .flow import END, NORMAL, PASSED_ON, PASSING, RAISED, START, THROWN, VIRTUAL, Flow, Label
 from .shapes import shape_of
 
@@ -75,6 +74,11 @@ class Control:
         self.graph = self.shape.graph
         self.kinds += [NORMAL] * (len(self.graph.edges) - len(edges))
         members += [[] for _ in range(len(members), self.graph.node_count)]
+        self.lines = [
+            lines[nodes[0]] if len(nodes) == 1 else [*{n: 0 for each in nodes for n in lines[each]}]
+            for nodes in members
+        ]
+        """For each node, the lines with code in it, in the order in which they first run."""
 
     def flow_node_after(self, edge: int) -> int:
         """The flow node that runs first once an edge is taken."""
@@ -83,20 +87,11 @@ class Control:
             node = self.graph.successors[node][0]
         return self.members[node][0]
 
-    @lazy
-    def lines(self) -> list[list[int]]:
-        """For each node, the lines with code in it, in the order in which they first run."""
-        lines = self.flow.lines
-        return [
-            lines[nodes[0]] if len(nodes) == 1 else [*{n: 0 for node in nodes for n in lines[node]}]
-            for nodes in self.members
-        ]
-
 
 def endless_loops(flow: Flow, edges: Sequence[Edge]) -> list[list[int]]:
     """The cycles that START reaches and that have no way out, each with its header first."""
     count = len(flow.items)
-    leads_out = reachable(adjacency(count, [(v, u) for u, v in edges]), [END])
+    leads_out = reachable(incoming(count, edges), [END])
     stuck = [(u, v) for u, v in edges if not leads_out[v]]
     if not stuck:
         return []

@@ -8,8 +8,8 @@ END. `control` keeps the part of this graph that counts as control flow.
 from __future__ import annotations
 
 from types import CodeType
+from typing import Final
 
-from ..core.lazy import lazy
 from .blocks import Block
 from .cuts import exception_cuts, statement_cuts, zones_of
 from .handlers import Handlers
@@ -19,17 +19,18 @@ from .passes import run_passes
 from .statements import ends_in_break, keyword_at, read_statements
 from .unbound import find_unbound
 
-START, END = 0, 1
+START: Final = 0
+END: Final = 1
 
 # The kinds of edge.
-NORMAL = 0
-JUMP = 1  # a `return` or `continue`
-RAISED = 2  # a `raise`, or a failed `assert`
-THROWN = 3  # any other exception that is control flow
-PASSING = 4  # an exception that nothing here can catch
-PASSED_ON = 5  # the same after clean-up: control flow only if a `raise` led there
-VIRTUAL = 6  # out of an endless loop
-KIND_NAMES = ("normal", "jump", "raise", "exception", "passing", "passing", "virtual")
+NORMAL: Final = 0
+JUMP: Final = 1  # a `return` or `continue`
+RAISED: Final = 2  # a `raise`, or a failed `assert`
+THROWN: Final = 3  # any other exception that is control flow
+PASSING: Final = 4  # an exception that nothing here can catch
+PASSED_ON: Final = 5  # the same after clean-up: control flow only if a `raise` led there
+VIRTUAL: Final = 6  # out of an endless loop
+KIND_NAMES: Final = ("normal", "jump", "raise", "exception", "passing", "passing", "virtual")
 
 Label = tuple[Test, bool]
 """A test, and whether this is its yes: true, next or completed."""
@@ -43,8 +44,9 @@ class Flow:
         self.handlers: Handlers
         self.listing, self.handlers, self._blocks = run_passes(code, raw)
         self._catching = None if raw or exceptions != "caught" else self.handlers.catching
+        self._unbound: set[int] | None = None
         if self.listing.protected:
-            _ = self.unbound  # also finds the handlers that are reached
+            self.unbound()  # also finds the handlers that are reached
         blocks = self._blocks.in_flow_order()
         for number, block in enumerate(blocks, 2):
             block.number = number
@@ -71,20 +73,16 @@ class Flow:
         zones = zones_of(self.listing, self.handlers, blocks, heads, self.statement_starts)
         for block in blocks:
             self._add(block, zones)
+        self.may_loop_forever = any(not head.test or head.test.kind != "for" for head in heads)
+        """False if every loop is a `for`, whose header has a way out."""
         if not any(self.lines):  # the compiler can leave `def f(): pass` no place of its own
             self.lines[self.edges[0][1]] = [code.co_firstlineno]
 
-    @lazy
     def unbound(self) -> set[int]:
         """The instructions that may read an unbound variable."""
-        return find_unbound(self._blocks, self.exceptions != "none")
-
-    @lazy
-    def may_loop_forever(self) -> bool:
-        """False if every loop is a `for`, whose header has a way out."""
-        edges = self.edges
-        fors = {edges[edge][0] for edge, (test, _) in self.labels.items() if test.kind == "for"}
-        return not self.loop_heads <= fors
+        if self._unbound is None:
+            self._unbound = find_unbound(self._blocks, self.exceptions != "none")
+        return self._unbound
 
     def statement(self, line: int) -> int:
         """The first line of the statement, or the header, that a line belongs to."""
@@ -113,7 +111,7 @@ class Flow:
         raiser = None
         if block.caught_by or self.exceptions == "all":
             raising = exception_cuts(
-                self._blocks, block, cuts, self.unbound, self.exceptions, self._catching
+                self._blocks, block, cuts, self.unbound(), self.exceptions, self._catching
             )
             raiser = None if block.test else raising.pop(len(items), None)
             node = self._cut(block, cuts, raising)

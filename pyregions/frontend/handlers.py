@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from .listing import NO_HANDLER, Listing, Span, contains, has_columns
 from .opcodes import FINALS, GOTOS, NEUTRAL, PLUMBING, find, op, ops
 
-_PUSH_EXC_INFO, _POP_TOP = op("PUSH_EXC_INFO"), op("POP_TOP")
-_BLOCK_ENDS = FINALS | GOTOS
-_CARRIERS = ops("NOP LOAD_CONST")
-_EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
+_PUSH_EXC_INFO: Final = op("PUSH_EXC_INFO")
+_POP_TOP: Final = op("POP_TOP")
+_BLOCK_ENDS: Final = FINALS | GOTOS
+_CARRIERS: Final = ops("NOP LOAD_CONST")
+_EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
 
 
 class Finally(NamedTuple):
@@ -40,7 +41,7 @@ class _Cover(NamedTuple):
     last: int
 
 
-NO_HANDLERS = Handlers(frozenset(), [], [])
+NO_HANDLERS: Final = Handlers(frozenset(), [], [])
 
 
 def classify_handlers(listing: Listing) -> Handlers:
@@ -129,7 +130,7 @@ def _try_statements(listing: Listing) -> dict[int, tuple[int, int]]:
     """`try:` leaves a neutral instruction with the statement's span, which holds what follows."""
     spans = listing.spans
     return {
-        i: spans[i][:2]
+        i: (spans[i][0], spans[i][1])
         for i in find(listing.roles, NEUTRAL)
         if spans[i][0] < spans[i][1]
         and listing.ops[i] in _CARRIERS

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import compress
 from opcode import opname
 from types import CodeType
-from typing import NamedTuple
+from typing import Any, Final, NamedTuple
 
 from .opcodes import (
     FINALS,
@@ -26,21 +26,19 @@ from .opcodes import (
     where,
 )
 
-Span = tuple[int, int, int, int]
-"""First line, last line, first column, end column. Columns count UTF-8 bytes.
+Span = tuple[int, ...]
+"""First line, last line, first column, end column. Columns count UTF-8 bytes; 0 is unknown."""
 
-CPython gives None for what it does not know. Such a line is falsy, and such columns are
-tested with `has_columns`; the type leaves None out so that arithmetic on spans stays plain.
-"""
+NOWHERE: Final[Span] = (0, 0, 0, 0)
+NO_HANDLER: Final = -1
 
-NOWHERE: Span = (0, 0, 0, 0)
-NO_HANDLER = -1
-
-_CO_OPTIMIZED = 1
-_EXTENDED_ARG = op("EXTENDED_ARG")
-_NOT_INSTRUCTIONS = bytes((op("CACHE"), _EXTENDED_ARG))
-_IS_INSTRUCTION = mask(set(range(256)).difference(_NOT_INSTRUCTIONS))
-_IS_JUMP, _IS_FUSED, _IS_FINAL = mask(JUMPS), mask(FUSED), mask(FINALS)
+_CO_OPTIMIZED: Final = 1
+_EXTENDED_ARG: Final = op("EXTENDED_ARG")
+_NOT_INSTRUCTIONS: Final = bytes((op("CACHE"), _EXTENDED_ARG))
+_IS_INSTRUCTION: Final = mask(set(range(256)).difference(_NOT_INSTRUCTIONS))
+_IS_JUMP: Final = mask(JUMPS)
+_IS_FUSED: Final = mask(FUSED)
+_IS_FINAL: Final = mask(FINALS)
 
 
 class BytecodeError(ValueError):
@@ -77,7 +75,7 @@ class Fork(NamedTuple):
 
 
 def has_columns(span: Span) -> bool:
-    return None not in span
+    return span[3] > 0
 
 
 def lacks_columns(code: CodeType) -> bool:
@@ -160,7 +158,11 @@ class Listing:
         self.ops = bytearray(every_op.translate(None, _NOT_INSTRUCTIONS))
         self.units = list(compress(range(len(wanted)), wanted))
         self.args = list(compress(every_arg, wanted))
-        self.spans: list[Span] = list(compress(self.code.co_positions(), wanted))  # type: ignore[arg-type]
+        positions: list[Any] = list(compress(self.code.co_positions(), wanted))
+        self.spans: list[Span] = [
+            (place[0] or 0, place[0] or 0, 0, 0) if place[3] is None else place
+            for place in positions
+        ]
         self.spans += [NOWHERE] * (len(self.ops) - len(self.spans))
         for unit in find(every_op, _EXTENDED_ARG):
             i = self._index(unit)
@@ -181,7 +183,7 @@ class Listing:
             ops[i], ops[i + 1] = FUSED[ops[i]]
             args[i], args[i + 1] = divmod(args[i], 16)
             # Only instructions of one line are fused. The second one's columns are lost.
-            spans[i + 1] = (spans[i][0], spans[i][0], None, None)  # type: ignore[assignment]
+            spans[i + 1] = (spans[i][0], spans[i][0], 0, 0)
 
     def _index(self, unit: int) -> int:
         if not self.units or not 0 <= unit <= self.units[-1]:

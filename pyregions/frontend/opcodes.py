@@ -10,8 +10,9 @@ import sys
 from collections.abc import Iterable, Iterator
 from itertools import compress
 from opcode import opmap
+from typing import Final
 
-SUPPORTED = ((3, 11), (3, 12), (3, 13), (3, 14))
+SUPPORTED: Final = ((3, 11), (3, 12), (3, 13), (3, 14))
 
 if sys.implementation.name != "cpython" or sys.version_info[:2] not in SUPPORTED:
     raise ImportError(
@@ -24,22 +25,22 @@ from bytecode import ConcreteInstr  # noqa: E402
 from bytecode.instr import opcode_has_argument  # noqa: E402
 
 # The role of an instruction. A variable's id is the argument of the roles from READ on.
-UNKNOWN = 0
-PLUMBING = 1  # means nothing to the programmer
-NEUTRAL = 2  # does nothing, but may be all that is left of `pass`, `break` or `try:`
-SAFE = 3  # cannot raise
-RAISES = 4  # can raise
-RAISE = 5  # a `raise` statement, or a failed `assert`
-RERAISE = 6  # lets the exception that is being handled go on
-READ = 7  # raises if the variable is unbound, and proves it bound otherwise
-LOOKUP = 8  # a read that can always raise and proves nothing: a name of a module or class
-PEEK = 9  # a read that may not happen here: a capture, or one inside a comprehension
-DELETE = 10
-UNBIND = 11  # the silent deletion at the end of `except … as`
-WRITE = 12
-MAY_WRITE = 13
+UNKNOWN: Final = 0
+PLUMBING: Final = 1  # means nothing to the programmer
+NEUTRAL: Final = 2  # does nothing, but may be all that is left of `pass`, `break` or `try:`
+SAFE: Final = 3  # cannot raise
+RAISES: Final = 4  # can raise
+RAISE: Final = 5  # a `raise` statement, or a failed `assert`
+RERAISE: Final = 6  # lets the exception that is being handled go on
+READ: Final = 7  # raises if the variable is unbound, and proves it bound otherwise
+LOOKUP: Final = 8  # a read that can always raise and proves nothing: a name of a module or class
+PEEK: Final = 9  # a read that may not happen here: a capture, or one inside a comprehension
+DELETE: Final = 10
+UNBIND: Final = 11  # the silent deletion at the end of `except … as`
+WRITE: Final = 12
+MAY_WRITE: Final = 13
 
-READS = frozenset((READ, LOOKUP, PEEK, DELETE))
+READS: Final = frozenset((READ, LOOKUP, PEEK, DELETE))
 
 
 def ops(names: str) -> frozenset[int]:
@@ -78,18 +79,18 @@ def find(values: bytes | bytearray, *wanted: int) -> list[int]:
     return found
 
 
-FAST_LOADS = ops("LOAD_FAST LOAD_FAST_CHECK LOAD_FAST_BORROW")
-CELL_LOADS = ops("LOAD_DEREF LOAD_CLASSDEREF LOAD_FROM_DICT_OR_DEREF")
-CONSTANTS = ops("LOAD_CONST LOAD_SMALL_INT")
-RETURNS = ops("RETURN_VALUE RETURN_CONST")
-ATTRIBUTE_LOADS = ops("LOAD_ATTR LOAD_METHOD")
-CALLS = ops("CALL CALL_KW CALL_FUNCTION_EX")
-STORES = ops("STORE_FAST STORE_DEREF STORE_NAME STORE_GLOBAL")
-DELETES = ops("DELETE_FAST DELETE_DEREF DELETE_NAME DELETE_GLOBAL")
-COMPARISONS = ops("COMPARE_OP IS_OP CONTAINS_OP")
-STRUCTURE_MATCHES = ops("MATCH_CLASS MATCH_MAPPING MATCH_SEQUENCE")
+FAST_LOADS: Final = ops("LOAD_FAST LOAD_FAST_CHECK LOAD_FAST_BORROW")
+CELL_LOADS: Final = ops("LOAD_DEREF LOAD_CLASSDEREF LOAD_FROM_DICT_OR_DEREF")
+CONSTANTS: Final = ops("LOAD_CONST LOAD_SMALL_INT")
+RETURNS: Final = ops("RETURN_VALUE RETURN_CONST")
+ATTRIBUTE_LOADS: Final = ops("LOAD_ATTR LOAD_METHOD")
+CALLS: Final = ops("CALL CALL_KW CALL_FUNCTION_EX")
+STORES: Final = ops("STORE_FAST STORE_DEREF STORE_NAME STORE_GLOBAL")
+DELETES: Final = ops("DELETE_FAST DELETE_DEREF DELETE_NAME DELETE_GLOBAL")
+COMPARISONS: Final = ops("COMPARE_OP IS_OP CONTAINS_OP")
+STRUCTURE_MATCHES: Final = ops("MATCH_CLASS MATCH_MAPPING MATCH_SEQUENCE")
 
-FUSED = {
+FUSED: Final = {
     op(name): (op(first), op(second))
     for name, first, second in (
         ("LOAD_FAST_LOAD_FAST", "LOAD_FAST", "LOAD_FAST"),
@@ -101,25 +102,28 @@ FUSED = {
 }
 
 # Arguments of CALL_INTRINSIC_1, CALL_INTRINSIC_2 and LOAD_COMMON_CONSTANT.
-IMPORT_STAR, STOPITERATION_ERROR, TYPE_ALIAS = 2, 3, 11
-PREP_RERAISE_STAR, SET_FUNCTION_TYPE_PARAMS = 1, 4
-ASSERTION_ERROR = 0
+IMPORT_STAR: Final = 2
+STOPITERATION_ERROR: Final = 3
+TYPE_ALIAS: Final = 11
+PREP_RERAISE_STAR: Final = 1
+SET_FUNCTION_TYPE_PARAMS: Final = 4
+ASSERTION_ERROR: Final = 0
 
-_SAFE_PLUMBING = ops("""
+_SAFE_PLUMBING: Final = ops("""
     COPY COPY_FREE_VARS END_FOR END_SEND KW_NAMES LOAD_ASSERTION_ERROR
     LOAD_COMMON_CONSTANT LOAD_LOCALS MAKE_CELL NOT_TAKEN PUSH_EXC_INFO PUSH_NULL RESUME
     SET_FUNCTION_ATTRIBUTE SWAP
 """)
 # Another instruction of the same expression raises for these, in the same state.
-_RAISING_PLUMBING = ops("""
+_RAISING_PLUMBING: Final = ops("""
     CLEANUP_THROW END_ASYNC_FOR PRECALL PREP_RERAISE_STAR RETURN_GENERATOR SETUP_ANNOTATIONS
     TO_BOOL WITH_EXCEPT_START
 """)
-_NEUTRAL = RETURNS | ops("""
+_NEUTRAL: Final = RETURNS | ops("""
     JUMP_BACKWARD JUMP_BACKWARD_NO_INTERRUPT JUMP_FORWARD LIST_APPEND NOP POP_EXCEPT POP_ITER
     POP_TOP
 """)
-_SAFE = (
+_SAFE: Final = (
     CONSTANTS
     | FAST_LOADS
     | STORES
@@ -128,7 +132,7 @@ _SAFE = (
     MAKE_FUNCTION MATCH_MAPPING MATCH_SEQUENCE
 """)
 )
-_RAISES = (
+_RAISES: Final = (
     ATTRIBUTE_LOADS
     | CALLS
     | CELL_LOADS
@@ -154,10 +158,10 @@ def _conditional(suffix: str) -> frozenset[int]:
     )
 
 
-TRUTH_JUMPS = _conditional("TRUE") | _conditional("FALSE")
-NONE_JUMPS = _conditional("NONE") | _conditional("NOT_NONE")
-JUMPS_IF_YES = _conditional("TRUE") | _conditional("NONE")
-KEEPING_JUMPS = ops("JUMP_IF_TRUE_OR_POP JUMP_IF_FALSE_OR_POP")
+TRUTH_JUMPS: Final = _conditional("TRUE") | _conditional("FALSE")
+NONE_JUMPS: Final = _conditional("NONE") | _conditional("NOT_NONE")
+JUMPS_IF_YES: Final = _conditional("TRUE") | _conditional("NONE")
+KEEPING_JUMPS: Final = ops("JUMP_IF_TRUE_OR_POP JUMP_IF_FALSE_OR_POP")
 
 
 def _roles(raw: bool, variables: dict[frozenset[int], int]) -> bytes:
@@ -177,7 +181,7 @@ def _roles(raw: bool, variables: dict[frozenset[int], int]) -> bytes:
     return bytes(table)
 
 
-_VARIABLE_ROLES = {
+_VARIABLE_ROLES: Final = {
     "function": {
         FAST_LOADS | CELL_LOADS: READ,
         ops("STORE_FAST STORE_DEREF"): WRITE,
@@ -192,31 +196,31 @@ _VARIABLE_ROLES = {
         ops("DELETE_NAME DELETE_GLOBAL"): DELETE,
     },
 }
-ROLES = {
+ROLES: Final = {
     (scope, raw): _roles(raw, variables)
     for scope, variables in _VARIABLE_ROLES.items()
     for raw in (False, True)
 }
 """For each kind of scope, with and without the passes, a table from opcode to role."""
 
-_SAMPLES = [
+_SAMPLES: Final = [
     ConcreteInstr(name, 0) if opcode_has_argument(code) else ConcreteInstr(name)
     for name, code in opmap.items()
     if code < 256 and ROLES["function", True][code]
 ]
 # On 3.14 END_ASYNC_FOR has a jump argument for the sake of monitoring, but does not branch.
-JUMPS = {
+JUMPS: Final = {
     sample.opcode: (1 + sample.use_cache_opcodes(), -1 if sample.is_backward_rel_jump() else 1)
     for sample in _SAMPLES
     if sample.has_jump() and sample.name != "END_ASYNC_FOR"
 }
 """For each jump, its length in code units and its direction."""
-GOTOS = frozenset(sample.opcode for sample in _SAMPLES if sample.is_uncond_jump())
-FINALS = frozenset(sample.opcode for sample in _SAMPLES if sample.is_final()) - GOTOS
+GOTOS: Final = frozenset(sample.opcode for sample in _SAMPLES if sample.is_uncond_jump())
+FINALS: Final = frozenset(sample.opcode for sample in _SAMPLES if sample.is_final()) - GOTOS
 
 # Copies of one piece of source can be optimised differently. This maps them to one opcode.
 _same = bytearray(range(256))
 for _family in FAST_LOADS, _NEUTRAL | CONSTANTS, TRUTH_JUMPS | NONE_JUMPS:
     for _member in _family:
         _same[_member] = min(_family)
-SAME_IN_COPIES = bytes(_same)
+SAME_IN_COPIES: Final = bytes(_same)

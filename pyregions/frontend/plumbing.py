@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import compress
+from typing import Final
 
 from .branches import merged_span, value_span
 from .listing import NOWHERE, Fork, Listing, Span, Test, contains, has_columns
@@ -30,19 +31,29 @@ from .opcodes import (
     where,
 )
 
-_SEND, _YIELD_VALUE, _GET_ANEXT = op("SEND"), op("YIELD_VALUE"), op("GET_ANEXT")
-_GET_AWAITABLE, _YIELD_FROM = op("GET_AWAITABLE"), op("GET_YIELD_FROM_ITER")
-_LOAD_CONST, _PRECALL, _NOP = op("LOAD_CONST"), op("PRECALL"), op("NOP")
-_RETURN_VALUE, _IS_OP = op("RETURN_VALUE"), op("IS_OP")
-_INTRINSIC_1, _INTRINSIC_2 = op("CALL_INTRINSIC_1"), op("CALL_INTRINSIC_2")
-_COMMON_CONSTANT, _ASSERTION_ERROR = op("LOAD_COMMON_CONSTANT"), op("LOAD_ASSERTION_ERROR")
-_WITH_EXCEPT_START, _BUILD_STRING = op("WITH_EXCEPT_START"), op("BUILD_STRING")
-_BUILDS, _EXTENDS = ops("BUILD_MAP BUILD_SET"), ops("LIST_EXTEND SET_UPDATE")
-_WITH_ENTRIES = ops("BEFORE_WITH BEFORE_ASYNC_WITH")
-_EXCEPT_CHECKS = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
-_EXIT_ARGUMENTS = bytes([_LOAD_CONST] * 3 + [_PRECALL or op("CALL")])
-_IS_SOLID = mask(range(SAFE, 256))
-_IS_NEUTRAL = mask([NEUTRAL])
+_SEND: Final = op("SEND")
+_YIELD_VALUE: Final = op("YIELD_VALUE")
+_GET_ANEXT: Final = op("GET_ANEXT")
+_GET_AWAITABLE: Final = op("GET_AWAITABLE")
+_YIELD_FROM: Final = op("GET_YIELD_FROM_ITER")
+_LOAD_CONST: Final = op("LOAD_CONST")
+_PRECALL: Final = op("PRECALL")
+_NOP: Final = op("NOP")
+_RETURN_VALUE: Final = op("RETURN_VALUE")
+_IS_OP: Final = op("IS_OP")
+_INTRINSIC_1: Final = op("CALL_INTRINSIC_1")
+_INTRINSIC_2: Final = op("CALL_INTRINSIC_2")
+_COMMON_CONSTANT: Final = op("LOAD_COMMON_CONSTANT")
+_ASSERTION_ERROR: Final = op("LOAD_ASSERTION_ERROR")
+_WITH_EXCEPT_START: Final = op("WITH_EXCEPT_START")
+_BUILD_STRING: Final = op("BUILD_STRING")
+_BUILDS: Final = ops("BUILD_MAP BUILD_SET")
+_EXTENDS: Final = ops("LIST_EXTEND SET_UPDATE")
+_WITH_ENTRIES: Final = ops("BEFORE_WITH BEFORE_ASYNC_WITH")
+_EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
+_EXIT_ARGUMENTS: Final = bytes([_LOAD_CONST] * 3 + [_PRECALL or op("CALL")])
+_IS_SOLID: Final = mask(range(SAFE, 256))
+_IS_NEUTRAL: Final = mask([NEUTRAL])
 
 
 def note_suspensions(listing: Listing) -> None:

@@ -12,10 +12,11 @@ from ..core.dependence import ControlDependence, control_dependence
 from ..core.dominance import dominators
 from ..core.factoring import factor_merges
 from ..core.forest import Forest
-from ..core.graph import Edge, FlowGraph, trusted_graph
+from ..core.graph import FlowGraph, trusted_graph
 from ..core.lazy import lazy
 from ..core.pst import ProgramStructureTree, program_structure_tree
 from ..core.ssa import BatchPlacer
+from ..core.traversal import Edge
 
 _SHARED_EDGES, _SHARED_SHAPES = 32, 1024
 

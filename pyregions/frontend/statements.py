@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from .blocks import Block
 from .listing import Listing
 from .opcodes import ATTRIBUTE_LOADS, NEUTRAL
 
-_JUMP_WIDTHS = {len(word): word for word in ("None", "break", "return", "continue")}
+_JUMP_WIDTHS: Final = {len(word): word for word in ("None", "break", "return", "continue")}
 
 
 def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
@@ -15,7 +17,7 @@ def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
     The blocks are numbered in flow order. Each gets its `lines` and `line_starts` here.
     """
     spans, roles, opcodes = listing.spans, listing.roles, listing.ops
-    ranges = [span[:2] for span in listing.wide]
+    ranges = [(span[0], span[1]) for span in listing.wide]
     arriving = [0] * (len(blocks) + 2)
     for block in blocks:
         previous, current = arriving[block.number], 0

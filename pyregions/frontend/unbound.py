@@ -7,6 +7,7 @@ handler can unbind. One forward analysis over bit sets settles both.
 from __future__ import annotations
 
 from heapq import heappop, heappush
+from typing import Final
 
 from .blocks import Block, Blocks
 from .listing import Listing
@@ -14,7 +15,7 @@ from .opcodes import DELETE, LOOKUP, PEEK, RAISE, RAISES, READ, RERAISE, UNBIND,
 from .scopes import inner_writes
 from .variables import parameter_count
 
-_GET_ANEXT = op("GET_ANEXT")
+_GET_ANEXT: Final = op("GET_ANEXT")
 
 
 def bound_on_entry(listing: Listing) -> list[int]:

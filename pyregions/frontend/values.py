@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from ..core import ssa
 from ..core.lazy import lazy
+from .accesses import accesses_of
 from .control import endless_loops
 from .flow import END, START, Flow
-from .opcodes import DELETE, MAY_WRITE, READ, UNBIND, WRITE
+from .opcodes import DELETE, UNBIND, WRITE
 from .scopes import inner_writes
 from .shapes import Shape, shape_of
 from .unbound import bound_on_entry
-
-_KINDS = {UNBIND: ssa.WRITE, WRITE: ssa.WRITE, MAY_WRITE: ssa.MAY_WRITE}
 
 
 class Values:
@@ -22,28 +19,13 @@ class Values:
     def __init__(self, flow: Flow):
         self.flow = flow
         listing = flow.listing
-        roles, args = listing.roles, listing.args
         self.names = listing.variables
-        self._deletion = len(roles)
-        self._parameters = 2 * len(roles)
-        self.accesses: list[list[ssa.Access]] = [
-            [(_KINDS.get(roles[i], ssa.READ), args[i], i) for i in items if roles[i] >= READ]
-            for items in flow.items
-        ]
-        if DELETE in roles:
-            self.accesses = [self._with_deletions(steps) for steps in self.accesses]
+        self._deletion = len(listing.roles)
+        self._parameters = 2 * len(listing.roles)
+        self.accesses = accesses_of(flow)
         self.accesses[START] = [
             (ssa.WRITE, v, self._parameters + v) for v in bound_on_entry(listing)
         ]
-
-    def _with_deletions(self, steps: list[ssa.Access]) -> list[ssa.Access]:
-        """`del` reads its variable, which must be bound, and then unbinds it."""
-        every = []
-        for kind, variable, site in steps:
-            every.append((kind, variable, site))
-            if self.flow.listing.roles[site] == DELETE:
-                every.append((ssa.WRITE, variable, self._deletion + site))
-        return every
 
     def steps_by_line(self, node: int) -> list[tuple[int, int | None, int]]:
         """A node's instructions in order: the line, and the kind of access and variable if any."""
@@ -70,7 +52,7 @@ class Values:
         return ssa.summarise(self.accesses)
 
     @lazy
-    def live_before(self) -> Sequence[int]:
+    def live_before(self) -> list[int]:
         return ssa.live_before(self.shape.graph, self.summary.reads, self.summary.kills)
 
     @lazy
@@ -84,7 +66,7 @@ class Values:
             and UNBIND not in roles
         ):
             return set()
-        return self.flow.unbound
+        return self.flow.unbound()
 
     @lazy
     def minimal_phis(self) -> dict[int, int]:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from typing import Final
 
 from .source import Source
 
 # Lines that are no statement with code, or that open one whose next lines would be missed too.
-_HARMLESS = re.compile(
+_HARMLESS: Final = re.compile(
     r"\s*(?:#|$|[])}]+[:,]?\s*(?:#|$)|(?:else|finally)\s*:\s*(?:#|$)|(?:global|nonlocal) [\w, ]+$"
     r"|(?:if|elif|while|with|assert|return)\b[\w ]*\($)"
 )

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Final
 
 from ..core.dataflow import Problem, bits, iterate
 from ..core.ssa import READ, live_before
@@ -20,10 +21,10 @@ from .facts import Region
 from .source import Source
 from .structure import Part
 
-_LOOP = re.compile(r"\s*(?:async\s+)?(?:for|while)\b")
-_CLAUSE = re.compile(r"\s*(?:except\b|case\b(?!\s*[=.,:]))")
-_OPERATOR_FIRST = re.compile(r"\s*(?:and|or)\b")
-_OPERATOR_LAST = re.compile(r"[^#]*\b(?:and|or)\s*(?:\\|#.*)?$")
+_LOOP: Final = re.compile(r"\s*(?:async\s+)?(?:for|while)\b")
+_CLAUSE: Final = re.compile(r"\s*(?:except\b|case\b(?!\s*[=.,:]))")
+_OPERATOR_FIRST: Final = re.compile(r"\s*(?:and|or)\b")
+_OPERATOR_LAST: Final = re.compile(r"[^#]*\b(?:and|or)\s*(?:\\|#.*)?$")
 
 
 def describe_regions(
@@ -108,7 +109,7 @@ def _maybe_bound(control: Control, values: Values) -> Sequence[int]:
     return iterate(control.graph, Problem.gen_kill(binds, changes)).after
 
 
-def _live_before(values: Values) -> Sequence[int]:
+def _live_before(values: Values) -> list[int]:
     if not values.outliving:
         return values.live_before
     reads = values.summary.reads[:]

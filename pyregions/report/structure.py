@@ -8,11 +8,13 @@ region that is only part of a statement is taken into the one around it.
 
 from __future__ import annotations
 
+from typing import Final
+
 from ..core.pst import Region
 from ..frontend.control import Control
 from ..frontend.flow import PASSED_ON, RAISED, THROWN
 
-_EXCEPTIONAL = (RAISED, THROWN, PASSED_ON)
+_EXCEPTIONAL: Final = (RAISED, THROWN, PASSED_ON)
 
 
 class Part:

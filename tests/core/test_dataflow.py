@@ -107,7 +107,7 @@ def test_ssa_links_each_read_to_the_writes_that_reach_it(g, data):
     live = core.liveness(g, summary.reads, summary.kills).before
     assert live == live_before(g, summary.reads, summary.kills)
     ssa = SSA(g, tree, accesses, prune(minimal, live))
-    least = ssa.least_labels(range(fine.node_count), 2)
+    least = ssa.least_labels(list(range(fine.node_count)), 2)
     for variable in range(4):
         sites = [
             {site for kind, other, site in every if (kind, other) == (wanted, variable)}
@@ -118,7 +118,7 @@ def test_ssa_links_each_read_to_the_writes_that_reach_it(g, data):
             expected = {write for write in either if site in arrivals(fine, write, writes)}
             assert ssa.sites_reaching([ssa.value_at[site]]) == expected
             assert least[ssa.value_at[site]] == tuple(sorted(expected)[:2])
-            assert site in ssa.readers[ssa.value_at[site]]
+            assert site in ssa.readers()[ssa.value_at[site]]
         open_edges = [(u, v) for u, v in edges if u not in writes]
         joins = slow.join_set(g, {site // 3 for site in either})
         live_joins = {v for v in joins if slow.reach(open_edges, 3 * v) & reads}

@@ -46,7 +46,7 @@ def test_the_nest_has_linear_edges_and_quadratic_dependences(n):
 def test_storage_and_subzone_bounds(g, weak, alpha):
     apt = core.control_dependence(g, weak, alpha)
     routes = sum(bool(apt.cd(e)) for e in range(len(g.edges)))
-    assert apt.storage == sum(map(len, apt._chariots.lists)) <= routes + g.node_count / alpha
+    assert apt.storage == sum(map(len, apt._chariots.lists())) <= routes + g.node_count / alpha
     for node in range(g.node_count):
         answer = len(apt.conds(node))
         assert len(apt.subzone(node)) <= (alpha * answer if answer else 0) + 1

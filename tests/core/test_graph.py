@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pyregions import core
-from pyregions.core.graph import strong_components
+from pyregions.core.traversal import strong_components
 
 from . import definitions as slow
 from .graphs import flow_graphs

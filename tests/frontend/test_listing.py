@@ -54,7 +54,7 @@ def assert_decoding_agrees(path):
         assert list(listing.ops) == [opcode for opcode, _, _ in rows]
         assert (listing.jumps, listing.handlers) == (jumps, handlers)
         for (_, line, name), span, arg in zip(rows, listing.spans, listing.args, strict=True):
-            assert span[0] in (line, None)
+            assert span[0] in (line, 0)
             assert name is None or name == slots[arg]
     return len(codes)
 

@@ -6,9 +6,10 @@ from abc import abstractmethod
 from collections.abc import Collection
 
 from ..dominance import dominators
-from ..graph import FlowGraph, adjacency
+from ..graph import FlowGraph
 from ..omega import m_reduction, omega_order
 from ..placer import PhiPlacer
+from ..traversal import adjacency
 
 
 class _LockStep(PhiPlacer):
