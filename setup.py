@@ -12,8 +12,9 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 HOT = {
     "core": "chariots cycles dominance factoring frontiers pst ssa traversal",
-    "frontend": "accesses blocks branches control copies cuts exits flow handlers listing opcodes "
-    "plumbing statements unbound",
+    "frontend": "accesses blocks branches comprehensions control copies cuts exits flow handlers "
+    "listing opcodes passes plumbing scopes statements unbound variables",
+    "study": "measures",
     "report": "coverage needs structure",
 }
 
@@ -39,7 +40,7 @@ def compiled_build():
     paths = [f"pyregions/{part}/{name}.py" for part in HOT for name in HOT[part].split()]
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     modules = mypycify(
-        [*options, *paths], opt_level="1", debug_level="0", group_name="pyregions.hot"
+        [*options, *paths], opt_level="2", debug_level="0", group_name="pyregions.hot"
     )
     return {"ext_modules": modules, "cmdclass": {"build_ext": AllOrNothing}}
 

@@ -25,19 +25,23 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
     # the squares. The targets are all one node when the variance is zero.
     leaving, total, squares = [0] * count, [0] * count, [0] * count
     entering = [0] * count
-    closes_loop = [tree.dominates(v, u) for u, v in graph.edges]
+    first, stop = tree.intervals
+    closes_loop = [first[v] <= first[u] < stop[v] for u, v in graph.edges]
     for edge, (u, v) in enumerate(graph.edges):
         entering[v] += not closes_loop[edge]
         inside = v if closes_loop[edge] else parent[v]
         assert inside is not None, "only START has no dominator, and no edge enters it"
         target = count + edge if edge in fixed_edges else v
-        for node, sign in (u, 1), (inside, -1):
-            leaving[node] += sign
-            total[node] += sign * target
-            squares[node] += sign * target * target
+        if inside != u:
+            leaving[u] += 1
+            leaving[inside] -= 1
+            total[u] += target
+            total[inside] -= target
+            squares[u] += target * target
+            squares[inside] -= target * target
     for node in reversed(tree.order):
         above = parent[node]
-        if above is not None:
+        if above is not None and leaving[node]:
             leaving[above] += leaving[node]
             total[above] += total[node]
             squares[above] += squares[node]
@@ -64,11 +68,13 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
             continue
         target = total[node] // size
         if outer != target:
-            merge = target if tree.dominates(target, node) else front[target]
+            merge = target if first[target] <= first[node] < stop[target] else front[target]
         elif outer_size == size:
             continue
         hammock[node] = target, size, new_merge(merge)
 
+    if not added:
+        return graph
     edges = []
     for edge, (u, v) in enumerate(graph.edges):
         target, _, merge = hammock[u]

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
 from .lazy import lazy
-from .traversal import Adjacency
+from .traversal import Adjacency, depths, subtree_intervals
 
 
 class Forest:
@@ -39,35 +39,12 @@ class Forest:
     @lazy
     def depth(self) -> list[int]:
         """For each node, how many proper ancestors it has."""
-        parent = self.parent
-        depth = [0] * len(parent)
-        for node in self.order:
-            above = parent[node]
-            if above is not None:
-                depth[node] = depth[above] + 1
-        return depth
+        return depths(self.parent, self.order)
 
     @lazy
     def intervals(self) -> tuple[list[int], list[int]]:
         """Preorder numbers `first` and `stop`: v's subtree is `range(first[v], stop[v])`."""
-        parent = self.parent
-        size = [1] * len(parent)
-        for node in reversed(self.order):
-            above = parent[node]
-            if above is not None:
-                size[above] += size[node]
-        first, stop = [0] * len(parent), [0] * len(parent)
-        free = 0
-        for node in self.order:
-            above = parent[node]
-            if above is None:
-                first[node] = free
-                free += size[node]
-            else:
-                first[node] = stop[above]
-                stop[above] += size[node]
-            stop[node] = first[node] + 1
-        return first, stop
+        return subtree_intervals(self.parent, self.order)
 
     def preorder(self) -> list[int]:
         order = [0] * len(self.parent)

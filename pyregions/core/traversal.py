@@ -1,4 +1,4 @@
-"""Searches of a directed graph that is given as lists of successors. None recurses."""
+"""Walks of graphs and forests that are given as plain lists. None recurses."""
 
 from __future__ import annotations
 
@@ -103,3 +103,32 @@ def outgoing_ids(node_count: int, edges: Iterable[Edge]) -> Adjacency:
     for edge, (u, _) in enumerate(edges):
         lists[u].append(edge)
     return lists
+
+
+def depths(parent: list[int | None], order: list[int]) -> list[int]:
+    depth = [0] * len(parent)
+    for node in order:
+        above = parent[node]
+        if above is not None:
+            depth[node] = depth[above] + 1
+    return depth
+
+
+def subtree_intervals(parent: list[int | None], order: list[int]) -> tuple[list[int], list[int]]:
+    size = [1] * len(parent)
+    for node in reversed(order):
+        above = parent[node]
+        if above is not None:
+            size[above] += size[node]
+    first, stop = [0] * len(parent), [0] * len(parent)
+    free = 0
+    for node in order:
+        above = parent[node]
+        if above is None:
+            first[node] = free
+            free += size[node]
+        else:
+            first[node] = stop[above]
+            stop[above] += size[node]
+        stop[node] = first[node] + 1
+    return first, stop

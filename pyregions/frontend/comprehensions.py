@@ -8,6 +8,7 @@ treated alike, as if it ran where it is made.
 from __future__ import annotations
 
 from types import CodeType
+from typing import Final
 
 from .listing import Listing, Span, slot_names
 from .opcodes import (
@@ -33,15 +34,15 @@ from .scopes import COMPREHENSIONS, is_annotation_scope, made_functions
 
 _SWAP, _STORE_FAST, _AND_CLEAR = op("SWAP"), op("STORE_FAST"), op("LOAD_FAST_AND_CLEAR")
 _STORE_DEREF, _STORE_GLOBAL, _LOAD_GLOBAL = op("STORE_DEREF"), op("STORE_GLOBAL"), op("LOAD_GLOBAL")
-_GET_AWAITABLE = op("GET_AWAITABLE")
-_BUILDS = ops("BUILD_LIST BUILD_SET BUILD_MAP")
-_HEADERS = ops("FOR_ITER GET_ANEXT")
-_ITERATORS = ops("GET_ITER GET_AITER")
-_SET_UP = ops("SWAP LOAD_FAST_AND_CLEAR MAKE_CELL")
-_TEAR_DOWN = GOTOS | ops("END_ASYNC_FOR END_FOR NOP POP_ITER POP_TOP STORE_FAST SWAP")
-_CELL_READS = CELL_LOADS | FAST_LOADS | ops("LOAD_CLOSURE")
+_GET_AWAITABLE: Final = op("GET_AWAITABLE")
+_BUILDS: Final = ops("BUILD_LIST BUILD_SET BUILD_MAP")
+_HEADERS: Final = ops("FOR_ITER GET_ANEXT")
+_ITERATORS: Final = ops("GET_ITER GET_AITER")
+_SET_UP: Final = ops("SWAP LOAD_FAST_AND_CLEAR MAKE_CELL")
+_TEAR_DOWN: Final = GOTOS | ops("END_ASYNC_FOR END_FOR NOP POP_ITER POP_TOP STORE_FAST SWAP")
+_CELL_READS: Final = CELL_LOADS | FAST_LOADS | ops("LOAD_CLOSURE")
 # Up to 3.12 these have the span of the whole comprehension, and later that of a part of it.
-_LOOP_WORK = _HEADERS | _ITERATORS | ops("SET_ADD MAP_ADD SEND GET_AWAITABLE YIELD_VALUE")
+_LOOP_WORK: Final = _HEADERS | _ITERATORS | ops("SET_ADD MAP_ADD SEND GET_AWAITABLE YIELD_VALUE")
 
 Effect = tuple[int, int, int]
 """A role, a variable and a line."""

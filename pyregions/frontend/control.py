@@ -101,7 +101,7 @@ def endless_loops(flow: Flow, edges: Sequence[Edge]) -> list[list[int]]:
     return [sorted(sink, key=rank.__getitem__) for sink in sinks if sink[0] in entered]
 
 
-def _choose_edges(flow: Flow) -> tuple[Sequence[int], dict[int, int]]:
+def _choose_edges(flow: Flow) -> tuple[list[int], dict[int, int]]:
     """The flow edges that are control flow, and the virtual edge out of each endless loop."""
     virtual: dict[int, int] = {}
     while True:
@@ -119,10 +119,10 @@ def _choose_edges(flow: Flow) -> tuple[Sequence[int], dict[int, int]]:
             virtual[loop[0]] = next(ways, END) if first_try else END
 
 
-def _control_edges(flow: Flow, virtual: dict[int, int]) -> Sequence[int]:
+def _control_edges(flow: Flow, virtual: dict[int, int]) -> list[int]:
     kinds, edges, count = flow.kinds, flow.edges, len(flow.items)
     if PASSING not in kinds and PASSED_ON not in kinds:
-        return range(len(edges))
+        return list(range(len(edges)))
 
     def reached(ways: Iterable[Edge], roots: Iterable[int]) -> list[bool]:
         return reachable(adjacency(count, ways), roots)

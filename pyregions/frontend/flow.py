@@ -180,8 +180,10 @@ class Flow:
         listing = self.listing
         span, fork = listing.spans[raiser], listing.forks.get(raiser)
         following = listing.forks.get(raiser + 1)
-        if any(each and each.test.kind == "for" for each in (fork, following)):
+        if (fork and fork.test.kind == "for") or (following and following.test.kind == "for"):
             return Test("iterate", span)
+        if self._catching is not None and listing.handlers[raiser] not in self._catching:
+            return Test("raise", span)  # no report quotes an exception that only passes through
         spans, roles = listing.spans, listing.roles
         parts = [
             spans[i] for i in self.items[node] if roles[i] == RAISES and spans[i][0] == span[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from types import CodeType
+from typing import Final
 
 from . import branches, plumbing
 from .blocks import Blocks
@@ -14,7 +15,7 @@ from .opcodes import FINALS, FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
 from .variables import resolve_variables
 
 # Each pass has the opcodes without which it would find nothing.
-_PASSES = (
+_PASSES: Final = (
     (plumbing.note_suspensions, ops("YIELD_VALUE")),
     (plumbing.hide_generator_machinery, ops("RETURN_GENERATOR SEND")),
     (plumbing.hide_inlined_builtins, ops("LOAD_COMMON_CONSTANT")),
@@ -30,12 +31,12 @@ _PASSES = (
     (plumbing.unplace_format_text, ops("BUILD_STRING")),
     (plumbing.hide_inherited_places, FINALS | frozenset(JUMPS)),
 )
-_AS_COMPILED = (
+_AS_COMPILED: Final = (
     (plumbing.note_suspensions, ops("YIELD_VALUE")),
     (plumbing.add_unwritten_jumps, ops("SEND")),
     (branches.describe_forks, frozenset(JUMPS)),
 )
-_FALLING_THROUGH = bytes(
+_FALLING_THROUGH: Final = bytes(
     opcode
     for opcode, role in enumerate(ROLES["function", False])
     if opcode not in JUMPS and (role or opcode in ops("CACHE EXTENDED_ARG") or opcode in FUSED)

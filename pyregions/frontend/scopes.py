@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from types import CodeType
+from typing import Final
 
 from .listing import Listing, scope_of, slot_names
 from .opcodes import SET_FUNCTION_TYPE_PARAMS, TYPE_ALIAS, find, op, ops
 
-COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
+COMPREHENSIONS: Final = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
 
-_HIDDEN_PART = re.compile(r"(?:<(?:listcomp|setcomp|dictcomp|genexpr)>)\.")
+_HIDDEN_PART: Final = re.compile(r"(?:<(?:listcomp|setcomp|dictcomp|genexpr)>)\.")
 _INTRINSIC_1, _INTRINSIC_2 = op("CALL_INTRINSIC_1"), op("CALL_INTRINSIC_2")
 _MAKE_FUNCTION, _LOAD_CONST = op("MAKE_FUNCTION"), op("LOAD_CONST")
-_BETWEEN = ops("SET_FUNCTION_ATTRIBUTE BUILD_TUPLE")
+_BETWEEN: Final = ops("SET_FUNCTION_ATTRIBUTE BUILD_TUPLE")
 _STORE_DEREF, _DELETE_DEREF = op("STORE_DEREF"), op("DELETE_DEREF")
 _STORE_GLOBAL, _DELETE_GLOBAL = op("STORE_GLOBAL"), op("DELETE_GLOBAL")
 

@@ -7,6 +7,7 @@ the names that a module or class body assigns. Reading any other name can only r
 from __future__ import annotations
 
 from types import CodeType
+from typing import Final
 
 from .listing import Listing, slot_names
 from .opcodes import (
@@ -28,8 +29,8 @@ from .scopes import COMPREHENSIONS, is_annotation_scope, made_functions
 
 _CO_VARARGS, _CO_VARKEYWORDS = 4, 8
 _LOAD_GLOBAL, _COPY = op("LOAD_GLOBAL"), op("COPY")
-_CALLS = ops("CALL PRECALL")
-_BOOKKEEPING = frozenset(
+_CALLS: Final = ops("CALL PRECALL")
+_BOOKKEEPING: Final = frozenset(
     (
         "__annotate__",
         "__annotate_func__",

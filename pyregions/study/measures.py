@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache, reduce
 from operator import or_
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from ..core.dataflow import bits
 from ..core.dependence import control_dependence
@@ -17,7 +17,7 @@ from ..report.function import Function
 from ..report.source import compile_source
 
 SMALL_ALPHA, LARGE_ALPHA = 1e-9, float("inf")
-KINDS = ("block", "branch", "loop", "dag", "cyclic")
+KINDS: Final = ("block", "branch", "loop", "dag", "cyclic")
 
 
 class Measures(NamedTuple):
@@ -74,17 +74,18 @@ def measure(function: Function, full: bool) -> Measured:
     control, parts, values = function.control, function.parts, function.values
     graph, apt = control.graph, control.shape.apt
     depths, weights = [1], [0] * len(KINDS)
-    depth_of = {parts[0]: 0}
     largest = 0
-    for part in parts:
-        depth = depth_of[part]
-        if part.children:
-            depths += [0] * (depth + 2 - len(depths))
-            depths[depth + 1] += len(part.children)
-            depth_of.update(dict.fromkeys(part.children, depth + 1))
-        if depth:
-            weights[KINDS.index(part.kind)] += len(part.children) or 1
-            largest = max(largest, len(part.nodes) + len(part.children))
+    level = parts[0].children
+    while level:
+        depths.append(len(level))
+        below = []
+        for part in level:
+            children = len(part.children)
+            below += part.children
+            weights[KINDS.index(part.kind)] += children or 1
+            if len(part.nodes) + children > largest:
+                largest = len(part.nodes) + children
+        level = below
     measures = Measures(
         blocks=graph.node_count - 2,
         edges=len(graph.edges),
