@@ -27,7 +27,6 @@ from .timing import cpu_seconds, machine, race, table
 
 FILES = sorted(STDLIB.glob("*.py"))
 PYREGIONS = [sys.executable, "-m", "pyregions"]
-WITHOUT_TESTS = [f"--exclude={name}" for name in ("test", "tests", "idle_test")]
 STAGES = {
     "flow graph": attrgetter("flow"),
     "control graph": attrgetter("control"),
@@ -192,8 +191,8 @@ def startup():
 
 
 def workers():
-    runs = {jobs: [*PYREGIONS, "stats", STDLIB, *WITHOUT_TESTS, f"-j{jobs}"] for jobs in (1, 2)}
-    times = race(runs, clock=lambda argv: process(*argv)[0])
+    runs = {jobs: [*PYREGIONS, "stats", STDLIB, f"-j{jobs}"] for jobs in (1, 2)}
+    times = race(runs, rounds=2, clock=lambda argv: process(*argv)[0])
     with tempfile.TemporaryDirectory() as folder:
         for copy in range(10):
             Path(folder, str(copy)).mkdir()

@@ -140,6 +140,8 @@ class Listing:
         """Spans that plumbing has had, and that neutral instructions may have inherited."""
         self.returning: set[int] = set()
         """The lines of those `return` statements with a value whose place has survived."""
+        self.lost_passes: set[int] = set()
+        """The lines on which a re-raise may have taken the place of a `pass`."""
         self.wide: list[Span] = []
         """The spans of expressions and simple statements that have several lines."""
         self.stand_ins: dict[int, list[int]] = {}

@@ -214,6 +214,8 @@ def hide_inherited_places(listing: Listing) -> None:
     opcodes, roles, spans = listing.ops, listing.roles, listing.spans
     for i in listing.finals:
         if roles[i] == RERAISE:
+            if spans[i][3] - spans[i][2] == len("pass"):
+                listing.lost_passes.add(spans[i][0])
             spans[i] = NOWHERE
         elif opcodes[i] == _RETURN_VALUE and opcodes[i - 1] == _LOAD_CONST and roles[i - 1] == SAFE:
             roles[i - 1] = NEUTRAL

@@ -85,12 +85,13 @@ class Conditions:
                             first[line] = [node_of[node]]
             return first
         opening: dict[int, object] = {}
+        copied = flow.handlers.finally_lines()
         for node in flow.order:
             if node_of[node] >= 0:
                 for line, mark in flow.first_spans(node).items():
                     if line not in first:
                         first[line], opening[line] = [node_of[node]], mark
-                    elif opening[line] == mark and line in self._finally_of:
+                    elif opening[line] == mark and line in copied:
                         first[line].append(node_of[node])
         return first
 

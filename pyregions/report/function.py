@@ -117,7 +117,8 @@ class Function:
             ):
                 return ()
         if self.outline:
-            return self.outline.unreachable(self.lines | {self.outline.header_end})
+            reached = self.lines | self.flow.listing.lost_passes | {self.outline.header_end}
+            return self.outline.unreachable(reached)
         return tuple(sorted(self.flow.compiled_lines() - self.lines))
 
 

@@ -212,3 +212,29 @@ def test_captures_are_assigned_on_the_first_line_of_their_pattern():
 def test_super_reads_the_first_parameter():
     method = pyregions.analyze_source("class A:\n    def m(self):\n        return super().m()\n")[2]
     assert [(use.variable, use.line) for use in method.uses] == [("self", 3)]
+
+
+def test_weakly_a_finally_waits_for_every_way_out_of_a_loop_in_its_try():
+    analysis = analysed("""
+        def f(n, close):
+            try:
+                while n:
+                    if close(n):
+                        return 1
+            finally:
+                close(0)
+            close(1)
+        """)
+    assert (when(analysis)[7], when(analysis, weak=True)[7]) == ("entry", "3 false, 4 true")
+
+
+def test_a_pass_that_only_an_exception_leads_to_is_not_unreachable():
+    analysis = analysed("""
+        def f(a):
+            try:
+                raise a
+            finally:
+                pass
+            pass
+        """)
+    assert analysis.unreachable == (6,)
