@@ -61,6 +61,16 @@ def ends_in_break(listing: Listing, items: list[int]) -> bool:
     return False
 
 
+def is_indented_under(listing: Listing, items: list[int], header: list[int]) -> bool:
+    """Whether the statement that ends `items` is further in than the `while True` of `header`."""
+    statements = [listing.spans[i] for i in items if listing.spans[i][0]]
+    if not statements or not header:
+        return False
+    line, last, column, end = listing.spans[header[0]]
+    is_constant = line == last and end - column <= len("True")  # else the whole statement
+    return statements[-1][2] > column - len("while ") * is_constant
+
+
 def keyword_at(listing: Listing, i: int) -> str | None:
     """The jump statement that an instruction may stand for, going by its width.
 

@@ -13,6 +13,7 @@ from typing import Final
 from ..core.pst import Region
 from ..frontend.control import Control
 from ..frontend.flow import PASSED_ON, RAISED, THROWN
+from ..frontend.statements import is_indented_under
 
 _EXCEPTIONAL: Final = (RAISED, THROWN, PASSED_ON)
 
@@ -175,6 +176,9 @@ class _Builder:
         joined: list[Part] = []
         open_loops: list[int] = []
         for part in chain:
+            at = len(joined) - 1
+            if joined and at not in open_loops[-1:] and self._is_break_of(joined[at], part):
+                open_loops.append(at)
             if open_loops and self._ends_in_break(part):
                 at = open_loops.pop()
                 for piece in (*joined[at + 1 :], part):
@@ -182,17 +186,33 @@ class _Builder:
                 joined[at].exit = part.exit
                 del joined[at + 1 :]
                 continue
-            if part.kind == "loop" and self._lacks_its_break(part):
+            if self._lacks_its_break(part):
                 open_loops.append(len(joined))
             joined.append(part)
         return joined
 
+    def _while_true(self, part: Part) -> int | None:
+        """The flow node of the `while True` that a part begins with."""
+        if part.kind not in ("loop", "cyclic"):
+            return None
+        return next(filter(self.flow.is_while_true, self.control.members[part.nodes[0]]), None)
+
     def _lacks_its_break(self, loop: Part) -> bool:
-        control = self.control
-        if not any(map(self.flow.is_while_true, control.members[loop.nodes[0]])):
+        if loop.kind != "loop" or self._while_true(loop) is None:
             return False
         arms = [loop, *(child for child in loop.children if child.kind == "block")]
         return not any(node in self.breaks for arm in arms for node in arm.nodes)
+
+    def _is_break_of(self, loop: Part, part: Part) -> bool:
+        """Whether a block ends in a `break` that is written inside the loop before it.
+
+        The loop may have another by then: that of an inner loop with `else: continue`.
+        """
+        flow, header = self.flow, self._while_true(loop)
+        if header is None or part.kind != "block" or part.head in self.extents:
+            return False
+        ends = [n for node in part.nodes for n in self.control.members[node] if n in flow.breaks]
+        return any(is_indented_under(flow.listing, flow.items[n], flow.items[header]) for n in ends)
 
     def _ends_in_break(self, part: Part) -> bool:
         control = self.control

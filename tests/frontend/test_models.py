@@ -238,3 +238,32 @@ def test_a_pass_that_only_an_exception_leads_to_is_not_unreachable():
             pass
         """)
     assert analysis.unreachable == (6,)
+
+
+def test_a_while_true_takes_its_own_break_after_that_of_an_inner_loop():
+    analysis = analysed("""
+        def f(a):
+            while True:
+                for b in a():
+                    if b:
+                        break
+                else:
+                    continue
+                break
+            return b
+        """)
+    assert analysis.regions[1].lines == (2, 3, 4, 5, 7, 8)
+
+
+def test_a_while_true_leaves_the_break_of_the_loop_around_it():
+    analysis = analysed("""
+        def f(a):
+            for b in a:
+                while True:
+                    if b():
+                        break
+                    if a():
+                        break
+                break
+        """)
+    assert (3, 4, 5, 6, 7) in [region.lines for region in analysis.regions]

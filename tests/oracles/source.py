@@ -192,21 +192,15 @@ class Model:
                 last, inner = (last, s.orelse) if has_break else (s.body[-1].end_lineno, [])
                 if any(isinstance(jump, ast.Return | ast.Raise) for jump in self.jumps(s.body)):
                     continue
-                if ast.unparse(getattr(s, "test", s)) == "True" and not all(
-                    map(self.goes_round, ast.walk(s))
+                if ast.unparse(getattr(s, "test", s)) == "True" and node not in self.arrivals(
+                    node, self.outside(s)
                 ):
-                    continue  # the limit on `while True` in docs/model.md
+                    continue  # `while True` that never goes round leaves no trace of a loop
             if not self.jumps(inner):
                 yield tuple(sorted(n for n in self.lines if s.lineno <= n <= last))
 
-    def goes_round(self, s):
-        """False of a `while` that can run and never repeats, which leaves no trace of a loop."""
-        node = self.node_of.get(s)
-        if not isinstance(s, ast.While) or node not in self.live:
-            return True
-        last = s.body[-1].end_lineno
-        outside = {v for v, line in enumerate(self.line) if not s.lineno <= line <= last}
-        return node in self.arrivals(node, outside)
+    def outside(self, s):
+        return {v for v, line in enumerate(self.line) if not s.lineno <= line <= s.end_lineno}
 
     def jumps(self, body):
         """The reachable jump statements that leave a suite."""
