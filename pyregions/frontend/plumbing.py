@@ -10,6 +10,7 @@ from .listing import NOWHERE, Fork, Listing, Span, Test, contains, has_columns
 from .opcodes import (
     ASSERTION_ERROR,
     CALLS,
+    CONSTANTS,
     DELETE,
     DELETES,
     JUMPS_IF_YES,
@@ -217,7 +218,7 @@ def hide_inherited_places(listing: Listing) -> None:
             if spans[i][3] - spans[i][2] == len("pass"):
                 listing.lost_passes.add(spans[i][0])
             spans[i] = NOWHERE
-        elif opcodes[i] == _RETURN_VALUE and opcodes[i - 1] == _LOAD_CONST and roles[i - 1] == SAFE:
+        elif opcodes[i] == _RETURN_VALUE and opcodes[i - 1] in CONSTANTS and roles[i - 1] == SAFE:
             roles[i - 1] = NEUTRAL
     solid = set(compress(spans, roles.translate(_IS_SOLID)))
     listing.wide = [span for span in solid if span[0] != span[1]]
