@@ -40,8 +40,6 @@ UNBIND: Final = 11  # the silent deletion at the end of `except … as`
 WRITE: Final = 12
 MAY_WRITE: Final = 13
 
-READS: Final = frozenset((READ, LOOKUP, PEEK, DELETE))
-
 
 def ops(names: str) -> frozenset[int]:
     """Those of the named opcodes that this CPython has."""
