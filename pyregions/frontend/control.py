@@ -37,18 +37,21 @@ class Control:
         door = node_of[:]  # where the edges into a flow node arrive
         edges: list[Edge] = []
         previous = START
-        for node in (*flow.order[1:], END):
+        order = [*flow.order[1:], END]
+        forks = [n > 1 for n in ways_out]  # at the end of the run that a node begins
+        for node, later in reversed(list(zip(order, order[1:], strict=False))):
+            if later in flow.continuing and ways_out[node] == 1:
+                forks[node] = forks[later]
+        for node in order:
             if not ways_in[node]:
                 continue
             if node in flow.continuing and ways_out[previous] == 1:
                 node_of[node] = node_of[previous]
                 members[-1].append(node)
             else:
-                is_merge = ways_in[node] > 1 and (lines[node] or ways_out[node] != 1)
+                is_merge = ways_in[node] > 1 and (lines[node] or forks[node] or not ways_out[node])
                 door[node] = len(members) if is_merge or node != END else END
-                if node in virtual or (
-                    is_merge and (ways_out[node] > 1 or node not in flow.loop_heads)
-                ):
+                if node in virtual or (is_merge and (forks[node] or node not in flow.loop_heads)):
                     members.append([])
                     edges.append((door[node], END if node == END else len(members)))
                 if node != END:

@@ -233,4 +233,33 @@ def check(text):
     regions = {region.lines for region in analysis.regions[1:]}
     assert [lines for lines in model.statement_regions() if lines not in regions] == [], text
     assert set(analysis.unreachable) == {s.lineno for s in model.node_of} - model.lines, text
+    check_wrapped(text, model)
     return True
+
+
+WRAPPERS = (
+    ("try:", "finally: done()"),
+    ("try: start()\n    except Stop as stop:", ""),
+    ("try: start()\n    finally:", ""),
+)
+
+
+def check_wrapped(text, model):
+    """Clean-up around a body must not change what the body's own tests decide."""
+    header, *body = text.splitlines()
+    modelled = model.conditions()
+    for opening, closing in WRAPPERS:
+        shift = 1 + opening.count("\n")
+        lines = [header, f"    {opening}", *(f"    {line}" for line in body), f"    {closing}"]
+        analysis = pyregions.analyze_source("\n".join(lines))[1]
+        found = {
+            line - shift: {
+                (c.line - shift, c.outcome) if c.line > 1 + shift else "outside"
+                for c in region.conditions
+            }
+            for region in analysis.control_regions
+            for line in region.lines
+        }
+        for line, conditions in modelled.items():
+            expected = {(n, outcome) if n > 1 else "outside" for n, _, outcome in conditions}
+            assert found.get(line, expected) == expected, (line, opening, text)
