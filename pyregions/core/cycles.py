@@ -43,22 +43,16 @@ def control_regions(graph: FlowGraph) -> list[int]:
             expansions.append((node, leaves_from[node]))
     edges = [(leaves_from[u], v) for u, v in graph.edges] + expansions
     classes = _edge_classes(count + len(expansions), edges, graph.start, graph.end)
-    regions = node_classes(graph, classes)
-    for (node, _), found in zip(expansions, classes[len(graph.edges) :], strict=True):
-        regions[node] = found
-    return regions
-
-
-def node_classes(graph: FlowGraph, edge_classes: list[int]) -> list[int]:
-    """The control regions of the nodes that have only one in-edge or only one out-edge."""
-    regions = [0] * graph.node_count
+    regions = [0] * count
     predecessors = graph.predecessors
-    for (u, v), found in zip(graph.edges, edge_classes, strict=False):
+    for (u, v), found in zip(graph.edges, classes, strict=False):
         if len(predecessors[v]) == 1:
             regions[v] = found
         if len(predecessors[u]) > 1:
             regions[u] = found
-    regions[graph.start] = regions[graph.end] = len(edge_classes) + 1
+    for (node, _), found in zip(expansions, classes[len(graph.edges) :], strict=True):
+        regions[node] = found
+    regions[graph.start] = regions[graph.end] = len(classes) + 1
     return regions
 
 

@@ -68,17 +68,21 @@ def control_dependence(
 ) -> ControlDependence:
     """Build the APT in O(|E| + |V|/α). A larger α stores less and makes `conds` slower."""
     alpha = check_trade_off("alpha", alpha)
-    if weak:
-        from .loop_dominance import loop_postdominators
+    if not weak:
+        return augment(graph, postdominators(graph), alpha)
+    from .loop_dominance import loop_postdominators
 
-        forest = loop_postdominators(graph)
-    else:
-        forest = postdominators(graph)
+    return augment(graph, loop_postdominators(graph), alpha)
+
+
+def augment(graph: FlowGraph, forest: Forest, alpha: float) -> ControlDependence:
+    """The APT over the graph's postdominators or loop postdominators."""
     # With START→END, only END can lie above START, and it does if it did without that edge.
-    parent = list(forest.parent)
-    parent[graph.start] = (
-        graph.end if not weak or forest.dominates(graph.end, graph.start) else None
-    )
+    parent = forest.parent[:]
+    root = graph.start
+    while (above := parent[root]) is not None:
+        root = above
+    parent[graph.start] = graph.end if root == graph.end else None
     # In both relations u's parent is an ancestor of v (§3.3), so it is the top of the route.
     bottoms, tops = [v for _, v in graph.edges], [parent[u] for u, _ in graph.edges]
     return ControlDependence(graph, Chariots(Forest(parent, forest.order), bottoms, tops, alpha))

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Container
 
 from .dominance import dominators
+from .forest import Forest
 from .graph import FlowGraph, trusted_graph
 
 
@@ -19,20 +20,27 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
 
     A subtree that is left by one of `fixed_edges` does not count as a hammock.
     """
-    tree = dominators(graph)
+    return factor(graph, dominators(graph), fixed_edges)
+
+
+def factor(graph: FlowGraph, tree: Forest, fixed_edges: Container[int]) -> FlowGraph:
+    """The same, given the dominator tree."""
     parent, count = tree.parent, graph.node_count
     # For the edges that leave each subtree: their number, and the sum of their targets and of
     # the squares. The targets are all one node when the variance is zero.
     leaving, total, squares = [0] * count, [0] * count, [0] * count
     entering = [0] * count
     first, stop = tree.intervals
-    closes_loop = [first[v] <= first[u] < stop[v] for u, v in graph.edges]
+    back_edges: dict[int, int] = {}
     for edge, (u, v) in enumerate(graph.edges):
-        entering[v] += not closes_loop[edge]
-        inside = v if closes_loop[edge] else parent[v]
-        assert inside is not None, "only START has no dominator, and no edge enters it"
-        target = count + edge if edge in fixed_edges else v
+        inside = parent[v]
+        if inside != u and first[v] <= first[u] < stop[v]:
+            inside = back_edges[edge] = v
+        else:
+            entering[v] += 1
         if inside != u:
+            assert inside is not None, "only START has no dominator, and no edge enters it"
+            target = count + edge if edge in fixed_edges else v
             leaving[u] += 1
             leaving[inside] -= 1
             total[u] += target
@@ -40,8 +48,7 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
             squares[u] += target * target
             squares[inside] -= target * target
     for node in reversed(tree.order):
-        above = parent[node]
-        if above is not None and leaving[node]:
+        if leaving[node] and (above := parent[node]) is not None:
             leaving[above] += leaving[node]
             total[above] += total[node]
             squares[above] += squares[node]
@@ -53,9 +60,9 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
         return added[-1][0]
 
     front = list(range(count))
-    for node, sources in enumerate(graph.predecessors):
-        if 1 < entering[node] < len(sources):
-            front[node] = new_merge(node)
+    for header in sorted(set(back_edges.values())):
+        if entering[header] > 1:
+            front[header] = new_merge(header)
 
     # For each node, the nearest hammock around it: where it leads, by how many edges, its merge.
     hammock = [(-1, 0, -1)] * count
@@ -63,9 +70,10 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
         above, size = parent[node], leaving[node]
         if above is None:
             continue
-        outer, outer_size, merge = hammock[node] = hammock[above]
-        if size < 2 or size * squares[node] != total[node] ** 2:
+        hammock[node] = hammock[above]
+        if size < 2 or size * squares[node] != total[node] * total[node]:
             continue
+        outer, outer_size, merge = hammock[node]
         target = total[node] // size
         if outer != target:
             merge = target if first[target] <= first[node] < stop[target] else front[target]
@@ -75,8 +83,10 @@ def factor_merges(graph: FlowGraph, fixed_edges: Container[int] = ()) -> FlowGra
 
     if not added:
         return graph
-    edges = []
-    for edge, (u, v) in enumerate(graph.edges):
-        target, _, merge = hammock[u]
-        edges.append((u, merge if target == v else v if closes_loop[edge] else front[v]))
+    edges = list(graph.edges)
+    for edge, (u, v) in enumerate(edges):
+        if hammock[u][0] == v:
+            edges[edge] = u, hammock[u][2]
+        elif front[v] != v and edge not in back_edges:
+            edges[edge] = u, front[v]
     return trusted_graph(count + len(added), edges + added, graph.start, graph.end)

@@ -9,7 +9,6 @@ Assignment Form", §2 to §4). Each relation can be quadratic in the graph, and 
 from __future__ import annotations
 
 from .dominance import dominators
-from .forest import Forest
 from .graph import FlowGraph
 
 
@@ -18,9 +17,9 @@ def dominance_frontiers(graph: FlowGraph) -> list[frozenset[int]]:
     return list(map(frozenset, edge_scan(graph)))
 
 
-def edge_scan(graph: FlowGraph, tree: Forest | None = None) -> list[list[int]]:
+def edge_scan(graph: FlowGraph) -> list[list[int]]:
     """§4.1: the edge u→v puts v in the frontier of the nodes from u up to idom(v)."""
-    parent = (tree or dominators(graph)).parent
+    parent = dominators(graph).parent
     frontiers: list[list[int]] = [[] for _ in parent]
     for v, sources in enumerate(graph.predecessors):
         if len(sources) > 1:

@@ -15,10 +15,11 @@ A region's kind is read off its own nodes, with each nested region taken as one 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Final
+from typing import Final, NamedTuple
 
 from .cycles import cycle_equivalence
 from .graph import FlowGraph, trusted_graph
+from .traversal import Edge
 
 
 class Region:
@@ -77,56 +78,95 @@ class ProgramStructureTree:
         return list(found.values())
 
 
+class Skeleton(NamedTuple):
+    """The tree as flat lists by region id, and what else its search finds on the way."""
+
+    parents: list[int]
+    entries: list[int | None]
+    exits: list[int | None]
+    kinds: list[str]
+    own_nodes: list[list[int]]
+    node_classes: list[int]
+    """The control region of each node that has only one in-edge or only one out-edge."""
+    retreat: list[Edge]
+    """The edges turned round, as the search leaves them: loops apart, against the flow."""
+
+
 def program_structure_tree(graph: FlowGraph) -> ProgramStructureTree:
     classes = cycle_equivalence(graph)
+    flat = skeleton(graph, classes)
+    regions = [Region(0, None, None)]
+    for number in range(1, len(flat.parents)):
+        parent = regions[flat.parents[number]]
+        regions.append(Region(number, parent, flat.entries[number]))
+        parent.children.append(regions[number])
+    region_of = regions[:1] * graph.node_count
+    for number, region in enumerate(regions):
+        region.exit, region.kind = flat.exits[number], flat.kinds[number]
+        region.own_nodes = flat.own_nodes[number]
+        for node in region.own_nodes:
+            region_of[node] = region
+    return ProgramStructureTree(graph, regions, region_of, classes)
+
+
+def skeleton(graph: FlowGraph, classes: list[int]) -> Skeleton:
+    """`classes` are those of cycle equivalence."""
     edges, out_edges = graph.edges, graph.out_edges
     uncrossed = [0] * (len(edges) + 1)
     for found in classes:
         uncrossed[found] += 1
     is_open = [False] * len(uncrossed)
 
-    root = Region(0, None, None)
-    regions = [root]
-    region_of = [root] * graph.node_count
-    root.own_nodes.append(graph.start)
-    unseen, on_path, left = 0, 1, 2
-    state = [unseen] * graph.node_count
-    state[graph.start] = on_path
+    parents, kinds, own_nodes = [0], ["function"], [[graph.start]]
+    entries: list[int | None] = [None]
+    exits = entries * len(uncrossed)
+    node_classes = [0] * graph.node_count
+    retreat: list[Edge] = []
+    region_of = [-1] * graph.node_count
+    region_of[graph.start] = 0
+    is_left = [False] * graph.node_count
     # A depth-first search crosses the edges of a class in dominance order. The stack holds
-    # edges to cross and, complemented, nodes to leave.
-    stack = list(reversed(out_edges[graph.start]))
+    # edges to cross and, complemented, edges to go back over.
+    stack = out_edges[graph.start][::-1]
     while stack:
         edge = stack.pop()
         if edge < 0:
-            state[~edge] = left
+            source, target = edges[~edge]
+            is_left[target] = True
+            retreat.append((target, source))
             continue
         source, target = edges[edge]
         region, found = region_of[source], classes[edge]
         if is_open[found]:
-            region.exit = edge
-            region = region.parent or root
-        uncrossed[found] -= 1
-        if uncrossed[found]:
+            exits[region] = edge
+            region = parents[region]
+        if uncrossed[found] > 1:
+            uncrossed[found] -= 1
             is_open[found] = True
-            inner = Region(len(regions), region, edge)
-            region.children.append(inner)
-            regions.append(inner)
-            region = inner
-        if state[target] == unseen:
-            state[target] = on_path
+            parents.append(region)
+            region = len(kinds)
+            entries.append(edge)
+            kinds.append("block")
+            own_nodes.append([])
+        if region_of[target] < 0:
             region_of[target] = region
-            region.own_nodes.append(target)
-            stack.append(~target)
+            own_nodes[region].append(target)
+            stack.append(~edge)
             ways_out = out_edges[target]
             if len(ways_out) == 1:
                 stack.append(ways_out[0])
+                node_classes[target] = classes[ways_out[0]]
             else:
-                stack += reversed(ways_out)
-                region.kind = _AFTER_FORK[region.kind]
-        elif state[target] == on_path and region is not root and region.kind != "cyclic":
+                stack += ways_out[::-1]
+                node_classes[target] = found
+                kinds[region] = _AFTER_FORK[kinds[region]]
+            continue
+        retreat.append((target, source))
+        if not is_left[target] and region and kinds[region] != "cyclic":
             # The cycle closed here cannot leave the region, whose one entry is behind us.
-            region.kind = "loop" if target == region.own_nodes[0] else "cyclic"
-    return ProgramStructureTree(graph, regions, region_of, classes)
+            kinds[region] = "loop" if target == own_nodes[region][0] else "cyclic"
+    node_classes[graph.start] = node_classes[graph.end] = len(uncrossed)
+    return Skeleton(parents, entries, exits[: len(kinds)], kinds, own_nodes, node_classes, retreat)
 
 
 _AFTER_FORK: Final = {"block": "branch", "branch": "dag"} | {

@@ -15,7 +15,6 @@ from typing import Final, NamedTuple
 
 from .dataflow import bits, liveness
 from .forest import Forest
-from .frontiers import edge_scan
 from .graph import FlowGraph
 from .lazy_pushing import LazyPushing
 from .traversal import strong_components
@@ -23,8 +22,7 @@ from .traversal import strong_components
 READ: Final = 0
 WRITE: Final = 1
 MAY_WRITE: Final = 2
-SMALL_GRAPH: Final = 256
-_SWEEPS: Final = 4
+_SWEEPS: Final = 6
 UNDEFINED: Final = 0
 """The value that every variable has at START."""
 
@@ -71,60 +69,38 @@ def summarise(accesses: list[list[Access]]) -> Summary:
 
 
 def live_before(graph: FlowGraph, reads: list[int], kills: list[int]) -> list[int]:
-    """Liveness. Plain sweeps beat the general solver, but only while few are needed."""
-    order, successors = graph.backward_order, graph.successors
-    live = list(reads)
+    """Liveness. Plain sweeps beat the general solver, but only while few are needed.
+
+    That is so when the graph's edges are listed along the flow.
+    """
+    live, backwards = reads[:], graph.edges[::-1]
     for _ in range(_SWEEPS):
-        settled = True
-        for node in order:
-            after = 0
-            for target in successors[node]:
-                after |= live[target]
-            if kills[node]:
-                after ^= after & kills[node]
-            if reads[node]:
-                after |= reads[node]
-            if after != live[node]:
-                live[node], settled = after, False
-        if settled:
+        before = live[:]
+        for u, v in backwards:
+            if kills[u]:
+                live[u] |= live[v] ^ (live[v] & kills[u])
+            else:
+                live[u] |= live[v]
+        if live == before:
             return live
     return list(liveness(graph, reads, kills).before)
 
 
-class BatchPlacer:
-    """Minimal φ-placement for all the variables of one graph.
+def push_phis(graph: FlowGraph, tree: Forest, assigns: list[int]) -> dict[int, int]:
+    """For each node that has any φ of the minimal form, a bit set of their variables.
 
-    A large graph gets lazy pushing, one variable at a time, which is linear whatever its
-    frontiers are. In a small one, bit sets of variables are pushed along the frontiers all
-    at once, which takes a third of the time on the standard library.
+    Lazy pushing places one variable at a time, and is linear whatever the frontiers are.
     """
-
-    def __init__(self, graph: FlowGraph, tree: Forest, small: int = SMALL_GRAPH):
-        self.graph = graph
-        self._pushing = LazyPushing(graph, tree) if graph.node_count > small else None
-        self._frontiers = [] if self._pushing else edge_scan(graph, tree)
-
-    def place(self, assigns: list[int]) -> dict[int, int]:
-        """For each node that has any φ, a bit set of their variables."""
-        phis: dict[int, int] = {}
-        if self._pushing:
-            nodes_of: dict[int, list[int]] = {}
-            for node, variables in enumerate(assigns):
-                for variable in bits(variables):
-                    nodes_of.setdefault(variable, []).append(node)
-            for variable, nodes in nodes_of.items():
-                for node in self._pushing.joins(nodes):
-                    phis[node] = phis.get(node, 0) | 1 << variable
-            return phis
-        frontiers = self._frontiers
-        work = [(node, variables) for node, variables in enumerate(assigns) if variables]
-        for node, variables in work:
-            for target in frontiers[node]:
-                known = phis.get(target, 0)
-                if variables & ~known:
-                    phis[target] = known | variables
-                    work.append((target, variables & ~known))
-        return phis
+    nodes_of: dict[int, list[int]] = {}
+    for node, variables in enumerate(assigns):
+        for variable in bits(variables):
+            nodes_of.setdefault(variable, []).append(node)
+    pushing = LazyPushing(graph, tree)
+    phis: dict[int, int] = {}
+    for variable, nodes in nodes_of.items():
+        for node in pushing.joins(nodes):
+            phis[node] = phis.get(node, 0) | 1 << variable
+    return phis
 
 
 def prune(phis: dict[int, int], live_before: list[int]) -> dict[int, int]:

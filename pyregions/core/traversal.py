@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import compress
 
 Edge = tuple[int, int]
+Edges = Sequence[Edge]
 Adjacency = list[list[int]]
 
 
@@ -25,6 +27,23 @@ def reachable(successors: Adjacency, roots: Iterable[int]) -> list[bool]:
             if not seen[target]:
                 seen[target] = True
                 work.append(target)
+    return seen
+
+
+def reachable_along(node_count: int, edges: Iterable[Edge], roots: Iterable[int]) -> list[bool]:
+    """The same from a list of edges. If it follows the flow, one sweep is mostly enough."""
+    seen = [False] * node_count
+    for root in roots:
+        seen[root] = True
+    skipped = []
+    for edge in edges:
+        if seen[edge[0]]:
+            seen[edge[1]] = True
+        else:
+            skipped.append(edge)
+    for source, _ in skipped:
+        if seen[source]:
+            return reachable(adjacency(node_count, skipped), compress(range(node_count), seen))
     return seen
 
 

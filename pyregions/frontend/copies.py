@@ -16,7 +16,7 @@ from .listing import Span
 from .opcodes import RAISE, RAISES, READ, RERAISE, SAME_IN_COPIES
 
 
-def fold_copies(blocks: Blocks, finally_lines: set[int]) -> None:
+def fold_copies(blocks: Blocks, finally_lines: frozenset[int]) -> None:
     listing = blocks.listing
     spans, roles, args = listing.spans, listing.roles, listing.args
     lines = _lines_copied_at_ends(blocks) | finally_lines

@@ -42,7 +42,7 @@ def _returned_values(flow: Flow) -> Iterator[tuple[int, str, None]]:
     work = [
         u for (u, v), kind in zip(flow.edges, flow.kinds, strict=True) if (v, kind) == (END, JUMP)
     ]
-    cleanup = flow.handlers.finally_lines()
+    cleanup = flow.handlers.finally_lines
     sources: dict[int, list[int]] = {}
     if flow.listing.protected:
         for (u, v), kind in zip(flow.edges, flow.kinds, strict=True):

@@ -28,9 +28,7 @@ class Handlers(NamedTuple):
     statements: list[tuple[int, int]]
     """The first and last line of each `try` and `with`."""
     finals: list[Finally]
-
-    def finally_lines(self) -> set[int]:
-        return {line for body in self.finals for line in range(body.first, body.last + 1)}
+    finally_lines: frozenset[int]
 
 
 class _Cover(NamedTuple):
@@ -41,7 +39,7 @@ class _Cover(NamedTuple):
     last: int
 
 
-NO_HANDLERS: Final = Handlers(frozenset(), [], [])
+NO_HANDLERS: Final = Handlers(frozenset(), [], [], frozenset())
 
 
 def classify_handlers(listing: Listing) -> Handlers:
@@ -88,7 +86,8 @@ def classify_handlers(listing: Listing) -> Handlers:
         (span[0], max(span[0], guarded[h].last if h in guarded else 0, ends.get(span, 0)))
         for h, span in contexts.items()
     ]
-    return Handlers(frozenset(catching), sorted(statements.union(withs)), sorted(finallies))
+    copied = frozenset([n for body in finallies for n in range(body.first, body.last + 1)])
+    return Handlers(frozenset(catching), sorted(statements.union(withs)), sorted(finallies), copied)
 
 
 def _extend(covers: dict[int, _Cover], handler: int, start: int, lines: list[int]) -> None:

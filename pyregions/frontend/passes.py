@@ -53,7 +53,7 @@ def run_passes(code: CodeType, raw: bool) -> tuple[Listing, Handlers, Blocks]:
     handlers = classify_handlers(listing) if listing.protected and not raw else NO_HANDLERS
     blocks = Blocks(listing)
     if len(blocks.all) > 1 and not raw:
-        fold_copies(blocks, handlers.finally_lines())
+        fold_copies(blocks, handlers.finally_lines)
     return listing, handlers, blocks
 
 

@@ -7,36 +7,39 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from ..core.cycles import node_classes
-from ..core.dependence import ControlDependence, control_dependence
-from ..core.dominance import dominators
-from ..core.factoring import factor_merges
+from ..core import small
+from ..core.cycles import cycle_equivalence
+from ..core.dependence import ControlDependence, augment, control_dependence
+from ..core.dominance import dominators, postdominators
+from ..core.factoring import factor
 from ..core.forest import Forest
 from ..core.graph import FlowGraph, trusted_graph
 from ..core.lazy import lazy
-from ..core.pst import ProgramStructureTree, program_structure_tree
-from ..core.ssa import BatchPlacer
+from ..core.pst import Skeleton, skeleton
+from ..core.ssa import push_phis
 from ..core.traversal import Edge
 
-_SHARED_EDGES, _SHARED_SHAPES = 32, 1024
+_SHARED_EDGES, _SHARED_SHAPES = 16, 512
 
 
 class Shape:
     def __init__(self, graph: FlowGraph):
         self.graph = graph
+        self._is_small = graph.node_count <= small.LIMIT
 
     @lazy
-    def pst(self) -> ProgramStructureTree:
-        return program_structure_tree(self.graph)
-
-    @lazy
-    def control_regions(self) -> list[int]:
-        """Right for every node of a control graph, but the head of an endless loop."""
-        return node_classes(self.graph, self.pst.edge_classes)
+    def skeleton(self) -> Skeleton:
+        classify = small.cycle_equivalence if self._is_small else cycle_equivalence
+        return skeleton(self.graph, classify(self.graph))
 
     @lazy
     def apt(self) -> ControlDependence:
-        return control_dependence(self.graph)
+        graph = self.graph
+        if self._is_small:
+            tree = small.dominator_tree(graph.node_count, self.skeleton.retreat, graph.end)
+        else:
+            tree = postdominators(graph)
+        return augment(graph, tree, 1.0)
 
     @lazy
     def weak_apt(self) -> ControlDependence:
@@ -44,11 +47,16 @@ class Shape:
 
     @lazy
     def dominators(self) -> Forest:
-        return dominators(self.graph)
+        graph = self.graph
+        if self._is_small:
+            return small.dominator_tree(graph.node_count, graph.edges, graph.start)
+        return dominators(graph)
 
-    @lazy
-    def placer(self) -> BatchPlacer:
-        return BatchPlacer(self.graph, self.dominators)
+    def minimal_phis(self, assigns: list[int]) -> dict[int, int]:
+        """For each node that has any φ, a bit set of their variables."""
+        if self._is_small:
+            return small.place_phis(self.graph.edges, self.dominators, assigns)
+        return push_phis(self.graph, self.dominators, assigns)
 
 
 def shape_of(node_count: int, edges: list[Edge], unfactored: frozenset[int] | None = None) -> Shape:
@@ -59,13 +67,12 @@ def shape_of(node_count: int, edges: list[Edge], unfactored: frozenset[int] | No
 
 def _build(node_count: int, edges: tuple[Edge, ...], unfactored: frozenset[int] | None) -> Shape:
     graph = trusted_graph(node_count, edges, 0, 1)
-    if unfactored is not None:
-        # There is work only where two edges that may be factored meet, and a third.
-        crowded = {v for v, sources in enumerate(graph.predecessors) if len(sources) > 2}
-        loose = [v for e, (_, v) in enumerate(edges) if v in crowded and e not in unfactored]
-        if len(set(loose)) < len(loose):
-            graph = factor_merges(graph, unfactored)
-    return Shape(graph)
+    if unfactored is None:
+        return Shape(graph)
+    # A control graph is numbered along the flow, so sorting puts its edges in that order.
+    is_small = node_count <= small.LIMIT
+    tree = small.dominator_tree(node_count, sorted(edges), 0) if is_small else dominators(graph)
+    return Shape(factor(graph, tree, unfactored))
 
 
 _shared = lru_cache(_SHARED_SHAPES)(_build)

@@ -73,7 +73,7 @@ class Values:
         """For each node that has any φ, a bit set of their variables."""
         has_merges = self.flow.loop_heads or len(self.flow.edges) >= len(self.flow.items)
         assigned = self.summary.assigns
-        return self.shape.placer.place(assigned) if has_merges and any(assigned[1:]) else {}
+        return self.shape.minimal_phis(assigned) if has_merges and any(assigned[1:]) else {}
 
     @lazy
     def pruned_phis(self) -> dict[int, int]:

@@ -61,7 +61,7 @@ class Conditions:
         """A node's conditions, with the virtual branch of an endless loop seen through."""
         # The nodes of a control region have the same answer.
         has_class = not self._weak and self._control.members[node]
-        key = self._control.shape.control_regions[node] if has_class else ~node
+        key = self._control.shape.skeleton.node_classes[node] if has_class else ~node
         if key not in self._of_class:
             edges, labels = self._apt.conds(node), self._control.labels
             unseen = [edge for edge in edges if edge not in labels and edge != self._entry]
@@ -85,7 +85,7 @@ class Conditions:
                             first[line] = [node_of[node]]
             return first
         opening: dict[int, object] = {}
-        copied = flow.handlers.finally_lines()
+        copied = flow.handlers.finally_lines
         for node in flow.order:
             if node_of[node] >= 0:
                 for line, mark in flow.first_spans(node).items():

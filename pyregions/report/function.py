@@ -128,7 +128,7 @@ STAGES: list[Stage] = [
     for name in (
         "flow",
         "control",
-        "control.shape.pst",
+        "control.shape.skeleton",
         "parts",
         "control.shape.apt",
         "values.summary",

@@ -119,7 +119,7 @@ def _live_before(values: Values) -> list[int]:
 
 def _finally_nodes(flow: Flow) -> dict[int, list[int]]:
     """For each line of a `finally` body, its flow nodes in all copies."""
-    found: dict[int, list[int]] = {line: [] for line in flow.handlers.finally_lines()}
+    found: dict[int, list[int]] = {line: [] for line in flow.handlers.finally_lines}
     for node, lines in enumerate(flow.lines if found else ()):
         for line in found.keys() & lines:
             found[line].append(node)

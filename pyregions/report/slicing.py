@@ -229,7 +229,7 @@ class _Dependences:
                 sites.append((at, kind, variable))
         shape = values.shape
         reads, kills, assigns = ssa.summarise(accesses)
-        phis = ssa.prune(shape.placer.place(assigns), ssa.live_before(shape.graph, reads, kills))
+        phis = ssa.prune(shape.minimal_phis(assigns), ssa.live_before(shape.graph, reads, kills))
         form = ssa.SSA(shape.graph, shape.dominators, accesses, phis)
         for number, value in enumerate(form.values):
             self._link(("value", number), *(("value", operand) for operand in value.operands))

@@ -8,14 +8,15 @@ region that is only part of a statement is taken into the one around it.
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import Final
 
-from ..core.pst import Region
 from ..frontend.control import Control
 from ..frontend.flow import PASSED_ON, RAISED, THROWN
 from ..frontend.statements import is_indented_under
 
 _EXCEPTIONAL: Final = (RAISED, THROWN, PASSED_ON)
+_FIRST_LINE: Final = attrgetter("first")
 
 
 class Part:
@@ -23,13 +24,23 @@ class Part:
 
     __slots__ = ("children", "entry", "exit", "first", "head", "kind", "last", "nodes", "whole")
 
-    def __init__(self, kind: str, entry: int | None, exit: int | None, nodes: list[int]):
+    def __init__(
+        self,
+        kind: str,
+        entry: int | None,
+        exit: int | None,
+        nodes: list[int],
+        first: int,
+        last: int,
+    ):
         self.kind = kind
         self.entry = entry
         self.exit = exit
         self.nodes = nodes
         self.children: list[Part] = []
-        self.first = self.last = self.head = 0
+        self.first = first
+        self.last = last
+        self.head = 0
         self.whole = False
         """Whether it is known to be a `try` or `with` statement."""
 
@@ -48,69 +59,81 @@ class Part:
 
 def structure(control: Control) -> list[Part]:
     """The parts in preorder, which is source order. The first is the function."""
-    root = _Builder(control).build()
-    copied = control.flow.handlers.finally_lines()
+    copied = control.flow.handlers.finally_lines
     seen: set[tuple[str, int, int]] = set()
-    parts, stack = [], [root]
+    parts, stack = [], [_Builder(control).build()]
     while stack:
         part = stack.pop()
         parts.append(part)
-        children, part.children = sorted(part.children, key=_first_line), []
-        for child in children:
-            # Each copy of a `finally` body has the same regions. One set of them is enough.
-            if child.first in copied and child.last in copied:
-                if (child.kind, child.first, child.last) in seen:
-                    _flatten_into(part, child)
-                    continue
-                seen.add((child.kind, child.first, child.last))
-            part.children.append(child)
-        stack += reversed(part.children)
+        if part.children:
+            part.children.sort(key=_FIRST_LINE)
+            if copied:
+                _drop_copies(part, copied, seen)
+            stack += part.children[::-1]
     return parts
 
 
-def _first_line(part: Part) -> int:
-    return part.first
-
-
-def _flatten_into(parent: Part, part: Part) -> None:
-    inner = [part]
-    for each in inner:
-        parent.nodes += each.nodes
-        inner += each.children
+def _drop_copies(parent: Part, copied: frozenset[int], seen: set[tuple[str, int, int]]) -> None:
+    """Each copy of a `finally` body has the same regions. One set of them is enough."""
+    children, parent.children = parent.children, []
+    for child in children:
+        if child.first in copied and child.last in copied:
+            if (child.kind, child.first, child.last) in seen:
+                inner = [child]
+                for each in inner:
+                    parent.nodes += each.nodes
+                    inner += each.children
+                continue
+            seen.add((child.kind, child.first, child.last))
+        parent.children.append(child)
 
 
 class _Builder:
     def __init__(self, control: Control):
         self.control = control
         self.flow = flow = control.flow
-        self.forking = {
-            flow.statement(t.span[0]) for t, _ in control.labels.values() if t.kind != "with"
-        }
-        self.forking.update(flow.statement(n) for h in flow.loop_heads for n in flow.lines[h][:1])
-        self.breaks = {control.node_of[node] for node in flow.breaks}
+        forking: set[int] = set()
+        self.forking = forking
+        starts = flow.statement_starts
+        for test, yes in control.labels.values():
+            if yes and test.kind != "with":
+                line = test.span[0]
+                forking.add(starts.get(line, line))
+        for head in flow.loop_heads:
+            forking.update(map(flow.statement, flow.lines[head][:1]))
+        self.breaks = set(map(control.node_of.__getitem__, flow.breaks))
         self.extents: dict[int, list[int]] = {}
         for first, last in flow.handlers.statements:
             self.extents.setdefault(flow.statement(first), []).append(last)
 
     def build(self) -> Part:
-        regions = self.control.shape.pst.regions
-        parts: dict[int, Part] = {}
-        for region in reversed(regions):
-            part = parts[region.id] = self._part(region)
-            if region.children:
-                children = [parts.pop(child.id) for child in region.children]
-                part.head = part.head or next((c.head for c in children if c.head), 0)
-                self._adopt(part, children)
-        return parts[0]
-
-    def _part(self, region: Region) -> Part:
-        part = Part(region.kind, region.entry, region.exit, region.own_nodes[:])
-        lines = self.control.lines
-        own = [line for node in region.own_nodes for line in lines[node]]
-        if own:
-            part.first, part.last, part.head = min(own), max(own), self.flow.statement(own[0])
-            if region.kind == "dag" and self._is_one_decision(part):
-                part.kind = "branch"
+        parents, entries, exits, kinds, own_nodes, _, _ = self.control.shape.skeleton
+        lines, starts = self.control.lines, self.flow.statement_starts
+        # For each region, its parts so far, last first. A region's id is above its parent's.
+        below: dict[int, list[Part]] = {}
+        for region in range(len(parents) - 1, -1, -1):
+            nodes = own_nodes[region]
+            head = first = last = 0
+            for node in nodes:
+                for line in lines[node]:
+                    if not head:
+                        head = first = last = line
+                    elif line > last:
+                        last = line
+                    elif line < first:
+                        first = line
+            part = Part(kinds[region], entries[region], exits[region], nodes[:], first, last)
+            if head:
+                part.head = starts.get(head, head)
+                if part.kind == "dag" and self._is_one_decision(part):
+                    part.kind = "branch"
+            if region in below:
+                self._adopt(part, below.pop(region))
+            parent = parents[region]
+            if parent in below:
+                below[parent].append(part)
+            else:
+                below[parent] = [part]
         return part
 
     def _is_one_decision(self, part: Part) -> bool:
@@ -127,30 +150,31 @@ class _Builder:
         return targets.issuperset(forks[1:]) and len(targets.difference(forks)) == 2
 
     def _adopt(self, parent: Part, children: list[Part]) -> None:
-        chain: list[Part] = []
-        for child in children:
-            if chain and chain[-1].exit != child.entry:
-                self._adopt_chain(parent, chain)
-                chain = []
-            chain.append(child)
-        self._adopt_chain(parent, chain)
-
-    def _adopt_chain(self, parent: Part, chain: list[Part]) -> None:
-        """Regroup regions that follow one another, and hand them to their parent."""
-        if len(chain) > 1:
-            chain = self._join_statements(chain)
-            if self.breaks:
-                chain = self._join_breaks(chain)
-        if self.extents:
-            chain = self._join_extents(chain)
-        for part in chain:
-            self._hand(parent, part)
+        """Regroup the regions that follow one another, and hand them to their parent."""
+        if not parent.head:
+            for child in children:  # last first
+                parent.head = child.head or parent.head
+        while children:
+            chain = [children.pop()]
+            while children and children[-1].entry == chain[-1].exit:
+                chain.append(children.pop())
+            if len(chain) > 1:
+                chain = self._join_statements(chain)
+                if self.breaks:
+                    chain = self._join_breaks(chain)
+            if self.extents:
+                chain = self._join_extents(chain)
+            for part in chain:
+                self._hand(parent, part)
 
     def _hand(self, parent: Part, part: Part) -> None:
         """Make a part a child, or dissolve it if it is empty or a piece of a statement."""
-        is_piece = part.kind == "block" or (part.head == parent.head and parent.kind != "function")
-        is_piece = is_piece and part.head in self.forking and not part.whole
-        parent.take(part, dissolve=is_piece or not part.first)
+        is_piece = (
+            part.head in self.forking
+            and (part.kind == "block" or (part.head == parent.head and parent.kind != "function"))
+            and not part.whole
+        )
+        parent.take(part, is_piece or not part.first)
 
     def _join_statements(self, chain: list[Part]) -> list[Part]:
         """Join the pieces of a statement that branches, such as a `for` and its iterable."""
@@ -247,7 +271,7 @@ class _Builder:
     def _statement(self, run: list[Part]) -> Part:
         """One region for a run. It takes the place of the one that has the exception edges."""
         control = self.control
-        whole = Part("block", run[0].entry, run[-1].exit, [])
+        whole = Part("block", run[0].entry, run[-1].exit, [], 0, 0)
         whole.head = run[0].head
         for part in run:
             ways = (edge for node in part.nodes for edge in control.graph.out_edges[node])

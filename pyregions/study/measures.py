@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 from ..core.dataflow import bits
 from ..core.dependence import control_dependence
 from ..core.dominance import is_reducible
+from ..core.pst import program_structure_tree
 from ..core.ssa import READ
 from ..frontend.flow import END, START, VIRTUAL
 from ..frontend.passes import is_straight_line
@@ -117,17 +118,21 @@ def _control_regions(function: Function) -> int:
     control = function.control
     if function.flow.handlers.finals or VIRTUAL in control.kinds:
         return len(function.control_regions())
-    classes = control.shape.control_regions
-    # Later nodes come first, so that each line is left with the class of its first node.
-    nodes = reversed(list(zip(classes, control.lines, strict=True)))
-    return len(set({line: found for found, lines in nodes for line in lines}.values()))
+    classes = control.shape.skeleton.node_classes
+    seen, found = set(), set()
+    for node, lines in enumerate(control.lines):
+        for line in lines:
+            if line not in seen:  # a line has the class of its first node
+                seen.add(line)
+                found.add(classes[node])
+    return len(found)
 
 
 def _with_costly(function: Function, measured: Measured) -> Measured:
     from ..core.structured_dataflow import quick_propagation_graph
 
     control, values = function.control, function.values
-    shape, tree = control.shape, control.shape.pst
+    shape, tree = control.shape, program_structure_tree(control.graph)
     touching: dict[int, tuple[set[int], set[int]]] = {
         v: (set(), set()) for v in bits(reduce(or_, values.summary.assigns))
     }

@@ -4,14 +4,15 @@ from hypothesis import strategies as st
 
 from pyregions import core
 from pyregions.core.dataflow import bits
+from pyregions.core.small import place_phis
 from pyregions.core.ssa import (
     MAY_WRITE,
     READ,
     SSA,
     WRITE,
-    BatchPlacer,
     live_before,
     prune,
+    push_phis,
     summarise,
 )
 
@@ -102,8 +103,8 @@ def test_ssa_links_each_read_to_the_writes_that_reach_it(g, data):
     every = [access for here in accesses for access in here]
 
     tree, summary = core.dominators(g), summarise(accesses)
-    minimal = BatchPlacer(g, tree).place(summary.assigns)
-    assert minimal == BatchPlacer(g, tree, small=0).place(summary.assigns)
+    minimal = push_phis(g, tree, summary.assigns)
+    assert minimal == place_phis(g.edges, tree, summary.assigns)
     live = core.liveness(g, summary.reads, summary.kills).before
     assert live == live_before(g, summary.reads, summary.kills)
     ssa = SSA(g, tree, accesses, prune(minimal, live))

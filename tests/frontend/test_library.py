@@ -25,6 +25,16 @@ def test_graphs_are_legal_and_every_line_has_one_control_region(options):
             assert lines == sorted(function.lines) == list(function.regions[0].lines)
 
 
+@pytest.mark.parametrize("exceptions", ["caught", "all"])
+def test_the_nodes_of_one_class_have_the_same_conditions(exceptions):
+    for path in library.sample()[1:]:
+        for function in load_functions(str(path), path.read_bytes(), exceptions, False):
+            shape = function.control.shape
+            nodes = [node for node, lines in enumerate(function.control.lines) if lines]
+            classes = [shape.skeleton.node_classes[node] for node in nodes]
+            assert partition(classes) == partition(map(shape.apt.conds, nodes)), function.name
+
+
 def assert_algorithms_agree(path):
     graphs = {}
     for function in load_functions(str(path), path.read_bytes(), "caught", False):

@@ -1,0 +1,90 @@
+"""Short paths for small graphs, where a set of nodes or edges fits in a few machine words.
+
+The papers' algorithms are linear, and these are not. But nearly every real function has under
+a hundred nodes, and there these take about a third of the time. They need only the list of
+edges. Any order of it gives the right answer; one that follows the flow gives it soonest.
+"""
+
+from __future__ import annotations
+
+from operator import xor
+from typing import Final
+
+from .forest import Forest
+from .graph import FlowGraph
+from .traversal import Edges
+
+LIMIT: Final = 256
+"""The most nodes that a small graph has."""
+
+_BITS: Final = [1 << node for node in range(LIMIT)]
+
+
+def dominator_tree(node_count: int, edges: Edges, root: int) -> Forest:
+    """A node's dominators are itself, and those that all its predecessors have."""
+    bits = _BITS
+    above = [-1] * node_count
+    above[root] = bits[root]
+    before: list[int] = []
+    while above != before:
+        before = above[:]
+        for u, v in edges:
+            above[v] &= above[u] | bits[v]
+    # Without the node itself, the set is that of its parent, and so is a smaller number.
+    nodes = range(node_count)
+    owner = dict(zip(above, nodes))  # noqa: B905 (the keyword would double the cost)
+    return Forest(list(map(owner.get, map(xor, above, bits))), sorted(nodes, key=above.__getitem__))
+
+
+def cycle_equivalence(graph: FlowGraph) -> list[int]:
+    """For each edge, the id of its class, which is at most the number of edges.
+
+    Each edge outside a spanning tree closes one cycle, and these cycles are a basis. So two
+    edges are equivalent when they are on the same ones. This is the papers' set of brackets,
+    held whole; it needs no particular tree, because it needs no compact name.
+    """
+    edges, out_edges = graph.edges, graph.out_edges
+    classes = list(range(len(edges)))
+    names = {1 << len(edges): len(edges)}
+    ending = [0] * graph.node_count  # the cycles with just one end at or below a node
+    ending[graph.end] = 1 << len(edges)
+    via = [-1] * graph.node_count
+    order = [graph.start]
+    for node in order:
+        for edge in out_edges[node]:
+            target = edges[edge][1]
+            if via[target] < 0:
+                via[target] = edge
+                order.append(target)
+            else:
+                cycle = 1 << edge
+                names[cycle] = edge
+                ending[node] ^= cycle
+                ending[target] ^= cycle
+    for node in order[:0:-1]:
+        edge, cycles = via[node], ending[node]
+        classes[edge] = names.setdefault(cycles, edge)
+        ending[edges[edge][0]] ^= cycles
+    return classes
+
+
+def place_phis(edges: Edges, tree: Forest, assigns: list[int]) -> dict[int, int]:
+    """For each node that has any φ of the minimal form, a bit set of their variables.
+
+    The edge u→v brings to v whatever is defined from u up to, but without, idom(v).
+    """
+    parent = tree.parent
+    joining = [edge for edge in edges if parent[edge[1]] != edge[0]]
+    defines, phis = assigns[:], [0] * len(assigns)
+    before: list[int] = []
+    while defines != before:
+        before = defines[:]
+        for source, target in joining:
+            found, top = phis[target], parent[target]
+            node: int | None = source
+            while node != top and node is not None:
+                found |= defines[node]
+                node = parent[node]
+            phis[target] = found
+            defines[target] |= found
+    return {target: phis[target] for _, target in joining if phis[target]}
