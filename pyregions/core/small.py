@@ -1,4 +1,4 @@
-"""Short paths for small graphs, where a set of nodes or edges fits in a few machine words.
+"""Short paths for small graphs, where trees are shallow and a set of edges fits in a few words.
 
 The papers' algorithms are linear, and these are not. But nearly every real function has under
 a hundred nodes, and there these take about a third of the time. They need only the list of
@@ -7,33 +7,55 @@ edges. Any order of it gives the right answer; one that follows the flow gives i
 
 from __future__ import annotations
 
-from operator import xor
 from typing import Final
 
 from .forest import Forest
 from .graph import FlowGraph
-from .traversal import Edges
+from .traversal import Edge, Edges
 
 LIMIT: Final = 256
 """The most nodes that a small graph has."""
 
-_BITS: Final = [1 << node for node in range(LIMIT)]
-
 
 def dominator_tree(node_count: int, edges: Edges, root: int) -> Forest:
-    """A node's dominators are itself, and those that all its predecessors have."""
-    bits = _BITS
-    above = [-1] * node_count
-    above[root] = bits[root]
-    before: list[int] = []
-    while above != before:
-        before = above[:]
-        for u, v in edges:
-            above[v] &= above[u] | bits[v]
-    # Without the node itself, the set is that of its parent, and so is a smaller number.
-    nodes = range(node_count)
-    owner = dict(zip(above, nodes))  # noqa: B905 (the keyword would double the cost)
-    return Forest(list(map(owner.get, map(xor, above, bits))), sorted(nodes, key=above.__getitem__))
+    """Take any spanning tree, and lift each node until it is above all its predecessors."""
+    parent, rank, order = [root] * node_count, [0] * node_count, [root]
+    rank[root] = 1
+    joining: list[Edge] = []
+    while edges:
+        early = []
+        for edge in edges:
+            u, v = edge
+            if not rank[u]:
+                early.append(edge)
+            elif rank[v]:
+                joining.append(edge)
+            else:
+                order.append(v)
+                parent[v], rank[v] = u, len(order)
+        edges = early if len(early) < len(edges) else ()
+    tree_edges = {v: (parent[v], v) for _, v in joining}
+    if _lift(parent, rank, joining):
+        joining += tree_edges.values()
+        while _lift(parent, rank, joining):
+            pass
+    tree = Forest(parent, order)
+    tree.parent[root] = None
+    return tree
+
+
+def _lift(parent: list[int], rank: list[int], edges: Edges) -> bool:
+    """Move each target up below an ancestor of the source. A parent has the lower rank."""
+    moved = False
+    for u, v in edges:
+        top = parent[v]
+        while u != top:
+            if rank[u] > rank[top]:
+                u = parent[u]
+            else:
+                top = parent[v] = parent[top]
+                moved = True
+    return moved
 
 
 def cycle_equivalence(graph: FlowGraph) -> list[int]:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from ..core import ssa
-from .flow import Flow
+from ..core.dataflow import bits
+from .flow import START, Flow
 from .opcodes import DELETE, MAY_WRITE, READ
+from .unbound import bound_on_entry
 
 
 def accesses_of(flow: Flow) -> list[list[ssa.Access]]:
@@ -24,4 +26,24 @@ def accesses_of(flow: Flow) -> list[list[ssa.Access]]:
                 if role == DELETE:
                     steps.append((ssa.WRITE, args[i], len(roles) + i))
         accesses.append(steps)
+    parameters = 2 * len(roles)
+    accesses[START] = [(ssa.WRITE, v, parameters + v) for v in bits(bound_on_entry(flow.listing))]
     return accesses
+
+
+def summarise(flow: Flow) -> ssa.Summary:
+    """`ssa.summarise` of those, without making them: a study needs no more."""
+    roles, args, count = flow.listing.roles, flow.listing.args, len(flow.items)
+    reads, kills, assigns = [0] * count, [0] * count, [0] * count
+    for node, items in enumerate(flow.items):
+        for i in items:
+            if roles[i] >= READ:
+                role, bit = roles[i], 1 << args[i]
+                if role <= DELETE and not kills[node] & bit:
+                    reads[node] |= bit
+                if role >= DELETE:
+                    assigns[node] |= bit
+                    if role != MAY_WRITE:
+                        kills[node] |= bit
+    kills[START] = assigns[START] = bound_on_entry(flow.listing)
+    return ssa.Summary(reads, kills, assigns)

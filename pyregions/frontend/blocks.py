@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable
 from typing import Final
 
 from .listing import NO_HANDLER, BytecodeError, Listing, Test
@@ -12,6 +11,11 @@ from .plumbing import returns_none
 
 _IS_KEPT: Final = mask(set(range(256)) - {PLUMBING})
 _RETURN_CONST: Final = op("RETURN_CONST")
+_NOT_YET: Final[list[int]] = []
+_RETURNED: Final = -1
+_FELL_OFF: Final = -2
+_UNSEEN: Final = -1
+_OPEN: Final = -2
 
 
 class Block:
@@ -28,87 +32,101 @@ class Block:
         "test",
     )
 
-    def __init__(self, items: list[int]):
+    def __init__(self, items: list[int], test: Test | None):
         self.items = items
         self.successors: list[Block] = []
-        self.test: Test | None = None
-        self.caught_by: list[Block] = []
-        """The handlers that exceptions in this block do reach."""
-        self.lines: list[int] = []
-        self.line_starts: list[int] = []
+        self.test = test
+        self.caught_by: tuple[Block, ...] = ()
+        """The handlers that exceptions in this block do reach. Joining keeps only some."""
+        self.lines = self.line_starts = _NOT_YET
         """Each line that the instructions come to in turn, and the position where they do."""
         self.entries = 0
-        self.number = -1
+        self.number = _UNSEEN
 
 
 class Blocks:
     """`entry` runs first; `returned` follows a `return`, and `fell_off` the end of the code."""
 
-    def __init__(self, listing: Listing):
+    def __init__(self, listing: Listing, entered: set[int]):
+        """`entered` are the targets of the jumps and forks."""
         self.listing = listing
-        self.returned, self.fell_off = Block([]), Block([])
-        self.at: dict[int, Block] = {-1: self.returned, -2: self.fell_off}
+        self.returned, self.fell_off = Block([], None), Block([], None)
+        self.at: dict[int, Block] = {_RETURNED: self.returned, _FELL_OFF: self.fell_off}
         self._onward: dict[int, int] = {}
         self.all: list[Block] = []
-        pending = self._cut()
-        for block, ways in pending:
-            block.successors = [self.at[w] if w in self.at else self._skip(w) for w in ways]
+        for block, ways in self._cut(entered):
+            block.successors = list(map(self._skip, ways))
         self.entry = self._skip(0)
         if self.entry in (self.returned, self.fell_off):  # nothing but plumbing
-            self.all.append(Block([]))
+            self.all.append(Block([], None))
             self.all[-1].successors.append(self.entry)
             self.entry = self.all[-1]
-        self.handler_blocks = {h: self._handler(h) for _, _, h in listing.protected}
+        self.raises = bytearray()
+        """For each instruction, whether the model has an exception at it."""
+        self.handler_blocks: dict[int, Block | None] = {NO_HANDLER: None}
         """Where an exception at each handler does something, or None if it leaves the code."""
-        self.handler_blocks[NO_HANDLER] = None
+        for _, _, handler in listing.protected:
+            if handler not in self.handler_blocks:
+                self.handler_blocks[handler] = self._handler(handler)
 
-    def _cut(self) -> list[tuple[Block, tuple[int, ...]]]:
-        listing = self.listing
+    def _cut(self, entered: set[int]) -> list[tuple[Block, tuple[int, ...]]]:
+        """Make the blocks, last first. Gives those that lead back, which are not linked yet."""
+        listing, at = self.listing, self.at
         jumps, forks, stand_ins = listing.jumps, listing.forks, listing.stand_ins
-        ends = {*jumps, *forks, *listing.finals}
-        entered = listing.jump_targets()
-        leaders = {end + 1 for end in ends}.union(entered, [h for _, _, h in listing.protected])
-        leaders.add(listing.size)
-        leaders.discard(0)
+        finals = set(listing.finals)
+        leaders = {0, *entered}
+        for end in (*jumps, *forks, *finals):
+            leaders.add(end + 1)
+        for _, _, handler in listing.protected:
+            leaders.add(handler)
+        leaders.discard(listing.size)
         kept = list(where(listing.roles, _IS_KEPT))
-        pending = []
-        first = low = 0
-        for stop in sorted(leaders):
-            high, last = bisect_left(kept, stop, low), stop - 1
-            items = kept[low:high]
-            if stand_ins and not stand_ins.keys().isdisjoint(items):
-                items = [j for i in items for j in (*stand_ins.get(i, ()), i)]
-            test = None
+        unlinked = []
+        stop, high = listing.size, bisect_left(kept, listing.size)
+        for first in sorted(leaders, reverse=True):
+            low, last, test = bisect_left(kept, first), stop - 1, None
             if last in forks:
                 test, yes, no = forks[last]
                 ways: tuple[int, ...] = (yes, no)
             elif last in jumps:
                 ways = (jumps[last],)
-            elif last not in ends:
+            elif last not in finals:
                 ways = (stop,)
             elif listing.ops[last] in RETURNS:
                 merges_values = last in entered and listing.ops[last] != _RETURN_CONST
-                ways = (-1 if merges_values or _is_written_return(listing, last) else -2,)
+                is_written = merges_values or _is_written_return(listing, last)
+                ways = (_RETURNED,) if is_written else (_FELL_OFF,)
             else:
                 ways = ()
-            if items:
-                block = self.at[first] = Block(items)
-                block.test = test
+            if low < high:
+                items = kept[low:high]
+                if stand_ins and not stand_ins.keys().isdisjoint(items):
+                    items = [j for i in items for j in (*stand_ins.get(i, ()), i)]
+                block = at[first] = Block(items, test)
                 self.all.append(block)
-                pending.append((block, ways))
+                for way in ways:
+                    if way not in at:
+                        unlinked.append((block, ways))
+                        break
+                    block.successors.append(at[way])
+            elif ways[0] in at:
+                at[first] = at[ways[0]]
             else:
                 self._onward[first] = ways[0]
-            first, low = stop, high
-        return pending
+            stop, high = first, low
+        self.all.reverse()
+        return unlinked
 
     def _skip(self, leader: int) -> Block:
         """The first block with anything in it, from this instruction on."""
+        if leader in self.at:
+            return self.at[leader]
         passed: dict[int, None] = {}
         while leader not in self.at:
             if leader not in self._onward:
                 raise BytecodeError(f"{self.listing.code.co_qualname} runs past its own end")
             if leader in passed:  # a loop of nothing but plumbing
-                self.at[leader] = block = Block([])
+                self.at[leader] = block = Block([], None)
                 block.successors.append(block)
                 self.all.append(block)
             passed[leader] = None
@@ -129,22 +147,18 @@ class Blocks:
 
     def in_flow_order(self) -> list[Block]:
         """The reachable blocks in reverse postorder, with each chain joined into one block."""
-        self.entry.entries += 1
-        order = _postorder(self.entry)[::-1]
-        for block in order:
-            for handler in block.caught_by:
-                handler.entries += 2  # a handler never continues another block
-        ends = (self.returned, self.fell_off)
+        # A block takes in a follower that has one entry, which the two ends must never have.
+        self.entry.entries = 1
+        self.returned.entries = self.fell_off.entries = 2
+        self.returned.number = self.fell_off.number = 0
         joined = []
-        for block in order:
-            if block.entries and block not in ends:
-                while len(block.successors) == 1:
+        for block in reversed(_postorder(self.entry)):
+            if block.entries:
+                while len(block.successors) == 1 and block.successors[0].entries == 1:
                     follower = block.successors[0]
-                    if follower.entries != 1 or follower in ends:
-                        break
                     follower.entries = 0
                     block.items += follower.items
-                    block.caught_by += follower.caught_by
+                    block.caught_by = block.caught_by or follower.caught_by
                     block.successors, block.test = follower.successors, follower.test
                 joined.append(block)
         return joined
@@ -152,21 +166,23 @@ class Blocks:
 
 def _postorder(entry: Block) -> list[Block]:
     """Depth first, yes-successors last, counting each block's entries on the way."""
-    order = []
-    stack: list[tuple[Block, bool]] = [(entry, False)]
+    order, stack = [], [entry]
     while stack:
-        block, leaving = stack.pop()
-        if leaving:
-            order.append(block)
-        elif block.number < 0:
-            block.number = 0
-            stack.append((block, True))
-            ways: Iterable[Block] = block.successors
-            if block.caught_by:
-                ways = block.successors + block.caught_by
-            for target in ways:
+        block = stack[-1]
+        if block.number == _UNSEEN:
+            block.number = _OPEN
+            for target in block.successors:
                 target.entries += 1
-                stack.append((target, False))
+                if target.number == _UNSEEN:
+                    stack.append(target)
+            if block.caught_by:
+                for target in block.caught_by:
+                    target.entries += 2  # a handler never continues another block
+                    if target.number == _UNSEEN:
+                        stack.append(target)
+        elif stack.pop().number == _OPEN:
+            block.number = 0
+            order.append(block)
     return order
 
 

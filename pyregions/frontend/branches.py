@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from .listing import Fork, Listing, Span, Test, contains, has_columns
+from .listing import Listing, Span, Test, contains, has_columns
 from .opcodes import (
     ATTRIBUTE_LOADS,
     CALLS,
@@ -77,9 +77,9 @@ def _copy_before(listing: Listing, jump: int) -> int | None:
     return copy if is_copy and listing.ops[jump] in TRUTH_JUMPS else None
 
 
-def _maker(listing: Listing, jump: int) -> int:
-    """The last instruction of the expression that a jump tests."""
-    maker = (_copy_before(listing, jump) or jump) - 1
+def _maker(listing: Listing, user: int) -> int:
+    """The last instruction of the expression that a jump, or the copy before it, takes."""
+    maker = user - 1
     while listing.ops[maker] == _NOP:
         maker -= 1
     return maker
@@ -97,7 +97,7 @@ def join_comparison_chains(listing: Listing) -> None:
     for jump in reversed(list(listing.jumps)):
         if opcodes[jump] not in TRUTH_JUMPS:
             continue
-        link = _maker(listing, jump)
+        link = _maker(listing, _copy_before(listing, jump) or jump)
         if not _is_chain_link(listing, link) or spans[link][0] != spans[link][1]:
             continue
         end = jump + 1
@@ -129,25 +129,26 @@ def describe_forks(listing: Listing) -> None:
     opcodes, jumps = listing.ops, listing.jumps
     merges = set(jumps.values())
     # Last first: finding an operand needs the compiler's spans of the jumps before it.
-    for i in sorted(
-        (i for i in jumps if opcodes[i] not in GOTOS and listing.roles[i] != PLUMBING), reverse=True
-    ):
+    for i in sorted(jumps, reverse=True):
+        opcode = opcodes[i]
+        if opcode in GOTOS or listing.roles[i] == PLUMBING:
+            continue
         target = jumps.pop(i)
-        if opcodes[i] in TRUTH_JUMPS:
+        if opcode in TRUTH_JUMPS:
             test, inverted = _truth_test(listing, i, merges)
-        elif opcodes[i] in NONE_JUMPS:
+        elif opcode in NONE_JUMPS:
             test, inverted = _none_test(listing, i)
         else:
-            listing.forks[i] = Fork(_loop_test(listing, i), i + 1, target)
+            listing.forks[i] = _loop_test(listing, i), i + 1, target
             continue
         if not listing.raw:
             listing.move(i, test.span)
             if opcodes[i - 1] == _TO_BOOL:  # the jump raises for it, but may be outside the table
                 listing.handlers[i] = listing.handlers[i - 1]
-        if (opcodes[i] in JUMPS_IF_YES) != inverted:
-            listing.forks[i] = Fork(test, target, i + 1)
+        if (opcode in JUMPS_IF_YES) != inverted:
+            listing.forks[i] = test, target, i + 1
         else:
-            listing.forks[i] = Fork(test, i + 1, target)
+            listing.forks[i] = test, i + 1, target
 
 
 def _name(listing: Listing, i: int) -> str:
@@ -157,9 +158,9 @@ def _name(listing: Listing, i: int) -> str:
 def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bool]:
     """The test, and whether the value that the jump sees is its opposite."""
     opcodes, spans = listing.ops, listing.spans
-    maker = _maker(listing, jump)
-    made_by, span = opcodes[maker], value_span(listing, maker)
     kept = _copy_before(listing, jump)
+    maker = _maker(listing, kept or jump)
+    made_by, span = opcodes[maker], value_span(listing, maker)
     if kept in merges and has_columns(spans[kept]):
         return Test("value", merged_span(listing, kept)), False
     if made_by in _BOOLEAN and not listing.raw:
@@ -225,7 +226,7 @@ def _loop_test(listing: Listing, header: int) -> Test:
 def join_patterns(listing: Listing) -> None:
     """Make each sequence, mapping or class pattern one test, and hide its stack work."""
     forks, spans, roles = listing.forks, listing.spans, listing.roles
-    if not any(fork.test.kind == "pattern" for fork in forks.values()):
+    if "pattern" not in [test.kind for test, _, _ in forks.values()]:
         return
     done = 0
     for first in find(listing.ops, *STRUCTURE_MATCHES):
@@ -234,9 +235,10 @@ def join_patterns(listing: Listing) -> None:
         whole, done = spans[first], first
         while done < listing.size and (contains(whole, spans[done]) or roles[done] < SAFE):
             done += 1
-        tests = [i for i in range(first, done) if i in forks and forks[i].test.kind == "pattern"]
+        tests = [i for i in range(first, done) if i in forks and forks[i][0].kind == "pattern"]
         last = tests[-1]
-        forks[last] = Fork(Test("pattern", whole), forks[last].yes, forks[tests[0]].no)
+        (_, yes, _), (_, _, no) = forks[last], forks[tests[0]]
+        forks[last] = Test("pattern", whole), yes, no
         for i in range(first, last):
             forks.pop(i, None)
             listing.jumps.pop(i, None)

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
-from itertools import pairwise
+from itertools import chain, takewhile
+from typing import Any
 
 from .blocks import Block, Blocks
 from .listing import Span
@@ -17,29 +18,23 @@ from .opcodes import RAISE, RAISES, READ, RERAISE, SAME_IN_COPIES
 
 
 def fold_copies(blocks: Blocks, finally_lines: frozenset[int]) -> None:
-    listing = blocks.listing
-    spans, roles, args = listing.spans, listing.roles, listing.args
-    lines = _lines_copied_at_ends(blocks) | finally_lines
-    if not lines:
+    lines = _lines_copied_at_ends(blocks)
+    if not lines and not finally_lines:
         return
-    opcodes = listing.ops.translate(SAME_IN_COPIES)
-    lines.add(0)
-
-    def key(i: int) -> Hashable:
-        # A fused instruction has lost its columns, so a variable is known by its line.
-        if roles[i] >= READ:
-            return spans[i][0], roles[i], args[i]
-        return spans[i], opcodes[i], listing.exits.get(i)
-
+    tails = _tails(blocks, {0, *lines, *finally_lines})
+    counts = Counter(chain.from_iterable(tails.values()))
     classes: dict[Hashable, list[Block]] = {}
-    for block in blocks.all[:]:
-        for single in _isolate(blocks, block, lines):
-            classes.setdefault((key(single.items[0]), single.test), []).append(single)
+    for block, keys in tails.items():
+        keys = list(takewhile(lambda key: counts[key] > 1, keys))
+        for key, single in zip(keys[::-1], _isolate(blocks, block, len(keys)), strict=True):
+            classes.setdefault(key, []).append(single)
     same = _refine(blocks, [members for members in classes.values() if len(members) > 1])
     if same:
-        blocks.all = [block for block in blocks.all if same.get(block, block) is block]
         for block in blocks.all:
-            block.successors = [same.get(way, way) for way in block.successors]
+            for way in block.successors:
+                if way in same:
+                    block.successors = [same.get(way, way) for way in block.successors]
+                    break
         blocks.entry = same.get(blocks.entry, blocks.entry)
         for handler, target in blocks.handler_blocks.items():
             blocks.handler_blocks[handler] = target and same.get(target, target)
@@ -48,43 +43,68 @@ def fold_copies(blocks: Blocks, finally_lines: frozenset[int]) -> None:
 def _lines_copied_at_ends(blocks: Blocks) -> set[int]:
     """Every copy but that of a `finally` body ends a block, so compare how the blocks end."""
     spans = blocks.listing.spans
-    endings: dict[Span, list[Block]] = {}
+    firsts: dict[Span, Block] = {}
+    endings: dict[Block, list[Block]] = {}
     for block in blocks.all:
         for i in reversed(block.items):
             if spans[i][3]:
-                endings.setdefault(spans[i], []).append(block)
+                first = firsts.setdefault(spans[i], block)
+                if first is not block:
+                    endings.setdefault(first, [first]).append(block)
                 break
     lines: set[int] = set()
     for alike in endings.values():
-        if len(alike) > 1:
-            seen = Counter(line for block in alike for line in {spans[i][0] for i in block.items})
-            lines.update(line for line, count in seen.items() if count > 1)
+        seen: set[int] = set()
+        for block in alike:
+            own = {spans[i][0] for i in block.items}
+            lines |= seen & own
+            seen |= own
     return lines
 
 
-def _isolate(blocks: Blocks, block: Block, lines: set[int]) -> list[Block]:
-    """Give each instruction on these lines a block of its own, and list those blocks."""
-    spans = blocks.listing.spans
+def _tails(blocks: Blocks, lines: set[int]) -> dict[Block, list[Hashable]]:
+    """What the instructions are that end each block on these lines, last first.
+
+    An instruction within a block folds only if the next one does, so no other matters.
+    """
+    listing = blocks.listing
+    spans, roles, args = listing.spans, listing.roles, listing.args
+    opcodes = listing.ops.translate(SAME_IN_COPIES)
+    tails: dict[Block, list[Hashable]] = {}
+    for block in blocks.all:
+        if block.items and spans[block.items[-1]][0] in lines:
+            keys = tails[block] = []
+            test = block.test
+            for i in reversed(block.items):
+                if spans[i][0] not in lines:
+                    break
+                if roles[i] >= READ:  # a fused instruction has lost its columns
+                    keys.append((spans[i][0], roles[i], args[i], test))
+                else:
+                    keys.append((spans[i], opcodes[i], listing.exits.get(i), test))
+                test = None
+    return tails
+
+
+def _isolate(blocks: Blocks, block: Block, count: int) -> list[Block]:
+    """Give each of a block's last instructions a block of its own, and list those blocks."""
     items, successors, test = block.items, block.successors, block.test
-    wanted = [at for at, i in enumerate(items) if spans[i][0] in lines]
-    if not wanted:
-        return []
-    cuts = sorted({0, len(items), *wanted, *(at + 1 for at in wanted)})
-    starting = {0: block}
-    block.items, block.test = items[: cuts[1]], None
-    for start, stop in pairwise(cuts[1:]):
-        starting[start] = Block(items[start:stop])
-        block.successors = [starting[start]]
-        block = starting[start]
+    singles = [block] if count == len(items) else []
+    cut = len(items) - count + len(singles)
+    block.items, block.test = items[:cut], None
+    for i in items[cut:]:
+        block.successors = [Block([i], None)]
+        block = block.successors[0]
         blocks.all.append(block)
+        singles.append(block)
     block.successors, block.test = successors, test
-    return [starting[at] for at in wanted]
+    return singles
 
 
 def _refine(blocks: Blocks, classes: list[list[Block]]) -> dict[Block, Block]:
     """Split the classes until the members of each go on alike. Maps members to their first."""
     listing = blocks.listing
-    same = {block: members[0] for members in classes for block in members}
+    same: dict[Any, Block] = {block: members[0] for members in classes for block in members}
     same[blocks.fell_off] = blocks.returned
 
     def future(block: Block) -> tuple[Block | None, ...]:
@@ -92,7 +112,7 @@ def _refine(blocks: Blocks, classes: list[list[Block]]) -> dict[Block, Block]:
         ways: list[Block | None] = [*block.successors]
         if listing.roles[i] in (RAISES, RAISE, RERAISE):
             ways.append(blocks.handler_blocks[listing.handlers[i]])
-        return tuple(way and same.get(way, way) for way in ways)
+        return tuple(map(same.get, ways, ways))
 
     # Later code first: a difference then travels up a whole chain in one sweep.
     classes.sort(key=lambda members: listing.units[members[0].items[0]], reverse=True)
@@ -110,4 +130,4 @@ def _refine(blocks: Blocks, classes: list[list[Block]]) -> dict[Block, Block]:
             refined += [part for part in parts.values() if len(part) > 1]
         classes = refined
     del same[blocks.fell_off]
-    return same
+    return {block: first for block, first in same.items() if block is not first}

@@ -5,9 +5,7 @@ from __future__ import annotations
 from .blocks import Block, Blocks
 from .handlers import Handlers
 from .listing import Listing
-from .opcodes import DELETE, NEUTRAL, RAISE, RERAISE
-from .statements import keyword_at
-from .unbound import can_raise
+from .opcodes import DELETE, RAISE, RERAISE
 
 
 def zones_of(
@@ -23,25 +21,31 @@ def zones_of(
         extents = handlers.statements + [body[:2] for body in handlers.finals]
         for zone, (first, last) in enumerate(sorted(extents, key=lambda e: e[0] - e[1]), 1):
             zones.update(dict.fromkeys(range(starts.get(first, first), last + 1), -zone))
-    busy = [test.span[0] for block in blocks if (test := block.test) and test.kind != "with"]
-    busy += [listing.spans[head.items[0]][0] for head in loop_heads if head.items]
-    statements = {starts.get(line, line) for line in busy if line}
-    zones.update(zip(statements, statements, strict=True))
-    zones.update([(line, first) for line, first in starts.items() if first in statements])
+    busy = [listing.spans[head.items[0]][0] for head in loop_heads if head.items]
+    for block in blocks:
+        if block.test is not None and block.test.kind != "with":
+            busy.append(block.test.span[0])
+    for line in busy:
+        if line:
+            first = starts.get(line, line)
+            zones[first] = first
+    for line, first in starts.items():
+        if zones.get(first) == first:
+            zones[line] = first
     return zones
 
 
-def statement_cuts(listing: Listing, block: Block, zones: dict[int, int]) -> list[int]:
+def statement_cuts(block: Block, zones: dict[int, int], keywords: dict[int, str]) -> list[int]:
     """The positions in a block where the zone changes, or a `break` has just run."""
-    cuts = []
-    zone = zones.get(block.lines[0], 0)
-    for at, line in zip(block.line_starts, block.lines, strict=True):
+    cuts: list[int] = []
+    zone = None
+    for line, at in zip(block.lines, block.line_starts):  # noqa: B905
         here = zones.get(line, 0)
-        if here != zone:
+        if zone is not None and (
+            here != zone or (keywords and keywords.get(block.items[at - 1]) == "break")
+        ):
             cuts.append(at)
-            zone = here
-        elif at and listing.roles[block.items[at - 1]] == NEUTRAL:
-            cuts += [at] * (keyword_at(listing, block.items[at - 1]) == "break")
+        zone = here
     return cuts
 
 
@@ -49,24 +53,26 @@ def exception_cuts(
     blocks: Blocks,
     block: Block,
     forced: list[int],
-    unbound: set[int],
-    model: str,
+    leaves: bool,
     catching: frozenset[int] | None,
 ) -> dict[int, int]:
     """Where an exception edge leaves a block, and the last instruction that it stands for.
 
     One edge serves a run of instructions as long as no variable changes and, if the edge is
     control flow, the line stays the same. With `catching` None, every edge is control flow.
+    `leaves` is whether an exception that leaves the code has an edge.
     """
     listing, handler_blocks = blocks.listing, blocks.handler_blocks
     spans, roles, handlers = listing.spans, listing.roles, listing.handlers
-    leaves, implicit, stops = model == "all", model != "none", set(forced)
+    can_raise, stops = blocks.raises, set(forced)
     raising: dict[int, int] = {}
     last, target, by_line = -1, None, False
     for at, i in enumerate(block.items):
+        if last < 0 and not can_raise[i]:
+            continue
         role, handler = roles[i], handler_blocks[handlers[i]]
         final = RAISE <= role <= RERAISE
-        raises = final or ((leaves or handler) and can_raise(listing, i, unbound, implicit))
+        raises = final or (can_raise[i] and (leaves or handler is not None))
         if last >= 0:
             line = spans[i][0]
             if (

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from .flow import END, JUMP, Flow
 from .listing import Span
-from .opcodes import NEUTRAL, RETURNS
-from .statements import keyword_at
+from .opcodes import RETURNS
 
 
 def exits(flow: Flow) -> Iterator[tuple[int, str, Span | None]]:
@@ -18,14 +18,12 @@ def exits(flow: Flow) -> Iterator[tuple[int, str, Span | None]]:
     listing = flow.listing
     for line, word in listing.suspensions:
         yield line, word, None
-    roles, spans, is_function = listing.roles, listing.spans, listing.scope == "function"
-    for items in flow.items:
-        for i in items:
-            if roles[i] == NEUTRAL and (guess := keyword_at(listing, i)):
-                if guess in ("break", "continue"):
-                    yield spans[i][0], guess, spans[i]
-                elif is_function and (guess == "return" or _may_return_none(flow, i)):
-                    yield spans[i][0], "return", spans[i]
+    spans, keywords, is_function = listing.spans, listing.keywords, listing.scope == "function"
+    for i in keywords.keys() & chain.from_iterable(flow.items) if keywords else ():
+        if keywords[i] in ("break", "continue"):
+            yield spans[i][0], keywords[i], spans[i]
+        elif is_function and (keywords[i] == "return" or _may_return_none(flow, i)):
+            yield spans[i][0], "return", spans[i]
     if is_function:
         yield from ((line, "return", None) for line in listing.returning)
         yield from _returned_values(flow)

@@ -10,13 +10,13 @@ from __future__ import annotations
 from types import CodeType
 from typing import Final
 
-from .blocks import Block
+from .blocks import Block, Blocks
 from .cuts import exception_cuts, statement_cuts, zones_of
 from .handlers import Handlers
 from .listing import Listing, Span, Test
 from .opcodes import NEUTRAL, PLUMBING, RAISE, RAISES, RERAISE
-from .passes import run_passes
-from .statements import ends_in_break, keyword_at, read_statements
+from .passes import link, run_passes
+from .statements import ends_in_break, read_statements
 from .unbound import find_unbound
 
 START: Final = 0
@@ -32,6 +32,8 @@ PASSED_ON: Final = 5  # the same after clean-up: control flow only if a `raise` 
 VIRTUAL: Final = 6  # out of an endless loop
 KIND_NAMES: Final = ("normal", "jump", "raise", "exception", "passing", "passing", "virtual")
 
+_NO_CUTS: Final[list[int]] = []
+
 Label = tuple[Test, bool]
 """A test, and whether this is its yes: true, next or completed."""
 
@@ -42,19 +44,23 @@ class Flow:
         self.exceptions = exceptions
         self.listing: Listing
         self.handlers: Handlers
-        self.listing, self.handlers, self._blocks = run_passes(code, raw)
+        self.listing, self.handlers, linked = run_passes(code, raw)
         self._catching = None if raw or exceptions != "caught" else self.handlers.catching
         self._unbound: set[int] | None = None
-        if self.listing.protected:
-            self.unbound()  # also finds the handlers that are reached
-        blocks = self._blocks.in_flow_order()
+        if self.listing.protected or exceptions == "all":  # this finds what can raise, too
+            self._unbound = find_unbound(linked, exceptions != "none")
+        blocks = linked.in_flow_order()
+        linked.returned.number = linked.fell_off.number = END
+        self.loop_heads: set[int] = set()
         for number, block in enumerate(blocks, 2):
             block.number = number
-        self._blocks.returned.number = self._blocks.fell_off.number = END
-        self.statement_starts = read_statements(self.listing, blocks)
-        self.loop_heads = {
-            way.number for b in blocks for way in b.successors if END < way.number <= b.number
+            for way in block.successors:
+                if way.number > END:
+                    self.loop_heads.add(way.number)
+        self._handler_nodes = {
+            handler: block.number for handler, block in linked.handler_blocks.items() if block
         }
+        self.statement_starts = read_statements(self.listing, blocks)
 
         self.items: list[list[int]] = [[]] * (len(blocks) + 2)
         """For each node, its instructions."""
@@ -62,7 +68,7 @@ class Flow:
         """For each node, the lines with code in it, in the order in which they first run."""
         self.order = [START]
         """The nodes in reverse postorder, without END."""
-        self.edges = [(START, self._blocks.entry.number)]
+        self.edges = [(START, linked.entry.number)]
         self.kinds = [NORMAL]
         self.labels: dict[int, Label] = {}
         self.continuing: set[int] = set()
@@ -71,17 +77,19 @@ class Flow:
         """Nodes that end in a `break`."""
         heads = [blocks[number - 2] for number in self.loop_heads]
         zones = zones_of(self.listing, self.handlers, blocks, heads, self.statement_starts)
-        for block in blocks:
-            self._add(block, zones)
-        self.may_loop_forever = any(not head.test or head.test.kind != "for" for head in heads)
+        self._add(linked, blocks, zones)
+        self.may_loop_forever = bool(heads) and any(
+            not head.test or head.test.kind != "for" for head in heads
+        )
         """False if every loop is a `for`, whose header has a way out."""
         if not any(self.lines):  # the compiler can leave `def f(): pass` no place of its own
             self.lines[self.edges[0][1]] = [code.co_firstlineno]
 
     def unbound(self) -> set[int]:
         """The instructions that may read an unbound variable."""
-        if self._unbound is None:
-            self._unbound = find_unbound(self._blocks, self.exceptions != "none")
+        if self._unbound is None:  # rare enough that the blocks are not kept for it
+            blocks = link(self.listing, self.handlers, self.listing.jump_targets())
+            self._unbound = find_unbound(blocks, self.exceptions != "none")
         return self._unbound
 
     def statement(self, line: int) -> int:
@@ -104,56 +112,64 @@ class Flow:
         roles = self.listing.roles
         return node in self.loop_heads and all(roles[i] == NEUTRAL for i in self.items[node])
 
-    def _add(self, block: Block, zones: dict[int, int]) -> None:
-        """Make nodes of a block, and the edges out of them."""
-        node, items = block.number, block.items
-        cuts = statement_cuts(self.listing, block, zones) if len(block.lines) > 1 and zones else []
-        raiser = None
-        if block.caught_by or self.exceptions == "all":
-            raising = exception_cuts(
-                self._blocks, block, cuts, self.unbound(), self.exceptions, self._catching
-            )
-            raiser = None if block.test else raising.pop(len(items), None)
-            node = self._cut(block, cuts, raising)
-        elif cuts:
-            node = self._cut(block, cuts, {})
-        else:
-            self.items[node] = items
-            self.lines[node] = block.lines if len(block.lines) < 3 else self._lines_of(items)
-        self.order.append(node)
+    def _add(self, linked: Blocks, blocks: list[Block], zones: dict[int, int]) -> None:
+        """Make nodes of the blocks, and the edges out of them."""
+        edges, kinds, labels, returned = self.edges, self.kinds, self.labels, linked.returned
+        keywords, leaves = self.listing.keywords, self.exceptions == "all"
+        for block in blocks:
+            node, items, lines, test = block.number, block.items, block.lines, block.test
+            cuts = statement_cuts(block, zones, keywords) if len(lines) > 1 and zones else _NO_CUTS
+            raiser = None
+            if block.caught_by or leaves:
+                raising = exception_cuts(linked, block, cuts, leaves, self._catching)
+                raiser = None if test else raising.pop(len(items), None)
+                node = self._cut(block, cuts, raising)
+            elif cuts:
+                node = self._cut(block, cuts, {})
+            else:
+                self.items[node] = items
+                self.lines[node] = lines if len(lines) < 3 else list(dict.fromkeys(lines))
+            self.order.append(node)
 
-        returned = self._blocks.returned
-        if block.test:
-            yes, no = block.successors
-            self.labels[len(self.edges)] = (block.test, True)
-            self.labels[len(self.edges) + 1] = (block.test, False)
-            self.edges += (node, yes.number), (node, no.number)
-            self.kinds += JUMP if yes is returned else NORMAL, JUMP if no is returned else NORMAL
-        elif block.successors:
-            way = block.successors[0]
-            word = keyword_at(self.listing, items[-1]) if items and way is not returned else None
-            kind = JUMP if way is returned or word == "continue" else NORMAL
-            self._leave(node, way.number, kind, raiser)
-            if items and ends_in_break(self.listing, self.items[node]):
-                self.breaks.add(node)
-        else:
-            self._throw(node, items[-1])
+            if test is not None:
+                yes, no = block.successors
+                labels[len(edges)] = (test, True)
+                edges.append((node, yes.number))
+                labels[len(edges)] = (test, False)
+                edges.append((node, no.number))
+                kinds.append(JUMP if yes is returned else NORMAL)
+                kinds.append(JUMP if no is returned else NORMAL)
+            elif block.successors:
+                way = block.successors[0]
+                word = keywords.get(items[-1]) if keywords and items else None
+                edges.append((node, way.number))
+                kinds.append(JUMP if way is returned or word == "continue" else NORMAL)
+                if raiser is not None:
+                    self._may_throw(node, raiser)
+                if keywords and ends_in_break(self.listing, self.items[node]):
+                    self.breaks.add(node)
+            else:
+                self._throw(node, items[-1])
+            block.successors.clear()  # or a loop's blocks would wait for the collector
 
     def _cut(self, block: Block, cuts: list[int], raising: dict[int, int]) -> int:
         """Fill a chain of nodes with a block's instructions. Gives the last, without its edges."""
         node, start, items = block.number, 0, block.items
         between_statements = set(cuts)
-        for stop in sorted(between_statements.union(raising)):
+        for stop in sorted(between_statements.union(raising)) if raising else cuts:
             follower = len(self.items)
             self.items[node] = items[start:stop]
             self.lines[node] = self._lines_of(self.items[node])
-            self.items.append([])
-            self.lines.append([])
+            self.items.append(items)
+            self.lines.append(block.lines)
             self.order.append(node)
-            self._leave(node, follower, NORMAL, raising.get(stop))
+            self.edges.append((node, follower))
+            self.kinds.append(NORMAL)
+            if stop in raising:
+                self._may_throw(node, raising[stop])
             if stop not in between_statements:
                 self.continuing.add(follower)
-            elif ends_in_break(self.listing, self.items[node]):
+            elif self.listing.keywords and ends_in_break(self.listing, self.items[node]):
                 self.breaks.add(node)
             node, start = follower, stop
         self.items[node] = items[start:]
@@ -162,37 +178,35 @@ class Flow:
 
     def _lines_of(self, items: list[int]) -> list[int]:
         spans = self.listing.spans
-        return [*filter(None, {spans[i][0]: None for i in items})]
+        lines, current = [], 0
+        for i in items:
+            if spans[i][0] != current and spans[i][0]:
+                current = spans[i][0]
+                lines.append(current)
+        return lines if len(lines) < 3 else list(dict.fromkeys(lines))
 
-    def _leave(self, node: int, onward: int, kind: int, raiser: int | None) -> None:
-        """Add a node's normal edge and, if an instruction in it can raise, its exception edge."""
-        self.edges.append((node, onward))
-        self.kinds.append(kind)
-        if raiser is not None:
-            listing = self.listing
-            test = listing.exits.get(raiser) or self._raising_test(node, raiser)
-            self.labels[len(self.edges) - 1] = (test, True)
-            self.labels[len(self.edges)] = (test, False)
-            self._throw(node, raiser)
+    def _may_throw(self, node: int, raiser: int) -> None:
+        """Add a node's exception edge, just after its normal one."""
+        test = self.listing.exits.get(raiser) or self._raising_test(node, raiser)
+        self.labels[len(self.edges) - 1] = (test, True)
+        self.labels[len(self.edges)] = (test, False)
+        self._throw(node, raiser)
 
     def _raising_test(self, node: int, raiser: int) -> Test:
         """What an exception edge is about: all that can raise on the node's last line."""
-        listing = self.listing
-        span, fork = listing.spans[raiser], listing.forks.get(raiser)
-        following = listing.forks.get(raiser + 1)
-        if (fork and fork.test.kind == "for") or (following and following.test.kind == "for"):
+        listing, forks = self.listing, self.listing.forks
+        spans, roles, span = listing.spans, listing.roles, listing.spans[raiser]
+        own = forks[raiser][0] if raiser in forks else None
+        following = forks[raiser + 1][0] if raiser + 1 in forks else None
+        if (own and own.kind == "for") or (following and following.kind == "for"):
             return Test("iterate", span)
         if self._catching is not None and listing.handlers[raiser] not in self._catching:
             return Test("raise", span)  # no report quotes an exception that only passes through
-        spans, roles = listing.spans, listing.roles
-        parts = [
-            spans[i] for i in self.items[node] if roles[i] == RAISES and spans[i][0] == span[0]
-        ]
-        parts = [part for part in (span, *parts) if part[3]]
-        if parts:
-            last, end = max([part[1::2] for part in parts])
-            span = (span[0], last, min([part[2] for part in parts]), end)
-        return Test("raise", span, fork.test.sketch if fork else "…")
+        for i in self.items[node]:
+            part = spans[i]
+            if roles[i] == RAISES and part[0] == span[0] and part[3]:
+                span = _spanning(span, part) if span[3] else part
+        return Test("raise", span, own.sketch if own else "…")
 
     def _throw(self, node: int, i: int) -> None:
         handler, role = self.listing.handlers[i], self.listing.roles[i]
@@ -202,6 +216,11 @@ class Flow:
             kind = THROWN
         else:
             kind = PASSED_ON if role == RERAISE else PASSING
-        target = self._blocks.handler_blocks[handler]
-        self.edges.append((node, END if target is None else target.number))
+        self.edges.append((node, self._handler_nodes.get(handler, END)))
         self.kinds.append(kind)
+
+
+def _spanning(a: Span, b: Span) -> Span:
+    """The span around two that begin on one line."""
+    end = b if b[1] > a[1] or (b[1] == a[1] and b[3] > a[3]) else a
+    return a[0], end[1], a[2] if a[2] < b[2] else b[2], end[3]

@@ -31,19 +31,15 @@ class Handlers(NamedTuple):
     finally_lines: frozenset[int]
 
 
-class _Cover(NamedTuple):
-    """The first instruction of some guarded code, and its first and last line."""
-
-    start: int
-    first: int
-    last: int
-
+_Cover = tuple[int, int, int]
+"""The first instruction of some guarded code, and its first and last line."""
 
 NO_HANDLERS: Final = Handlers(frozenset(), [], [], frozenset())
 
 
 def classify_handlers(listing: Listing) -> Handlers:
     opcodes, spans, outer, contexts = listing.ops, listing.spans, listing.handlers, listing.contexts
+    roles = listing.roles
     # A handler that keeps the exception has a clean-up handler of its own around its clauses.
     checked = {outer[i] for i in find(opcodes, *_EXCEPT_CHECKS)}
     catchers, finals = set(contexts), []
@@ -59,53 +55,55 @@ def classify_handlers(listing: Listing) -> Handlers:
     owner = {outer[handler]: handler for handler in finals}
     bodies: dict[int, _Cover] = {}
     for start, end, handler in listing.protected:
-        lines = [spans[i][0] for i in range(start, end) if listing.roles[i] != PLUMBING]
-        lines = [line for line in lines if line]
+        lines = [spans[i][0] for i in range(start, end) if roles[i] != PLUMBING and spans[i][0]]
+        cover = (start, min(lines), max(lines)) if lines else None
         chain = _chain(listing, handler)
         for depth, link in enumerate(chain):
             if link in catchers:
                 catching.update(chain[: depth + 1])
-            _extend(guarded, link, start, lines)
-            if link in owner and owner[link] not in chain:
-                _extend(bodies, owner[link], start, lines)
+            if cover:
+                _extend(guarded, link, cover)
+                if link in owner and owner[link] not in chain:
+                    _extend(bodies, owner[link], cover)
 
     for handler in finals:  # a first `try:` or `pass` of the body may lie outside the table
-        if listing.roles[handler + 1] == NEUTRAL:
-            _extend(bodies, handler, handler, [spans[handler + 1][0]])
+        if roles[handler + 1] == NEUTRAL:
+            _extend(bodies, handler, (handler, spans[handler + 1][0], spans[handler + 1][0]))
 
     tries = _try_statements(listing) if catchers.difference(contexts) or finals else {}
     statements, finallies = set(tries.values()), set()
     for handler in (catchers.union(finals) - contexts.keys()) & guarded.keys():
-        clauses = guarded.get(outer[handler], guarded[handler])
-        first, last = _extent(listing, guarded[handler], clauses.last, tries)
+        _, _, last = guarded.get(outer[handler], guarded[handler])
+        first, last = _extent(listing, guarded[handler], last, tries)
         statements.add((first, last))
         if handler in bodies:
-            finallies.add(Finally(bodies[handler].first, last, first))
+            finallies.add(Finally(bodies[handler][1], last, first))
     ends = _lines_before_exits(listing)
     withs = [
-        (span[0], max(span[0], guarded[h].last if h in guarded else 0, ends.get(span, 0)))
+        (span[0], max(span[0], guarded[h][2] if h in guarded else 0, ends.get(span, 0)))
         for h, span in contexts.items()
     ]
     copied = frozenset([n for body in finallies for n in range(body.first, body.last + 1)])
     return Handlers(frozenset(catching), sorted(statements.union(withs)), sorted(finallies), copied)
 
 
-def _extend(covers: dict[int, _Cover], handler: int, start: int, lines: list[int]) -> None:
-    if lines:
-        start, first, last = covers.get(handler, (start, lines[0], lines[0]))
-        covers[handler] = _Cover(start, min(first, *lines), max(last, *lines))
+def _extend(covers: dict[int, _Cover], handler: int, more: _Cover) -> None:
+    start, first, last = covers.setdefault(handler, more)
+    if more[1] < first or more[2] > last:
+        covers[handler] = start, min(first, more[1]), max(last, more[2])
 
 
 def _extent(
     listing: Listing, guarded: _Cover, last: int, tries: dict[int, tuple[int, int]]
 ) -> tuple[int, int]:
     """The `try:` is just before what it guards, unless the body is on the same line."""
-    i = guarded.start
-    while i >= 0 and (i == guarded.start or listing.roles[i] <= NEUTRAL):
+    start, first, _ = guarded
+    i = start
+    while i >= 0 and (i == start or listing.roles[i] <= NEUTRAL):
         if i in tries and tries[i][1] >= last:
             return tries[i]
         i -= 1
-    return guarded.first, last
+    return first, last
 
 
 def _chain(listing: Listing, handler: int) -> list[int]:

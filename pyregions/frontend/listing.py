@@ -68,10 +68,8 @@ class Test(NamedTuple):
     sketch: str = "…"
 
 
-class Fork(NamedTuple):
-    test: Test
-    yes: int
-    no: int
+Fork = tuple[Test, int, int]
+"""A test, and the instructions that follow its yes and its no."""
 
 
 def has_columns(span: Span) -> bool:
@@ -80,7 +78,10 @@ def has_columns(span: Span) -> bool:
 
 def lacks_columns(code: CodeType) -> bool:
     """True of code made by hand, or under `-X no_debug_ranges`. The passes need columns."""
-    return all(position[2] is None for position in code.co_positions())
+    for position in code.co_positions():  # noqa: SIM110 (the first decides, so all() costs more)
+        if position[2] is not None:
+            return False
+    return True
 
 
 def contains(outer: Span, inner: Span) -> bool:
@@ -119,17 +120,20 @@ class Listing:
         self.finals = list(where(self.ops, _IS_FINAL))
         self.jumps: dict[int, int] = {}
         """The target of each jump. Describing a conditional one moves it to `forks`."""
-        for i in where(self.ops, _IS_JUMP):
-            length, direction = JUMPS[self.ops[i]]
-            self.jumps[i] = self._index(self.units[i] + length + direction * self.args[i])
+        opcodes, units, args = self.ops, self.units, self.args
+        for i in where(opcodes, _IS_JUMP):
+            length, direction = JUMPS[opcodes[i]]
+            self.jumps[i] = self._index(units[i] + length + direction * args[i])
         self.handlers = [NO_HANDLER] * self.size
         """For each instruction, where an exception in it goes."""
         self.protected: list[tuple[int, int, int]] = []
         """The exception table: first instruction, end, handler."""
-        for first, length, target in _exception_table(code.co_exceptiontable):
-            start, end = bisect_left(self.units, first), bisect_left(self.units, first + length)
-            self.protected.append((start, end, self._index(target)))
-            self.handlers[start:end] = [self._index(target)] * (end - start)
+        table = code.co_exceptiontable
+        for first, length, target in _exception_table(table) if table else ():
+            start, end = bisect_left(units, first), bisect_left(units, first + length)
+            handler = self._index(target)
+            self.protected.append((start, end, handler))
+            self.handlers[start:end] = [handler] * (end - start)
 
         # What the passes find out.
         self.forks: dict[int, Fork] = {}
@@ -152,21 +156,28 @@ class Listing:
         """For the handler of each `with`, the context expression."""
         self.suspensions: list[tuple[int, str]] = []
         """Lines that yield or await."""
+        self.keywords: dict[int, str] = {}
+        """The jump statement that a neutral instruction may stand for, going by its width.
+
+        `None` is the constant of `return None`, or else a `pass`.
+        """
 
     def _decode(self) -> None:
         content = self.code.co_code
         every_op, every_arg = content[::2], content[1::2]
         wanted = every_op.translate(_IS_INSTRUCTION)
         self.ops = bytearray(every_op.translate(None, _NOT_INSTRUCTIONS))
-        self.units = list(compress(range(len(wanted)), wanted))
-        self.args = list(compress(every_arg, wanted))
+        self.units = list(where(every_op, _IS_INSTRUCTION))
+        packed = content.replace(b"\0\0", b"")  # a cache is two zeros, and no opcode is zero
+        is_plain = len(packed) == 2 * len(self.ops)
+        self.args = list(packed[1::2] if is_plain else compress(every_arg, wanted))
         positions: list[Any] = list(compress(self.code.co_positions(), wanted))
         self.spans: list[Span] = [
             (place[0] or 0, place[0] or 0, 0, 0) if place[3] is None else place
             for place in positions
         ]
         self.spans += [NOWHERE] * (len(self.ops) - len(self.spans))
-        for unit in find(every_op, _EXTENDED_ARG):
+        for unit in () if is_plain else find(every_op, _EXTENDED_ARG):
             i = self._index(unit)
             self.args[i] |= every_arg[unit] << 8 * (self.units[i] - unit)
         if FUSED:
@@ -188,9 +199,10 @@ class Listing:
             spans[i + 1] = (spans[i][0], spans[i][0], 0, 0)
 
     def _index(self, unit: int) -> int:
-        if not self.units or not 0 <= unit <= self.units[-1]:
+        i = bisect_left(self.units, unit)
+        if unit < 0 or i == len(self.units):
             raise BytecodeError(f"{self.code.co_qualname} jumps outside its own code")
-        return bisect_left(self.units, unit)
+        return i
 
     def jump_targets(self) -> set[int]:
         targets = set(self.jumps.values())

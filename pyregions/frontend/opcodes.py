@@ -59,9 +59,13 @@ def mask(members: Iterable[int]) -> bytes:
     return bytes(table)
 
 
+_POSITIONS: Final = list(range(4096))
+
+
 def where(values: bytes | bytearray, table: bytes) -> Iterator[int]:
-    """The positions of the values that a mask selects."""
-    return compress(range(len(values)), values.translate(table))
+    """The positions of the values that a mask selects. A range would make each number anew."""
+    positions = _POSITIONS if len(values) <= len(_POSITIONS) else range(len(values))
+    return compress(positions, values.translate(table))
 
 
 def find(values: bytes | bytearray, *wanted: int) -> list[int]:

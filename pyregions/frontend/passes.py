@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import lru_cache
 from types import CodeType
 from typing import Final
 
@@ -11,7 +13,7 @@ from .comprehensions import collapse_comprehensions
 from .copies import fold_copies
 from .handlers import NO_HANDLERS, Handlers, classify_handlers
 from .listing import Listing
-from .opcodes import FINALS, FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
+from .opcodes import FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
 from .variables import resolve_variables
 
 # Each pass has the opcodes without which it would find nothing.
@@ -29,13 +31,13 @@ _PASSES: Final = (
     (branches.join_patterns, frozenset(JUMPS)),
     (plumbing.hide_assertion_errors, ops("LOAD_ASSERTION_ERROR LOAD_COMMON_CONSTANT")),
     (plumbing.unplace_format_text, ops("BUILD_STRING")),
-    (plumbing.hide_inherited_places, FINALS | frozenset(JUMPS)),
 )
 _AS_COMPILED: Final = (
     (plumbing.note_suspensions, ops("YIELD_VALUE")),
     (plumbing.add_unwritten_jumps, ops("SEND")),
     (branches.describe_forks, frozenset(JUMPS)),
 )
+_IDLE: Final = bytes(set(range(256)).difference(*(needed for _, needed in _PASSES + _AS_COMPILED)))
 _FALLING_THROUGH: Final = bytes(
     opcode
     for opcode, role in enumerate(ROLES["function", False])
@@ -43,18 +45,28 @@ _FALLING_THROUGH: Final = bytes(
 )
 
 
+@lru_cache(1024)
+def _passes_for(present: frozenset[int], raw: bool) -> list[Callable[[Listing], None]]:
+    return [run for run, needed in (_AS_COMPILED if raw else _PASSES) if present & needed]
+
+
 def run_passes(code: CodeType, raw: bool) -> tuple[Listing, Handlers, Blocks]:
     listing = Listing(code, raw)
     resolve_variables(listing)
-    present = set(listing.ops)
-    for run, opcodes in _AS_COMPILED if raw else _PASSES:
-        if not present.isdisjoint(opcodes):
-            run(listing)
+    for run in _passes_for(frozenset(listing.ops.translate(None, _IDLE)), raw):
+        run(listing)
+    entered = listing.jump_targets()
+    if not raw:
+        plumbing.hide_inherited_places(listing, entered)
     handlers = classify_handlers(listing) if listing.protected and not raw else NO_HANDLERS
-    blocks = Blocks(listing)
-    if len(blocks.all) > 1 and not raw:
+    return listing, handlers, link(listing, handlers, entered)
+
+
+def link(listing: Listing, handlers: Handlers, entered: set[int]) -> Blocks:
+    blocks = Blocks(listing, entered)
+    if len(blocks.all) > 1 and not listing.raw:
         fold_copies(blocks, handlers.finally_lines)
-    return listing, handlers, blocks
+    return blocks
 
 
 def is_straight_line(code: CodeType) -> bool:

@@ -6,7 +6,7 @@ from itertools import compress
 from typing import Final
 
 from .branches import merged_span, value_span
-from .listing import NOWHERE, Fork, Listing, Span, Test, contains, has_columns
+from .listing import NOWHERE, Listing, Span, Test, contains, has_columns
 from .opcodes import (
     ASSERTION_ERROR,
     CALLS,
@@ -55,6 +55,7 @@ _EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
 _EXIT_ARGUMENTS: Final = bytes([_LOAD_CONST] * 3 + [_PRECALL or op("CALL")])
 _IS_SOLID: Final = mask(range(SAFE, 256))
 _IS_NEUTRAL: Final = mask([NEUTRAL])
+_JUMP_WIDTHS: Final = {len(word): word for word in ("None", "break", "return", "continue")}
 
 
 def note_suspensions(listing: Listing) -> None:
@@ -103,13 +104,10 @@ def hide_assertion_errors(listing: Listing) -> None:
         end = roles.find(RAISE, i)
         if listing.ops[end - 1] in CALLS:
             listing.hide(end - 1)
-        tested = any(fork.yes in (i - 1, i) or fork.no in (i - 1, i) for fork in _near(listing, i))
+        near = [listing.forks[j] for j in range(max(i - 6, 0), i) if j in listing.forks]
+        tested = any(yes in (i - 1, i) or no in (i - 1, i) for _, yes, no in near)
         listing.claimed.add(spans[i])
         listing.move(end, NOWHERE if tested else spans[i])
-
-
-def _near(listing: Listing, i: int) -> list[Fork]:
-    return [listing.forks[j] for j in range(max(i - 6, 0), i) if j in listing.forks]
 
 
 def hide_with_cleanup(listing: Listing) -> None:
@@ -158,9 +156,9 @@ def hide_with_cleanup(listing: Listing) -> None:
 
 
 def _hidden_fork(listing: Listing, first: int, jump: int, test: Test) -> None:
-    ways = (listing.jumps[jump], jump + 1)
+    target, jumps_if_yes = listing.jumps[jump], listing.ops[jump] in JUMPS_IF_YES
     listing.hide(first, jump + 1)
-    listing.forks[jump] = Fork(test, *(ways if listing.ops[jump] in JUMPS_IF_YES else ways[::-1]))
+    listing.forks[jump] = (test, target, jump + 1) if jumps_if_yes else (test, jump + 1, target)
     listing.roles[jump] = SAFE
     listing.spans[jump] = NOWHERE
 
@@ -206,7 +204,7 @@ def returns_none(listing: Listing, i: int) -> bool:
     return is_constant and listing.code.co_consts[listing.args[constant]] is None
 
 
-def hide_inherited_places(listing: Listing) -> None:
+def hide_inherited_places(listing: Listing, entered: set[int]) -> None:
     """Keep a neutral instruction only if it stands for a piece of source that nothing else does.
 
     The compiler gives an instruction with no place of its own that of the one before it.
@@ -222,8 +220,8 @@ def hide_inherited_places(listing: Listing) -> None:
             roles[i - 1] = NEUTRAL
     solid = set(compress(spans, roles.translate(_IS_SOLID)))
     listing.wide = [span for span in solid if span[0] != span[1]]
-    taken = listing.claimed
-    taken |= solid
+    solid |= listing.claimed
+    listing.claimed = taken = solid
     for i in listing.finals:
         if (
             opcodes[i] in RETURNS
@@ -232,13 +230,15 @@ def hide_inherited_places(listing: Listing) -> None:
             and not returns_none(listing, i)
         ):
             listing.returning.add(spans[i][0])
-    entered = listing.jump_targets()
     for i in where(roles, _IS_NEUTRAL):
         span = spans[i]
-        if span in taken or not span[3] or (i and span == spans[i - 1] and i not in entered):
+        if not span[3] or span in taken or (i and span == spans[i - 1] and i not in entered):
             roles[i] = PLUMBING
-        elif span[0] != span[1] and opcodes[i] in RETURNS:
-            listing.wide.append(span)
+        elif span[0] != span[1]:
+            if opcodes[i] in RETURNS:
+                listing.wide.append(span)
+        elif span[3] - span[2] in _JUMP_WIDTHS and span[0] not in listing.returning:
+            listing.keywords[i] = _JUMP_WIDTHS[span[3] - span[2]]
 
 
 def note_what_cannot_raise(listing: Listing) -> None:

@@ -32,9 +32,8 @@ def functions(root: CodeType, raw: bool = False) -> list[CodeType]:
         code, shown = stack.pop()
         if shown or raw:
             found.append(code)
-        inner = inner_codes(code)
-        if inner:
-            lazy = _type_expressions(code)
+        if CodeType in map(type, code.co_consts):
+            inner, lazy = inner_codes(code), _type_expressions(code)
             stack += [(c, not (id(c) in lazy or _is_helper(c))) for c in reversed(inner)]
     found[1:] = sorted(found[1:], key=lambda code: code.co_firstlineno)
     return found
@@ -42,7 +41,8 @@ def functions(root: CodeType, raw: bool = False) -> list[CodeType]:
 
 def qualified_name(code: CodeType, raw: bool = False) -> str:
     """The qualified name, without the comprehensions that only some versions put in it."""
-    return code.co_qualname if raw else _HIDDEN_PART.sub("", code.co_qualname)
+    name = code.co_qualname
+    return name if raw or "<" not in name else _HIDDEN_PART.sub("", name)
 
 
 def is_annotation_scope(code: CodeType) -> bool:

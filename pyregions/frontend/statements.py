@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Final
-
 from .blocks import Block
 from .listing import Listing
 from .opcodes import ATTRIBUTE_LOADS, NEUTRAL
-
-_JUMP_WIDTHS: Final = {len(word): word for word in ("None", "break", "return", "continue")}
 
 
 def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
@@ -17,11 +13,12 @@ def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
     The blocks are numbered in flow order. Each gets its `lines` and `line_starts` here.
     """
     spans, roles, opcodes = listing.spans, listing.roles, listing.ops
-    ranges = [(span[0], span[1]) for span in listing.wide]
+    ranges = [(span[0], span[1]) for span in listing.wide] if listing.wide else []
     arriving = [0] * (len(blocks) + 2)
     for block in blocks:
         previous, current = arriving[block.number], 0
-        lines, line_starts = block.lines, block.line_starts
+        block.lines = lines = []
+        block.line_starts = line_starts = []
         for at, i in enumerate(block.items):
             line = spans[i][0]
             if line != current and line:
@@ -39,7 +36,8 @@ def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
         for way in block.successors:
             if way.number > block.number and arriving[way.number] < previous:
                 arriving[way.number] = previous
-    if listing.raw:  # as compiled, some instructions have the span of a compound statement
+    # As compiled, some instructions have the span of a compound statement.
+    if listing.raw or not ranges:
         return {}
 
     starts = {}
@@ -57,7 +55,7 @@ def ends_in_break(listing: Listing, items: list[int]) -> bool:
     """Whether the last of these instructions that has a line is a `break`."""
     for i in reversed(items):
         if listing.spans[i][0]:
-            return keyword_at(listing, i) == "break"
+            return listing.keywords.get(i) == "break"
     return False
 
 
@@ -69,14 +67,3 @@ def is_indented_under(listing: Listing, items: list[int], header: list[int]) -> 
     line, last, column, end = listing.spans[header[0]]
     is_constant = line == last and end - column <= len("True")  # else the whole statement
     return statements[-1][2] > column - len("while ") * is_constant
-
-
-def keyword_at(listing: Listing, i: int) -> str | None:
-    """The jump statement that an instruction may stand for, going by its width.
-
-    `None` is the constant of `return None`, or else a `pass`.
-    """
-    if listing.roles[i] != NEUTRAL or listing.spans[i][0] in listing.returning:
-        return None
-    line, last, column, end = listing.spans[i]
-    return _JUMP_WIDTHS.get(end - column) if line == last else None

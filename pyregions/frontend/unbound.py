@@ -11,37 +11,53 @@ from typing import Final
 
 from .blocks import Block, Blocks
 from .listing import Listing
-from .opcodes import DELETE, LOOKUP, PEEK, RAISE, RAISES, READ, RERAISE, UNBIND, WRITE, op
+from .opcodes import (
+    DELETE,
+    LOOKUP,
+    PEEK,
+    RAISE,
+    RAISES,
+    READ,
+    RERAISE,
+    UNBIND,
+    WRITE,
+    find,
+    mask,
+    op,
+)
 from .scopes import inner_writes
 from .variables import parameter_count
 
 _GET_ANEXT: Final = op("GET_ANEXT")
+_IS_RAISE: Final = mask([RAISE, RERAISE])
+_CAN_RAISE: Final = mask([RAISE, RERAISE, RAISES, LOOKUP])
 
 
-def bound_on_entry(listing: Listing) -> list[int]:
-    """The parameters, and the free variables, which belong to the function around."""
+def bound_on_entry(listing: Listing) -> int:
+    """A bit set of the parameters and the free variables, which belong to the function around."""
     if listing.scope != "function":
-        return []
+        return 0
     count = len(listing.variables)
-    free = range(count - len(listing.code.co_freevars), count)
-    return [*range(parameter_count(listing.code)), *free]
+    free = (1 << count) - (1 << count - len(listing.code.co_freevars))
+    return free | (1 << parameter_count(listing.code)) - 1
 
 
-def can_raise(listing: Listing, i: int, unbound: set[int], implicit: bool) -> bool:
-    """Whether the model has an exception at this instruction. `implicit` is false for `none`."""
-    role = listing.roles[i]
-    if role in (RAISE, RERAISE):
-        return True
-    if not implicit:
-        # As compiled, an exception is the normal end of `async for`.
-        return listing.raw and listing.ops[i] == _GET_ANEXT
-    return role in (RAISES, LOOKUP) or (role != PEEK and i in unbound)
+def _always_raising(listing: Listing, implicit: bool) -> bytearray:
+    raises = listing.roles.translate(_CAN_RAISE if implicit else _IS_RAISE)
+    if listing.raw:  # as compiled, an exception is the normal end of `async for`
+        for i in find(listing.ops, _GET_ANEXT):
+            raises[i] = True
+    return raises
 
 
 def find_unbound(blocks: Blocks, implicit: bool) -> set[int]:
-    """The instructions that may read an unbound variable. Fills in each block's `caught_by`."""
+    """The instructions that may read an unbound variable. `implicit` is false for `none`.
+
+    Fills in `blocks.raises` and each block's `caught_by`.
+    """
     listing = blocks.listing
     roles, args, handlers = listing.roles, listing.args, listing.handlers
+    raises = blocks.raises = _always_raising(listing, implicit)
     deleted_inside = set()
     if listing.code.co_cellvars or listing.scope == "module":
         writes = inner_writes(listing.code)
@@ -62,7 +78,7 @@ def find_unbound(blocks: Blocks, implicit: bool) -> set[int]:
                 heappush(queue, (listing.units[block.items[-1]], block.items[-1], block))
 
     everything = (1 << len(listing.variables)) - 1
-    reach(blocks.entry, everything - sum(1 << variable for variable in bound_on_entry(listing)))
+    reach(blocks.entry, everything ^ bound_on_entry(listing))
     while queue:
         block = heappop(queue)[2]
         queued.remove(block)
@@ -70,18 +86,22 @@ def find_unbound(blocks: Blocks, implicit: bool) -> set[int]:
         sent: dict[Block, int] = {}
         for i in block.items:
             role = roles[i]
+            if role < RAISES:
+                continue
             if READ <= role <= DELETE and (state >> args[i] & 1 or args[i] in deleted_inside):
                 found.add(i)
-            if handlers[i] >= 0 and can_raise(listing, i, found, implicit):
+                raises[i] = implicit and role != PEEK
+            if raises[i] and handlers[i] >= 0:
                 handler = blocks.handler_blocks[handlers[i]]
                 if handler is not None and sent.get(handler) is not state:
                     sent[handler] = state
                     reach(handler, state)
             if role == WRITE or (role == READ and i in found):
                 state &= ~(1 << args[i])
-            elif role in (DELETE, UNBIND):
+            elif DELETE <= role <= UNBIND:
                 state |= 1 << args[i]
-        block.caught_by = list(sent)
+        if sent:
+            block.caught_by = tuple(sent)
         for successor in block.successors:
             reach(successor, state)
     return found

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from ..core import ssa
 from ..core.lazy import lazy
-from .accesses import accesses_of
+from .accesses import accesses_of, summarise
 from .control import endless_loops
 from .flow import END, START, Flow
 from .opcodes import DELETE, UNBIND, WRITE
 from .scopes import inner_writes
 from .shapes import Shape, shape_of
-from .unbound import bound_on_entry
 
 
 class Values:
@@ -22,10 +21,11 @@ class Values:
         self.names = listing.variables
         self._deletion = len(listing.roles)
         self._parameters = 2 * len(listing.roles)
-        self.accesses = accesses_of(flow)
-        self.accesses[START] = [
-            (ssa.WRITE, v, self._parameters + v) for v in bound_on_entry(listing)
-        ]
+        self.summary = summarise(flow)
+
+    @lazy
+    def accesses(self) -> list[list[ssa.Access]]:
+        return accesses_of(self.flow)
 
     def steps_by_line(self, node: int) -> list[tuple[int, int | None, int]]:
         """A node's instructions in order: the line, and the kind of access and variable if any."""
@@ -46,10 +46,6 @@ class Values:
         flow = self.flow
         loops = endless_loops(flow, flow.edges) if flow.may_loop_forever else []
         return shape_of(len(flow.items), flow.edges + [(loop[0], END) for loop in loops])
-
-    @lazy
-    def summary(self) -> ssa.Summary:
-        return ssa.summarise(self.accesses)
 
     @lazy
     def live_before(self) -> list[int]:

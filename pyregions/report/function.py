@@ -131,7 +131,7 @@ STAGES: list[Stage] = [
         "control.shape.skeleton",
         "parts",
         "control.shape.apt",
-        "values.summary",
+        "values",
         "values.minimal_phis",
         "values.pruned_phis",
     )

@@ -74,28 +74,33 @@ def trivial_measures() -> Measured:
 def measure(function: Function, full: bool) -> Measured:
     control, parts, values = function.control, function.parts, function.values
     graph, apt = control.graph, control.shape.apt
-    depths, weights = [1], [0] * len(KINDS)
-    largest = 0
+    depths, weights = [1], dict.fromkeys(KINDS, 0)
+    largest = depth_sum = 0
     level = parts[0].children
     while level:
+        depth_sum += len(depths) * len(level)
         depths.append(len(level))
         below = []
         for part in level:
-            children = len(part.children)
-            below += part.children
-            weights[KINDS.index(part.kind)] += children or 1
-            if len(part.nodes) + children > largest:
-                largest = len(part.nodes) + children
+            size = len(part.nodes)
+            if part.children:
+                below += part.children
+                size += len(part.children)
+                weights[part.kind] += len(part.children)
+            else:
+                weights[part.kind] += 1
+            if size > largest:
+                largest = size
         level = below
     measures = Measures(
         blocks=graph.node_count - 2,
         edges=len(graph.edges),
         regions=len(parts),
         max_depth=len(depths) - 1,
-        depth_sum=sum(depth * count for depth, count in enumerate(depths)),
+        depth_sum=depth_sum,
         largest_region=largest,
-        structured=int(not weights[3] and not weights[4]),
-        irreducible=int(_is_irreducible(function)),
+        structured=int(not weights["dag"] and not weights["cyclic"]),
+        irreducible=int(weights["cyclic"] > 0 and _is_irreducible(function)),
         control_regions=_control_regions(function),
         cdg_size=apt.size,
         apt_storage=apt.storage,
@@ -103,13 +108,11 @@ def measure(function: Function, full: bool) -> Measured:
         phi_minimal=sum(map(int.bit_count, values.minimal_phis.values())),
         phi_pruned=sum(map(int.bit_count, values.pruned_phis.values())),
     )
-    measured = Measured(measures, tuple(depths), tuple(weights))
+    measured = Measured(measures, tuple(depths), tuple(weights.values()))
     return _with_costly(function, measured) if full else measured
 
 
 def _is_irreducible(function: Function) -> bool:
-    if not function.flow.loop_heads or all(part.kind != "cyclic" for part in function.parts):
-        return False
     return not is_reducible(function.values.shape.graph, function.values.shape.dominators)
 
 
@@ -119,13 +122,13 @@ def _control_regions(function: Function) -> int:
     if function.flow.handlers.finals or VIRTUAL in control.kinds:
         return len(function.control_regions())
     classes = control.shape.skeleton.node_classes
-    seen, found = set(), set()
+    of_line = {}
     for node, lines in enumerate(control.lines):
-        for line in lines:
-            if line not in seen:  # a line has the class of its first node
-                seen.add(line)
-                found.add(classes[node])
-    return len(found)
+        if lines:
+            for line in lines:
+                if line not in of_line:  # a line has the class of its first node
+                    of_line[line] = classes[node]
+    return len(set(of_line.values()))
 
 
 def _with_costly(function: Function, measured: Measured) -> Measured:

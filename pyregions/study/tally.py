@@ -28,6 +28,12 @@ def _ratio(part: float, whole: float) -> float:
     return round(part / whole, 4) if whole else 0.0
 
 
+def _greatest(values: Sequence[int], places: list[Place]) -> list[tuple[int, Place]]:
+    """The greatest few, negated so that they sort with their places."""
+    least = min(sorted(values)[-_KEPT:], default=0)
+    return sorted([(-v, places[i]) for i, v in enumerate(values) if v >= least])[:_KEPT]
+
+
 class Tally:
     def __init__(self, functions: Sequence[tuple[Place, Measured]] = ()):
         self.files = self.failed = self.lines = 0
@@ -41,10 +47,9 @@ class Tally:
             grouped.setdefault(result.measures.blocks.bit_length(), []).append(result.measures)
         self.by_size = {size: [*_summed(rows), len(rows)] for size, rows in grouped.items()}
         """For each power of two of blocks, the sum of each measure, then how many functions."""
-        self.extremes = {
-            name: sorted((-m.measures[_COLUMN[name]], place) for place, m in functions)[:_KEPT]
-            for name in EXTREMES
-        }
+        places = [place for place, _ in functions]
+        columns = list(zip(*[r.measures for r in results], strict=True)) or [()] * len(_COLUMN)
+        self.extremes = {name: _greatest(columns[_COLUMN[name]], places) for name in EXTREMES}
 
     def add(self, other: Tally) -> None:
         self.files += other.files

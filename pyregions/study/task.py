@@ -33,6 +33,12 @@ def failed(path: str, error: str) -> Outcome:
     return Outcome(path, error, tally, [])
 
 
+def _line_count(content: bytes) -> int:
+    if b"\r" in content or not content.endswith(b"\n"):
+        return len(content.splitlines())
+    return content.count(b"\n")
+
+
 def study_file(file: File, settings: Settings) -> Outcome:
     """A file that fails anywhere adds nothing to the totals, so that they stay comparable."""
     if file.error:
@@ -54,5 +60,5 @@ def study_file(file: File, settings: Settings) -> Outcome:
     except Exception as error:
         return failed(file.path, failure(error, function))
     tally = Tally(rows)
-    tally.files, tally.lines = 1, len(file.content.splitlines()) * has_source
+    tally.files, tally.lines = 1, _line_count(file.content) if has_source else 0
     return Outcome(file.path, None, tally, rows if settings.keep_rows else [])

@@ -6,6 +6,7 @@ import pytest
 
 from pyregions import core
 from pyregions.core.dataflow import bits
+from pyregions.core.ssa import summarise
 from pyregions.report.inputs import load_functions
 
 from ..core.definitions import partition
@@ -46,6 +47,7 @@ def assert_algorithms_agree(path):
         classes = map(core.control_dependence(g).cdequiv, range(g.node_count))
         assert partition(core.control_regions(g)) == partition(classes)
         reads, kills, assigns = values.summary
+        assert values.summary == summarise(values.accesses)
         for solver in core.SOLVERS:
             assert core.liveness(g, reads, kills, solver).before == values.live_before
         placers = [
