@@ -3,7 +3,6 @@
 python -m tools.bench [stages|commands|graphs|scaling|startup|workers ...]
 """
 
-import os
 import shutil
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from collections import Counter
 from functools import partial
 from operator import attrgetter
 from pathlib import Path
+from statistics import median
 
 from bytecode import Bytecode, ControlFlowGraph
 
@@ -23,7 +23,7 @@ from pyregions.report.inputs import load_functions
 from pyregions.report.json import encode, function_entry
 from tests.oracles.library import STDLIB
 
-from .timing import cpu_seconds, machine, race, table
+from .timing import ENVIRONMENT, cpu_seconds, in_turns, machine, race, table
 
 FILES = sorted(STDLIB.glob("*.py"))
 PYREGIONS = [sys.executable, "-m", "pyregions"]
@@ -58,8 +58,7 @@ def process(*argv):
         "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
         "print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)"
     )
-    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
-    output = subprocess.check_output([sys.executable, "-S", "-c", watcher, *argv], env=environment)
+    output = subprocess.check_output([sys.executable, "-S", "-c", watcher, *argv], env=ENVIRONMENT)
     return [float(number) for number in output.split()]
 
 
@@ -82,23 +81,14 @@ def stages():
 
 
 def commands():
-    sources = [(path, path.read_bytes()) for path in FILES]
+    chores = [partial(compiled, path, path.read_bytes()) for path in FILES]
     runs = {"stats -j 1": ["stats", "-j1", *FILES], "--format json": [*FILES, "--format=json"]}
-    base, results = [], {name: [] for name in runs}
-    # The machine's speed drifts, so each run is set against the compile() before and after it.
-    for _ in range(5):
-        for name, argv in runs.items():
-            before = cpu_seconds(lambda: each(lambda source: compiled(*source), sources))
-            _, cpu, peak = process(*PYREGIONS, *argv)
-            after = cpu_seconds(lambda: each(lambda source: compiled(*source), sources))
-            base += [before, after]
-            results[name].append((2 * cpu / (before + after), peak))
-    rows = [[f"`{name}`", *sorted(values)[len(values) // 2]] for name, values in results.items()]
-    table(
-        f"Whole processes, median of 5 (compile() takes {min(base):.2f} s)",
-        ["command", "× compile()", "peak MiB"],
-        rows,
-    )
+    rows = []
+    for name, argv in runs.items():
+        peak = process(*PYREGIONS, *argv)[2]
+        ratios = sorted(in_turns([*PYREGIONS, *argv], chores) for _ in range(7))
+        rows.append([f"`{name}`", median(ratios), ratios[0], ratios[-1], peak])
+    table("Whole processes, × compile()", ["command", "median", "least", "most", "peak MiB"], rows)
 
 
 def graphs():

@@ -111,7 +111,7 @@ class Chariots:
     def routes_through(self, node: int) -> list[int]:
         level, lists, top_depths = self.forest.depth[node], self.lists(), self.top_depths()
         routes = []
-        for visited in self.subzone(node):
+        for visited in (node,) if self.boundary[node] else self.subzone(node):
             for route in lists[visited]:
                 if top_depths[route] >= level:
                     break

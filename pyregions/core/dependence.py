@@ -35,7 +35,8 @@ class ControlDependence:
 
     def conds(self, node: int) -> frozenset[int]:
         """The edges that a node depends on."""
-        (node,) = self._graph.check_nodes([node])
+        if type(node) is not int or not 0 <= node < self._graph.node_count:
+            (node,) = self._graph.check_nodes([node])
         return frozenset(self._chariots.routes_through(node))
 
     def cdequiv(self, node: int) -> frozenset[int]:

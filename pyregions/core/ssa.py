@@ -139,11 +139,7 @@ class SSA:
         changed: list[int] = []
         seen_up_to: dict[int, int] = {}
 
-        def define(variable: int, value: int) -> None:
-            undo.append((variable, current.get(variable, UNDEFINED)))
-            changed.append(variable)
-            current[variable] = value
-
+        children, successors = tree.children, graph.successors if phis else None
         # The stack holds nodes to enter and, complemented, the length to cut `undo` back to.
         stack = [graph.start]
         while stack:
@@ -153,19 +149,23 @@ class SSA:
                     variable, current[variable] = undo.pop()
                     changed.append(variable)
                 continue
-            stack.append(~len(undo))
-            stack += tree.children[node]
+            mark = len(undo)
             if node in phis:
                 for variable, value in phis[node].items():
-                    define(variable, value)
+                    undo.append((variable, current.get(variable, UNDEFINED)))
+                    changed.append(variable)
+                    current[variable] = value
             for kind, variable, site in accesses[node]:
-                value = current.get(variable, UNDEFINED)
+                value = value_at[site] = current.get(variable, UNDEFINED)
                 if kind != READ:
+                    undo.append((variable, value))
+                    changed.append(variable)
+                    current[variable] = value_at[site] = len(values)
                     values.append(Value(variable, node, site, set() if kind == WRITE else {value}))
-                    value = len(values) - 1
-                    define(variable, value)
-                value_at[site] = value
-            for target in graph.successors[node]:
+            if len(undo) > mark and stack:
+                stack.append(~mark)
+            stack += children[node]
+            for target in successors[node] if successors else ():
                 if target in phis:
                     here, since = phis[target], seen_up_to.get(target, -1)
                     few_changes = since >= 0 and len(changed) - since < len(here)
@@ -194,6 +194,8 @@ class SSA:
             for _, _, site, _ in values
         ]
         merging = [number for number, value in enumerate(values) if value.operands]
+        if not merging:
+            return least
         slot = {number: i for i, number in enumerate(merging)}
         graph = [[slot[v] for v in values[number].operands if v in slot] for number in merging]
         for component in strong_components(graph):

@@ -7,7 +7,7 @@ from itertools import chain
 
 from .flow import END, JUMP, Flow
 from .listing import Span
-from .opcodes import RETURNS
+from .opcodes import RETURNS, find
 
 
 def exits(flow: Flow) -> Iterator[tuple[int, str, Span | None]]:
@@ -37,18 +37,18 @@ def _may_return_none(flow: Flow, i: int) -> bool:
 
 def _returned_values(flow: Flow) -> Iterator[tuple[int, str, None]]:
     """A return loses its line to any clean-up on its way, so look back through that."""
-    work = [
-        u for (u, v), kind in zip(flow.edges, flow.kinds, strict=True) if (v, kind) == (END, JUMP)
-    ]
+    work = [flow.edges[e][0] for e in find(bytes(flow.kinds), JUMP) if flow.edges[e][1] == END]
     cleanup = flow.handlers.finally_lines
     sources: dict[int, list[int]] = {}
-    if flow.listing.protected:
+    if flow.listing.protected and work:
         for (u, v), kind in zip(flow.edges, flow.kinds, strict=True):
             if kind <= JUMP:
                 sources.setdefault(v, []).append(u)
     seen = set(work)
     for node in work:
-        lines = [n for n in flow.lines[node] if n in flow.listing.returning or n not in cleanup]
+        lines = flow.lines[node]
+        if cleanup:
+            lines = [n for n in lines if n in flow.listing.returning or n not in cleanup]
         if lines:
             yield lines[-1], "return", None
         else:

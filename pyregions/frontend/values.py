@@ -7,9 +7,11 @@ from ..core.lazy import lazy
 from .accesses import accesses_of, summarise
 from .control import endless_loops
 from .flow import END, START, Flow
-from .opcodes import DELETE, UNBIND, WRITE
+from .opcodes import DELETE, MAY_WRITE, UNBIND, WRITE, mask, where
 from .scopes import inner_writes
 from .shapes import Shape, shape_of
+
+_IS_ASSIGNMENT = mask([WRITE, MAY_WRITE])
 
 
 class Values:
@@ -84,16 +86,17 @@ class Values:
         """For each site, its line if it is a real assignment."""
         listing = self.flow.listing
         lines: list[int | None] = [None] * self._parameters
-        lines[: self._deletion] = [
-            span[0] or None if role >= WRITE else None
-            for role, span in zip(listing.roles, listing.spans, strict=True)
-        ]
-        return lines + [listing.code.co_firstlineno] * len(self.names)
+        for i in where(listing.roles, _IS_ASSIGNMENT):
+            lines[i] = listing.spans[i][0] or None
+        lines += [listing.code.co_firstlineno] * len(self.names)
+        return lines
 
     @lazy
     def shared(self) -> dict[int, tuple[int, ...]]:
         """The variables that other code can assign, with the lines where inner functions do."""
         listing = self.flow.listing
+        if listing.scope != "module" and not listing.code.co_cellvars + listing.code.co_freevars:
+            return {}
         writes = inner_writes(listing.code)
         shared = {
             variable: tuple(sorted(line for line in writes[name] if line))
@@ -111,5 +114,7 @@ class Values:
         listing = self.flow.listing
         if listing.scope != "function":
             return (1 << len(self.names)) - 1
-        captured = listing.captured.union(self.shared)
-        return sum(1 << variable for variable in captured)
+        outliving = 0
+        for variable in (*listing.captured, *self.shared):
+            outliving |= 1 << variable
+        return outliving

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Hashable
 
 from ..core.lazy import lazy
 from ..frontend.control import Control
@@ -30,26 +30,24 @@ class Conditions:
         self._apt = control.shape.weak_apt if weak else control.shape.apt
         self._entry = control.graph.out_edges[START][0]
         self._of_class: dict[int, frozenset[int]] = {}
-        self._quoted: dict[int, Condition] = {}
+        self._quoted = {self._entry: Condition(self._flow.code.co_firstlineno, None, "entry")}
         self._texts: dict[Test, tuple[str, bool]] = {}
+        self._finally_of = self._finally_bodies() if self._flow.handlers.finals else {}
         self._settled: dict[tuple[int, frozenset[int]], frozenset[int]] = {}
 
     def condition(self, edge: int) -> Condition:
-        if edge == self._entry:
-            return Condition(self._flow.code.co_firstlineno, None, "entry")
-        label = self._control.labels[edge]
         if edge not in self._quoted:
-            self._quoted[edge] = Condition(
-                label[0].span[0] or self._line_near(edge), *self.quote(label)
-            )
+            label = self._control.labels[edge]
+            text, outcome = self.quote(label)
+            self._quoted[edge] = Condition(label[0].span[0] or self._line_near(edge), text, outcome)
         return self._quoted[edge]
 
     def quote(self, label: Label) -> tuple[str, str]:
         """The text of a test, and the outcome of that text."""
         test, yes = label
-        if test not in self._texts:
-            self._texts[test] = self._source.quote(test) if self._source else (test.sketch, False)
-        text, negated = self._texts[test]
+        text, negated = self._texts.get(test) or self._texts.setdefault(
+            test, self._source.quote(test) if self._source else (test.sketch, False)
+        )
         return text, _OUTCOMES.get(test.kind, ("false", "true"))[yes != negated]
 
     def _line_near(self, edge: int) -> int:
@@ -64,7 +62,10 @@ class Conditions:
         key = self._control.shape.skeleton.node_classes[node] if has_class else ~node
         if key not in self._of_class:
             edges, labels = self._apt.conds(node), self._control.labels
-            unseen = [edge for edge in edges if edge not in labels and edge != self._entry]
+            unseen = []
+            for edge in edges:
+                if edge not in labels and edge != self._entry:
+                    unseen.append(edge)
             for edge in unseen:
                 further = self._apt.conds(self._control.graph.edges[edge][0]) - edges
                 unseen += [e for e in further if e not in labels and e != self._entry]
@@ -95,8 +96,7 @@ class Conditions:
                         first[line].append(node_of[node])
         return first
 
-    @lazy
-    def _finally_of(self) -> dict[int, Finally]:
+    def _finally_bodies(self) -> dict[int, Finally]:
         """The innermost `finally` body around each line that is in one."""
         flow, bodies = self._flow, self._flow.handlers.finals
         if self._weak:  # a loop in the `try` must end first, and that is what is asked for
@@ -129,7 +129,9 @@ class Conditions:
     def of_line(self, line: int) -> frozenset[int]:
         return self.of_nodes(self.first_nodes[line], line)
 
-    def quoted(self, edges: Iterable[int]) -> tuple[Condition, ...]:
+    def quoted(self, edges: Collection[int]) -> tuple[Condition, ...]:
+        if len(edges) == 1:
+            return (self.condition(*edges),)
         return tuple(sorted(set(map(self.condition, edges)), key=_order))
 
     def control_regions(self) -> tuple[ControlRegion, ...]:
@@ -137,23 +139,27 @@ class Conditions:
 
         So that line is not grouped with those of the body, although their conditions read alike.
         """
-        known: dict[tuple[frozenset[int], Finally | None], list[int]] = {}
+        first_nodes, finally_of = self.first_nodes, self._finally_of
+        classes = None if self._weak or finally_of else self._control.shape.skeleton.node_classes
+        known: dict[Hashable, list[int]] = {}
         regions: dict[tuple[tuple[Condition, ...], frozenset[int] | None], list[int]] = {}
-        for line in sorted(self.first_nodes):
-            edges, body = self.of_line(line), self._finally_of.get(line)
-            if (edges, body) not in known:
+        for line in sorted(first_nodes):
+            if classes and len(first_nodes[line]) == 1:
+                key: Hashable = classes[first_nodes[line][0]]
+            else:
+                key = self.of_line(line), finally_of.get(line)
+            if key not in known:
+                edges = self.of_line(line)
                 quoted = self.quoted(edges)
-                after = self._finally_of and not all(
-                    self.is_in_finally_with(c.line, line) for c in quoted
-                )
-                copies = (
-                    edges
-                    if after and sum(self._edges_of[c] or 1 for c in quoted) > len(edges)
-                    else None
-                )
-                known[edges, body] = regions.setdefault((quoted, copies), [])
-            known[edges, body].append(line)
-        return tuple(ControlRegion(tuple(lines), found) for (found, _), lines in regions.items())
+                is_apart = finally_of and self._follows_some_copies(line, quoted, len(edges))
+                known[key] = regions.setdefault((quoted, edges if is_apart else None), [])
+            known[key].append(line)
+        return tuple([ControlRegion(tuple(lines), found) for (found, _), lines in regions.items()])
+
+    def _follows_some_copies(self, line: int, quoted: tuple[Condition, ...], edges: int) -> bool:
+        if all(self.is_in_finally_with(condition.line, line) for condition in quoted):
+            return False
+        return sum(self._edges_of[condition] or 1 for condition in quoted) > edges
 
     @lazy
     def _edges_of(self) -> Counter[Condition]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from operator import attrgetter
 from typing import TypeVar
 
 from ..core.lazy import lazy
@@ -13,6 +14,7 @@ from .facts import LISTED_DEFINITIONS, Join, Reached, Use
 R = TypeVar("R", bound=Reached)
 Places = dict[tuple[int, int], list[int]]
 """For a line and a variable, SSA values."""
+_ORDER = attrgetter("line", "variable")
 
 
 class Definitions:
@@ -30,15 +32,18 @@ class Definitions:
         return tuple(sorted(found.union(self._values.shared.get(variable, ()))))
 
     def _records(self, kind: type[R], places: Places) -> list[R]:
+        """In the order of their lines and names."""
         least, names, shared = self._least, self._values.names, self._values.shared
         records = []
         for (line, variable), roots in places.items():
             lines = least[roots[0]]
             if len(roots) > 1 or variable in shared:
-                every = set(shared.get(variable, ())).union(*(least[root] for root in set(roots)))
+                every = set(shared.get(variable, ())).union(*map(least.__getitem__, set(roots)))
                 lines = tuple(sorted(every)[: LISTED_DEFINITIONS + 1])
-            in_full = partial(self._every, variable, roots)
+            is_cut = len(lines) > LISTED_DEFINITIONS
+            in_full = partial(self._every, variable, roots) if is_cut else None
             records.append(kind(names[variable], line, lines, in_full, variable in shared))
+        records.sort(key=_ORDER)
         return records
 
     @lazy
@@ -52,14 +57,16 @@ class Definitions:
         return places
 
     def uses(self) -> tuple[Use, ...]:
-        listing = self._flow.listing
-        doubtful = {(listing.spans[i][0], listing.args[i]) for i in self._values.unbound}
-        uses = self._records(Use, self.read_at)
-        for use, place in zip(uses, self.read_at, strict=True):
-            use.maybe_unbound = place in doubtful
-        return tuple(sorted(uses, key=_order))
+        listing, uses = self._flow.listing, self._records(Use, self.read_at)
+        unbound, names = self._values.unbound, self._values.names
+        doubtful = {(listing.spans[i][0], names[listing.args[i]]) for i in unbound}
+        for use in uses:
+            use.maybe_unbound = (use.line, use.variable) in doubtful if unbound else False
+        return tuple(uses)
 
     def joins(self) -> tuple[Join, ...]:
+        if not self._values.pruned_phis:
+            return ()
         flow, live = self._flow, self._values.live_before
         successors = self._values.shape.graph.successors
         places: Places = {}
@@ -74,8 +81,4 @@ class Definitions:
                 for variable, value in phis.items():
                     if self._least[value] and (later == node or live[later] >> variable & 1):
                         places.setdefault((line, variable), []).append(value)
-        return tuple(sorted(self._records(Join, places), key=_order))
-
-
-def _order(record: Reached) -> tuple[int, str]:
-    return record.line, record.variable
+        return tuple(self._records(Join, places))

@@ -29,7 +29,7 @@ class ControlRegion(NamedTuple):
     conditions: tuple[Condition, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"lines": list(self.lines), "conditions": [c.to_dict() for c in self.conditions]}
+        return {"lines": [*self.lines], "conditions": [c.to_dict() for c in self.conditions]}
 
 
 class Region(NamedTuple):
@@ -48,10 +48,10 @@ class Region(NamedTuple):
             "id": self.id,
             "parent": self.parent,
             "kind": self.kind,
-            "lines": list(self.lines),
-            "inputs": list(self.inputs),
-            "outputs": list(self.outputs),
-            "obstacles": list(self.obstacles),
+            "lines": [*self.lines],
+            "inputs": [*self.inputs],
+            "outputs": [*self.outputs],
+            "obstacles": [*self.obstacles],
         }
 
 
@@ -68,7 +68,7 @@ class Reached:
         variable: str,
         line: int,
         least: tuple[int, ...],
-        every: Callable[[], tuple[int, ...]],
+        every: Callable[[], tuple[int, ...]] | None,
         shared: bool,
     ):
         self.variable = variable
@@ -80,12 +80,13 @@ class Reached:
     @property
     def definitions(self) -> tuple[int, ...]:
         """All of them, ascending. A long list is worked out each time it is asked for."""
-        return self._least if len(self._least) <= LISTED_DEFINITIONS else self._every()
+        return self._every() if self._every else self._least
 
     def to_dict(self) -> dict[str, Any]:
-        listed = list(self._least[:LISTED_DEFINITIONS])
+        listed = [*self._least]
         entry = {"variable": self.variable, "line": self.line, "definitions": listed}
-        if len(self._least) > LISTED_DEFINITIONS:
+        if self._every:
+            del listed[LISTED_DEFINITIONS:]
             entry["more_definitions"] = True
         if self.shared:
             entry["shared"] = True
@@ -116,6 +117,6 @@ class Use(Reached):
     maybe_unbound: bool
 
     def to_dict(self) -> dict[str, Any]:
-        entry = super().to_dict()
+        entry = Reached.to_dict(self)
         entry["maybe_unbound"] = self.maybe_unbound
         return entry

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import chain
 from operator import attrgetter
 from types import CodeType
 from typing import TYPE_CHECKING
@@ -90,7 +91,7 @@ class Function:
     @lazy
     def lines(self) -> frozenset[int]:
         """The lines with reachable code."""
-        return frozenset(line for lines in self.flow.lines for line in lines)
+        return frozenset(chain.from_iterable(self.flow.lines))
 
     @lazy
     def outline(self) -> Outline | None:

@@ -24,7 +24,24 @@ from .structure import Part
 _LOOP: Final = re.compile(r"\s*(?:async\s+)?(?:for|while)\b")
 _CLAUSE: Final = re.compile(r"\s*(?:except\b|case\b(?!\s*[=.,:]))")
 _OPERATOR_FIRST: Final = re.compile(r"\s*(?:and|or)\b")
-_OPERATOR_LAST: Final = re.compile(r"[^#]*\b(?:and|or)\s*(?:\\|#.*)?$")
+_OPERATOR_LAST: Final = re.compile(r"\b(?:and|or)$")
+
+
+class _Names(dict[int, tuple[str, ...]]):
+    """For a bit set, the sorted names of its members."""
+
+    def __init__(self, names: Sequence[str]):
+        self.names = names
+        self[0] = ()
+
+    def __missing__(self, members: int) -> tuple[str, ...]:
+        found = self[members] = tuple(sorted(map(self.names.__getitem__, bits(members))))
+        return found
+
+
+_OBSTACLES: Final = _Names(("await", "break", "clause", "continue", "partial", "return", "yield"))
+_BIT: Final = {word: 1 << position for position, word in enumerate(_OBSTACLES.names)}
+_LOOP_JUMPS: Final = _BIT["break"] | _BIT["continue"]
 
 
 def describe_regions(
@@ -33,29 +50,24 @@ def describe_regions(
     reads, _, writes = values.summary
     live, bound = _live_before(values), _maybe_bound(control, values)
     stops, copies = _stops(control, source), _finally_nodes(control.flow)
-    names, node_lines = values.names, control.lines
+    members, node_lines, outliving = control.members, control.lines, values.outliving
+    named = _Names(values.names)
     parents = {child: number for number, part in enumerate(parts) for child in part.children}
 
-    known: dict[int, tuple[str, ...]] = {0: ()}
-
-    def named(variables: int) -> tuple[str, ...]:
-        if variables not in known:
-            known[variables] = tuple(sorted([names[v] for v in bits(variables)]))
-        return known[variables]
-
-    inside: dict[Part, tuple[set[int], int, int, set[str]]] = {}
+    inside: dict[Part, tuple[set[int], int, int, int]] = {}
     regions = []
-    for number, part in reversed(list(enumerate(parts))):
+    for number in range(len(parts) - 1, -1, -1):
+        part = parts[number]
         lines: set[int] = set()
-        read = written = 0
+        read = written = obstacles = 0
         for node in part.nodes:
-            lines.update(node_lines[node])
-            for member in control.members[node]:
+            for line in node_lines[node]:
+                lines.add(line)
+                if line in stops:
+                    obstacles |= stops[line]
+            for member in members[node]:
                 read |= reads[member]
                 written |= writes[member]
-        obstacles: set[str] = set()
-        for line in stops.keys() & lines:
-            obstacles |= stops[line]
         for child in part.children:
             child_lines, child_read, child_written, child_obstacles = inside.pop(child)
             lines |= child_lines
@@ -63,16 +75,15 @@ def describe_regions(
             written |= child_written
             obstacles |= child_obstacles
         opening = source.line(part.first) if source else ""
-        if obstacles and (part.kind in ("loop", "cyclic") or _LOOP.match(opening)):
-            obstacles -= {"break", "continue"}
+        if obstacles & _LOOP_JUMPS and (part.kind in ("loop", "cyclic") or _LOOP.match(opening)):
+            obstacles &= ~_LOOP_JUMPS
         inside[part] = lines, read, written, obstacles
 
         if part.entry is None or part.exit is None:
-            inputs, outputs = live[control.flow.edges[0][1]] & writes[START] & read, 0
-            obstacles = set()
+            inputs, outputs, obstacles = live[control.flow.edges[0][1]] & writes[START] & read, 0, 0
         else:
             entering = live[control.flow_node_after(part.entry)]
-            leaving = live[control.flow_node_after(part.exit)] | values.outliving
+            leaving = written and live[control.flow_node_after(part.exit)] | outliving
             if part.first in copies:
                 # The region stands for its lines in every copy of the `finally` body.
                 nodes = {node for line in lines for node in copies.get(line, ())}
@@ -82,12 +93,21 @@ def describe_regions(
                         leaving |= 0 if target in nodes else live[target]
             inputs = entering & bound[control.graph.edges[part.entry][0]] & (read | written)
             outputs = written & leaving
-            if _CLAUSE.match(opening):
-                obstacles = obstacles | {"clause"}
+            if ("except" in opening or "case" in opening) and _CLAUSE.match(opening):
+                obstacles |= _BIT["clause"]
             elif source and part.kind != "block" and _continues_a_test(source, part.first):
-                obstacles = obstacles | {"partial"}
-        found = tuple(sorted(lines)), named(inputs), named(outputs), tuple(sorted(obstacles))
-        regions.append(Region(number, parents.get(part), part.kind, *found))
+                obstacles |= _BIT["partial"]
+        regions.append(
+            Region(
+                number,
+                parents.get(part),
+                part.kind,
+                tuple(sorted(lines)),
+                named[inputs],
+                named[outputs],
+                _OBSTACLES[obstacles],
+            )
+        )
     return tuple(reversed(regions))
 
 
@@ -119,8 +139,10 @@ def _live_before(values: Values) -> list[int]:
 
 def _finally_nodes(flow: Flow) -> dict[int, list[int]]:
     """For each line of a `finally` body, its flow nodes in all copies."""
+    if not flow.handlers.finals:
+        return {}
     found: dict[int, list[int]] = {line: [] for line in flow.handlers.finally_lines}
-    for node, lines in enumerate(flow.lines if found else ()):
+    for node, lines in enumerate(flow.lines):
         for line in found.keys() & lines:
             found[line].append(node)
     return found
@@ -128,17 +150,19 @@ def _finally_nodes(flow: Flow) -> dict[int, list[int]]:
 
 def _continues_a_test(source: Source, line: int) -> bool:
     """`if a and b` over two lines compiles exactly like one `if` inside another."""
-    return bool(
-        _OPERATOR_FIRST.match(source.line(line)) or _OPERATOR_LAST.match(source.line(line - 1))
-    )
+    if _OPERATOR_FIRST.match(source.line(line)):
+        return True
+    before = source.line(line - 1).partition("#")[0].removesuffix("\\").rstrip()
+    return before.endswith(("and", "or")) and bool(_OPERATOR_LAST.search(before))
 
 
-def _stops(control: Control, source: Source | None) -> dict[int, set[str]]:
-    stops: dict[int, set[str]] = {}
+def _stops(control: Control, source: Source | None) -> dict[int, int]:
+    """For each line that has any obstacles, a bit set of them."""
+    stops: dict[int, int] = {}
     for line, word, span in exits(control.flow):
         if span and source:
             before, text, _ = source.around(span)
             if text != word and not (word == "return" and word in before):
                 continue
-        stops.setdefault(line, set()).add(word)
+        stops[line] = stops.get(line, 0) | _BIT[word]
     return stops

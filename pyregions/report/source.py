@@ -19,6 +19,7 @@ _STRING = "|".join(
 )
 _TOKEN = re.compile(rf"{_STRING}|#[^\n]*|:=|[][(){{}}:]|\blambda\b", re.DOTALL)
 _NOT_BEFORE = re.compile(r"(?<![\w.])not\s*((?:\(\s*)*)$")
+_FOR, _EXCEPT = re.compile(r"\s*(?:async\s+)?for\b"), re.compile(r"\s*except\b")
 _HEADER_LINES = 200
 _NEGATIVE = (ast.IsNot, ast.NotIn)
 
@@ -66,17 +67,16 @@ class Source:
         return parse(self.text)
 
     def line(self, number: int) -> str:
-        return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
-
-    def _index(self, number: int, column: int) -> int:
-        line = self.line(number)
-        return column if line.isascii() else len(line.encode()[:column].decode(errors="ignore"))
+        lines = self.lines
+        return lines[number - 1] if 0 < number <= len(lines) else ""
 
     def around(self, span: Span) -> tuple[str, str, str]:
         """The text before a span on its first line, of the span, and after it on its last."""
-        first, last = span[0], span[1]
-        start, end = self._index(first, span[2]), self._index(last, span[3])
-        head, tail = self.line(first), self.line(last)
+        first, last, start, end = span
+        head = self.line(first)
+        tail = head if first == last else self.line(last)
+        if not head.isascii() or not tail.isascii():
+            start, end = _index(head, start), _index(tail, end)
         if first == last:
             return head[:start], head[start:end], head[end:]
         inside = "\n".join([head[start:], *self.lines[first : last - 1], tail[:end]])
@@ -110,9 +110,7 @@ class Source:
 
     def _header(self, test: Test) -> str:
         """A `for` or `except` clause, from its keyword up to its colon."""
-        keyword = re.compile(
-            r"\s*(?:async\s+)?for\b" if test.kind in ("for", "iterate") else r"\s*except\b"
-        )
+        keyword = _FOR if test.kind in ("for", "iterate") else _EXCEPT
         number = test.span[0]
         if not keyword.match(self.line(number)) and keyword.match(self.line(number - 1)):
             number -= 1
@@ -129,6 +127,11 @@ class Source:
                         return text[: token.start()].strip()
                     lambdas -= 1
         return self.line(number).strip()
+
+
+def _index(line: str, column: int) -> int:
+    """A column counts UTF-8 bytes."""
+    return len(line.encode()[:column].decode(errors="ignore"))
 
 
 def _balanced(before: str, text: str, after: str) -> tuple[str, str, str]:
