@@ -21,22 +21,32 @@ def dominator_tree(node_count: int, edges: Edges, root: int) -> Forest:
     """Take any spanning tree, and lift each node until it is above all its predecessors."""
     parent, rank, order = [root] * node_count, [0] * node_count, [root]
     rank[root] = 1
+    is_left = [False] * node_count
     joining: list[Edge] = []
+    retreating: list[Edge] = []
     while edges:
         early = []
         for edge in edges:
             u, v = edge
             if not rank[u]:
                 early.append(edge)
-            elif rank[v]:
-                joining.append(edge)
-            else:
+                continue
+            is_left[u] = True
+            if not rank[v]:
                 order.append(v)
-                parent[v], rank[v] = u, len(order)
+                parent[v] = u
+                rank[v] = len(order)
+            elif is_left[v]:
+                retreating.append(edge)
+            else:
+                joining.append(edge)
         edges = early if len(early) < len(edges) else ()
-    tree_edges = {v: (parent[v], v) for _, v in joining}
-    if _lift(parent, rank, joining):
-        joining += tree_edges.values()
+    spanning = parent[:]
+    # Without the retreating edges, the order is topological, and one sweep is exact.
+    _lift(parent, rank, joining)
+    if _lift(parent, rank, retreating):
+        joining += retreating
+        joining += {v: (spanning[v], v) for _, v in joining}.values()
         while _lift(parent, rank, joining):
             pass
     tree = Forest(parent, order)

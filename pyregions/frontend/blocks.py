@@ -39,7 +39,7 @@ class Block:
         self.caught_by: tuple[Block, ...] = ()
         """The handlers that exceptions in this block do reach. Joining keeps only some."""
         self.lines = self.line_starts = _NOT_YET
-        """Each line that the instructions come to in turn, and the position where they do."""
+        """Each line that the instructions come to in turn, and the instruction where they do."""
         self.entries = 0
         self.number = _UNSEEN
 

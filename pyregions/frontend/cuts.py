@@ -38,14 +38,15 @@ def zones_of(
 def statement_cuts(block: Block, zones: dict[int, int], keywords: dict[int, str]) -> list[int]:
     """The positions in a block where the zone changes, or a `break` has just run."""
     cuts: list[int] = []
-    zone = None
-    for line, at in zip(block.lines, block.line_starts):  # noqa: B905
-        here = zones.get(line, 0)
-        if zone is not None and (
-            here != zone or (keywords and keywords.get(block.items[at - 1]) == "break")
-        ):
-            cuts.append(at)
-        zone = here
+    items, lines, at = block.items, block.lines, 0
+    zone = zones.get(lines[0], 0)
+    for number in range(1, len(lines)):
+        here = zones.get(lines[number], 0)
+        if here != zone or keywords:
+            at = items.index(block.line_starts[number], at)
+            if here != zone or keywords.get(items[at - 1]) == "break":
+                cuts.append(at)
+            zone = here
     return cuts
 
 

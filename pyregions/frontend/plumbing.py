@@ -39,6 +39,7 @@ _GET_AWAITABLE: Final = op("GET_AWAITABLE")
 _YIELD_FROM: Final = op("GET_YIELD_FROM_ITER")
 _LOAD_CONST: Final = op("LOAD_CONST")
 _PRECALL: Final = op("PRECALL")
+_PREP_RERAISE_STAR: Final = op("PREP_RERAISE_STAR")
 _NOP: Final = op("NOP")
 _RETURN_VALUE: Final = op("RETURN_VALUE")
 _IS_OP: Final = op("IS_OP")
@@ -47,6 +48,7 @@ _INTRINSIC_2: Final = op("CALL_INTRINSIC_2")
 _COMMON_CONSTANT: Final = op("LOAD_COMMON_CONSTANT")
 _ASSERTION_ERROR: Final = op("LOAD_ASSERTION_ERROR")
 _WITH_EXCEPT_START: Final = op("WITH_EXCEPT_START")
+_PUSH_EXC_INFO: Final = op("PUSH_EXC_INFO")
 _BUILD_STRING: Final = op("BUILD_STRING")
 _BUILDS: Final = ops("BUILD_MAP BUILD_SET")
 _EXTENDS: Final = ops("LIST_EXTEND SET_UPDATE")
@@ -177,8 +179,9 @@ def hide_except_cleanup(listing: Listing) -> None:
     clauses = {spans[i]: (spans[i][0], spans[i][0], spans[i][2], spans[i][2]) for i in checks}
     if clauses:
         listing.claimed.update(clauses)
-        spans[:] = [clauses.get(span, span) for span in spans]
-    ends = find(opcodes, op("PREP_RERAISE_STAR"))
+        first = opcodes.find(_PUSH_EXC_INFO)
+        spans[first:] = map(clauses.get, spans[first:], spans[first:])
+    ends = find(opcodes, _PREP_RERAISE_STAR)
     ends += [i for i in find(opcodes, _INTRINSIC_2) if listing.args[i] == PREP_RERAISE_STAR]
     if ends:
         first_clause = {listing.handlers[i]: spans[i] for i in reversed(checks)}

@@ -19,7 +19,7 @@ def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
         previous, current = arriving[block.number], 0
         block.lines = lines = []
         block.line_starts = line_starts = []
-        for at, i in enumerate(block.items):
+        for i in block.items:
             line = spans[i][0]
             if line != current and line:
                 if line < previous:  # a target or a decorator comes after its value
@@ -28,9 +28,9 @@ def read_statements(listing: Listing, blocks: list[Block]) -> dict[int, int]:
                 elif previous and opcodes[i] in ATTRIBUTE_LOADS:
                     ranges.append((previous, line))
                 lines.append(line)
-                line_starts.append(at)
+                line_starts.append(i)
                 previous = current = line
-        if block.test and block.test.kind == "pattern":
+        if block.test is not None and block.test.kind == "pattern":
             subject = [line for line in lines if line < block.test.span[0]]
             ranges += [(line, block.test.span[0]) for line in subject[-1:]]
         for way in block.successors:
