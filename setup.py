@@ -11,11 +11,11 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 HOT = {
-    "core": "chariots cycles dominance factoring frontiers pst ssa traversal",
+    "core": "chariots cycles dominance factoring frontiers pst small ssa traversal",
     "frontend": "accesses blocks branches comprehensions control copies cuts exits flow handlers "
     "listing opcodes passes plumbing scopes statements unbound variables",
     "study": "measures",
-    "report": "coverage needs structure",
+    "report": "coverage definitions json needs structure",
 }
 
 

@@ -20,7 +20,7 @@ from bytecode import Bytecode, ControlFlowGraph
 from pyregions import core
 from pyregions.frontend.scopes import functions
 from pyregions.report.inputs import load_functions
-from pyregions.report.json import encode, function_entry
+from pyregions.report.json import function_text
 from tests.oracles.library import STDLIB
 
 from .timing import ENVIRONMENT, cpu_seconds, in_turns, machine, race, table
@@ -36,7 +36,7 @@ STAGES = {
     "conditions, quoted": lambda function: function.control_regions(),
     "renaming, joins and uses": attrgetter("joins", "uses"),
     "inputs and outputs": attrgetter("regions"),
-    "JSON": lambda function: encode(function_entry(function)),
+    "JSON": function_text,
 }
 
 

@@ -108,12 +108,10 @@ def _text(run: _Run, stream: IO[str]) -> None:
 
 
 def _json(run: _Run, stream: IO[str]) -> None:
-    from ..report.json import document, encode, function_entry
+    from ..report.json import document, function_text
 
     weak, bytecode = run.options.weak, run.options.bytecode
-    stream.writelines(
-        document(run.render(lambda f: encode(function_entry(f, weak, bytecode)), FACT_STAGES))
-    )
+    stream.writelines(document(run.render(lambda f: function_text(f, weak, bytecode), FACT_STAGES)))
 
 
 def _dot(run: _Run, stream: IO[str]) -> None:

@@ -6,7 +6,6 @@ from functools import partial
 from operator import attrgetter
 from typing import TypeVar
 
-from ..core.lazy import lazy
 from ..core.ssa import READ
 from ..frontend.values import Values
 from .facts import LISTED_DEFINITIONS, Join, Reached, Use
@@ -21,10 +20,7 @@ class Definitions:
     def __init__(self, values: Values):
         self._values = values
         self._flow = values.flow
-
-    @lazy
-    def _least(self) -> list[tuple[int, ...]]:
-        return self._values.ssa.least_labels(self._values.definition_lines, LISTED_DEFINITIONS + 1)
+        self._least = values.ssa.least_labels(values.definition_lines, LISTED_DEFINITIONS + 1)
 
     def _every(self, variable: int, roots: list[int]) -> tuple[int, ...]:
         lines = self._values.definition_lines
@@ -37,7 +33,7 @@ class Definitions:
         records = []
         for (line, variable), roots in places.items():
             lines = least[roots[0]]
-            if len(roots) > 1 or variable in shared:
+            if roots.count(roots[0]) < len(roots) or variable in shared:
                 every = set(shared.get(variable, ())).union(*map(least.__getitem__, set(roots)))
                 lines = tuple(sorted(every)[: LISTED_DEFINITIONS + 1])
             is_cut = len(lines) > LISTED_DEFINITIONS
@@ -46,8 +42,7 @@ class Definitions:
         records.sort(key=_ORDER)
         return records
 
-    @lazy
-    def read_at(self) -> Places:
+    def _read_at(self) -> Places:
         spans, value_at = self._flow.listing.spans, self._values.ssa.value_at
         places: Places = {}
         for steps in self._values.accesses:
@@ -57,7 +52,7 @@ class Definitions:
         return places
 
     def uses(self) -> tuple[Use, ...]:
-        listing, uses = self._flow.listing, self._records(Use, self.read_at)
+        listing, uses = self._flow.listing, self._records(Use, self._read_at())
         unbound, names = self._values.unbound, self._values.names
         doubtful = {(listing.spans[i][0], names[listing.args[i]]) for i in unbound}
         for use in uses:

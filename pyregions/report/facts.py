@@ -120,3 +120,8 @@ class Use(Reached):
         entry = Reached.to_dict(self)
         entry["maybe_unbound"] = self.maybe_unbound
         return entry
+
+
+def is_plain(record: Reached) -> bool:
+    """Whether its dictionary has none of the optional keys."""
+    return not record.shared and record._every is None

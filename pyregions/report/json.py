@@ -5,35 +5,69 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
+from .facts import Condition, ControlRegion, Region, Use, is_plain
 from .function import Function
 
 SCHEMA = 1
 PYTHON = sys.version.split()[0]
 
 encode = json.JSONEncoder(check_circular=False).encode
+_string = json.encoder.encode_basestring_ascii
 
 
-def function_entry(
-    function: Function, weak: bool = False, bytecode: bool = False
-) -> dict[str, Any]:
-    entry = {
-        "name": function.name,
-        "line": function.line,
-        "regions": [region.to_dict() for region in function.regions],
-        "control_regions": [region.to_dict() for region in function.control_regions(weak)],
-        "joins": [join.to_dict() for join in function.joins],
-        "uses": [use.to_dict() for use in function.uses],
-        "unreachable": list(function.unreachable),
-    }
-    if function.note:
-        entry["note"] = function.note
+def function_text(function: Function, weak: bool = False, bytecode: bool = False) -> str:
+    """A function's entry. The records are spelled out, in half the time of encoding `to_dict()`."""
+    more: dict[str, Any] = {"note": function.note} if function.note else {}
     if bytecode:
         from .instructions import graph_entry
 
-        entry.update(graph_entry(function))
-    return entry
+        more.update(graph_entry(function))
+    return (
+        f'{{"name": {_string(function.name)}, "line": {function.line}, '
+        f'"regions": [{", ".join(map(_region, function.regions))}], '
+        f'"control_regions": [{", ".join(map(_control_region, function.control_regions(weak)))}], '
+        f'"joins": [{", ".join([encode(join.to_dict()) for join in function.joins])}], '
+        f'"uses": [{", ".join(map(_use, function.uses))}], '
+        f'"unreachable": {[*function.unreachable]}{", " + encode(more)[1:] if more else "}"}'
+    )
+
+
+@lru_cache(1024)
+def _strings(words: tuple[str, ...]) -> str:
+    return ", ".join(map(_string, words))
+
+
+def _region(region: Region) -> str:
+    number, parent, kind, lines, inputs, outputs, obstacles = region
+    return (
+        f'{{"id": {number}, "parent": {"null" if parent is None else parent}, "kind": "{kind}", '
+        f'"lines": {[*lines]}, "inputs": [{_strings(inputs)}], "outputs": [{_strings(outputs)}], '
+        f'"obstacles": [{_strings(obstacles)}]}}'
+    )
+
+
+def _control_region(region: ControlRegion) -> str:
+    lines, conditions = region
+    return f'{{"lines": {[*lines]}, "conditions": [{", ".join(map(_condition, conditions))}]}}'
+
+
+def _condition(condition: Condition) -> str:
+    line, test, outcome = condition
+    text = "null" if test is None else _string(test)
+    return f'{{"line": {line}, "test": {text}, "outcome": "{outcome}"}}'
+
+
+def _use(use: Use) -> str:
+    if not is_plain(use):
+        return encode(use.to_dict())
+    return (
+        f'{{"variable": {_string(use.variable)}, "line": {use.line}, '
+        f'"definitions": {[*use.definitions]}, '
+        f'"maybe_unbound": {"true" if use.maybe_unbound else "false"}}}'
+    )
 
 
 def document(files: Iterable[tuple[str, str | None, list[str]]]) -> Iterator[str]:

@@ -205,7 +205,7 @@ def test_an_output_file_appears_whole_or_not_at_all(cli, tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("pyregions.report.json.function_entry", interrupt)
+    monkeypatch.setattr("pyregions.report.json.function_text", interrupt)
     assert cli(PACK, "--format", "json", "-o", target)[0] == 130
     assert (target.read_text(), list(tmp_path.iterdir())) == (whole, [target])
     assert cli(PACK, "-o", tmp_path / "no" / "out")[::2] == (

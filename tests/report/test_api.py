@@ -11,6 +11,7 @@ from bytecode import Bytecode, ControlFlowGraph
 import pyregions
 
 from ..helpers import PACK, analysed, needs_processes
+from ..oracles import library
 
 
 def sign(n, scale=1):
@@ -133,6 +134,16 @@ def test_the_json_entry():
         "definitions": [2, 5],
         "maybe_unbound": False,
     }
+
+
+def test_the_entry_holds_what_each_record_gives():
+    odd = "def é(ü):\n    x = 0\n" + "    if ü == '\"\\\\ 𝜙': x = 1\n" * 101 + "    return x\n"
+    analyses = [*pyregions.analyze_source(odd), *pyregions.analyze_file(library.sample()[1])]
+    for analysis in analyses:
+        entry = analysis.to_dict()
+        assert (entry["name"], entry["unreachable"]) == (analysis.name, [*analysis.unreachable])
+        for key in "regions", "control_regions", "joins", "uses":
+            assert entry[key] == [record.to_dict() for record in getattr(analysis, key)]
 
 
 def test_long_lists_of_definitions_are_cut_in_json_only():
