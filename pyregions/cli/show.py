@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import IO, TypeVar
 
-from ..report.batch import by_stages, collecting_between
-from ..report.function import FACT_STAGES, STAGES, Function, Stage
+from ..report.batch import collecting_between, draining
+from ..report.function import Function
 from ..report.inputs import failure, load_functions
 from ..report.targets import File, files_of, matches, select, split_selector
 from .output import complain, destination
@@ -34,9 +34,7 @@ class _Run:
         self.failed = True
         complain(f"{path}: {cause}")
 
-    def render(
-        self, each: Callable[[Function], T], stages: Sequence[Stage] = STAGES
-    ) -> Rendered[T]:
+    def render(self, each: Callable[[Function], T]) -> Rendered[T]:
         """Apply a renderer to every chosen function. Whatever fails, the rest goes on."""
         options = self.options
         unmatched = dict.fromkeys(options.function)
@@ -62,7 +60,7 @@ class _Run:
                     }
                     functions = [function for function, globs in hits if globs]
                 results = []
-                for function in by_stages(functions, stages):
+                for function in draining(functions):
                     try:
                         results.append(each(function))
                     except Exception as problem:
@@ -111,7 +109,7 @@ def _json(run: _Run, stream: IO[str]) -> None:
     from ..report.json import document, function_text
 
     weak, bytecode = run.options.weak, run.options.bytecode
-    stream.writelines(document(run.render(lambda f: function_text(f, weak, bytecode), FACT_STAGES)))
+    stream.writelines(document(run.render(lambda f: function_text(f, weak, bytecode))))
 
 
 def _dot(run: _Run, stream: IO[str]) -> None:

@@ -23,6 +23,7 @@ READ: Final = 0
 WRITE: Final = 1
 MAY_WRITE: Final = 2
 _SWEEPS: Final = 6
+_NO_OPERANDS: Final[set[int]] = set()
 UNDEFINED: Final = 0
 """The value that every variable has at START."""
 
@@ -121,7 +122,7 @@ class SSA:
         accesses: list[list[Access]],
         phis: dict[int, int],
     ):
-        self.values = [Value(-1, graph.start, None, set())]
+        self.values = [Value(-1, graph.start, None, _NO_OPERANDS)]
         self.phis: dict[int, dict[int, int]] = {}
         """For each node that has any, its φ for each variable."""
         self.value_at: dict[int, int] = {}
@@ -161,7 +162,9 @@ class SSA:
                     undo.append((variable, value))
                     changed.append(variable)
                     current[variable] = value_at[site] = len(values)
-                    values.append(Value(variable, node, site, set() if kind == WRITE else {value}))
+                    values.append(
+                        Value(variable, node, site, _NO_OPERANDS if kind == WRITE else {value})
+                    )
             if len(undo) > mark and stack:
                 stack.append(~mark)
             stack += children[node]

@@ -82,7 +82,9 @@ class Flow:
             not head.test or head.test.kind != "for" for head in heads
         )
         """False if every loop is a `for`, whose header has a way out."""
-        if not any(self.lines):  # the compiler can leave `def f(): pass` no place of its own
+        self.is_empty = not any(self.lines)
+        """The compiler can leave `def f(): pass` no place of its own."""
+        if self.is_empty:
             self.lines[self.edges[0][1]] = [code.co_firstlineno]
 
     def unbound(self) -> set[int]:

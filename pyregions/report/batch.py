@@ -1,13 +1,11 @@
-"""Work through many files and functions in the order that runs fastest."""
+"""Keep memory cheap while working through many files and functions."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 T = TypeVar("T")
 _FULL_COLLECTION_EVERY = 256
-_BATCH = 64
 
 
 def collecting_between(items: Iterable[T]) -> Iterator[T]:
@@ -27,17 +25,8 @@ def collecting_between(items: Iterable[T]) -> Iterator[T]:
             gc.enable()
 
 
-def by_stages(items: list[T], stages: Sequence[Callable[[T], object]]) -> Iterator[T]:
-    """Empty a list from the front, having run each stage on a batch before the next stage.
-
-    The stages only fill caches, so an error is left for whoever asks again. Running one piece
-    of code many times in a row suits the processor, and saves about a seventh of the time.
-    """
+def draining(items: list[T]) -> Iterator[T]:
+    """Empty a list from the front. Each item's memory is then used again while it is cached."""
     items.reverse()
     while items:
-        batch = [items.pop() for _ in range(min(_BATCH, len(items)))]
-        for stage in stages:
-            with suppress(Exception):
-                for item in batch:
-                    stage(item)
-        yield from batch
+        yield items.pop()

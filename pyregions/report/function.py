@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import chain
-from operator import attrgetter
 from types import CodeType
 from typing import TYPE_CHECKING
 
@@ -18,7 +16,7 @@ from ..models import check_model
 from .conditions import Conditions
 from .coverage import accounts_for_every_line
 from .definitions import Definitions
-from .facts import ControlRegion, Join, Region, Use
+from .facts import Condition, ControlRegion, Join, Region, Use
 from .needs import describe_regions
 from .source import Source
 from .structure import Part, structure
@@ -72,7 +70,14 @@ class Function:
         return self._conditions[weak]
 
     def control_regions(self, weak: bool = False) -> tuple[ControlRegion, ...]:
-        if weak not in self._control_regions:
+        if weak in self._control_regions:
+            return self._control_regions[weak]
+        if len(self.flow.edges) == 2 and not self.flow.loop_heads:  # a straight line
+            always = ControlRegion(
+                tuple(sorted(self.lines)), (Condition(self.line, None, "entry"),)
+            )
+            self._control_regions[weak] = (always,)
+        else:
             self._control_regions[weak] = self.conditions(weak).control_regions()
         return self._control_regions[weak]
 
@@ -112,6 +117,8 @@ class Function:
     @lazy
     def unreachable(self) -> tuple[int, ...]:
         if self.source and self._has_statements:
+            if self.flow.is_empty and not self.raw:
+                return ()
             covered = self.lines.union(self.flow.statement_starts)
             if not self.raw and accounts_for_every_line(
                 self.source, self.line, self.scope == "module", covered
@@ -121,25 +128,3 @@ class Function:
             reached = self.lines | self.flow.listing.lost_passes | {self.outline.header_end}
             return self.outline.unreachable(reached)
         return tuple(sorted(self.flow.compiled_lines() - self.lines))
-
-
-Stage = Callable[[Function], object]
-STAGES: list[Stage] = [
-    attrgetter(name)
-    for name in (
-        "flow",
-        "control",
-        "control.shape.skeleton",
-        "parts",
-        "control.shape.apt",
-        "values",
-        "values.minimal_phis",
-        "values.pruned_phis",
-    )
-]
-"""What every report and study asks of a function, in order."""
-FACT_STAGES: list[Stage] = [
-    *STAGES,
-    *map(attrgetter, ("regions", "values.ssa", "joins", "uses")),
-    Function.control_regions,
-]

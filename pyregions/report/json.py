@@ -40,6 +40,11 @@ def _strings(words: tuple[str, ...]) -> str:
     return ", ".join(map(_string, words))
 
 
+@lru_cache(1024)
+def _numbers(numbers: tuple[int, ...]) -> str:
+    return str([*numbers])
+
+
 def _region(region: Region) -> str:
     number, parent, kind, lines, inputs, outputs, obstacles = region
     return (
@@ -65,7 +70,7 @@ def _use(use: Use) -> str:
         return encode(use.to_dict())
     return (
         f'{{"variable": {_string(use.variable)}, "line": {use.line}, '
-        f'"definitions": {[*use.definitions]}, '
+        f'"definitions": {_numbers(use.definitions)}, '
         f'"maybe_unbound": {"true" if use.maybe_unbound else "false"}}}'
     )
 

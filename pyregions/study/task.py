@@ -5,8 +5,7 @@ from __future__ import annotations
 from itertools import compress
 from typing import NamedTuple
 
-from ..report.batch import by_stages
-from ..report.function import STAGES
+from ..report.batch import draining
 from ..report.inputs import failure, load_functions
 from ..report.targets import File, select
 from .measures import Measured, is_trivial, measure, trivial_measures
@@ -52,11 +51,11 @@ def study_file(file: File, settings: Settings) -> Outcome:
             functions = list(compress(functions, select(names, file.selector)))
             if not functions:
                 return failed(file.path, f"no function is named {file.selector}")
-        rows = [((file.path, each.line, each.name), trivial_measures()) for each in functions]
-        slots = [i for i, each in enumerate(functions) if settings.full or not is_trivial(each)]
-        functions = [functions[i] for i in slots]
-        for slot, function in zip(slots, by_stages(functions, STAGES), strict=True):
-            rows[slot] = (rows[slot][0], measure(function, settings.full))
+        rows = []
+        for function in draining(functions):
+            is_short = not settings.full and is_trivial(function)
+            measured = trivial_measures() if is_short else measure(function, settings.full)
+            rows.append(((file.path, function.line, function.name), measured))
     except Exception as error:
         return failed(file.path, failure(error, function))
     tally = Tally(rows)
