@@ -143,8 +143,10 @@ def describe_forks(listing: Listing) -> None:
             continue
         if not listing.raw:
             listing.move(i, test.span)
-            if opcodes[i - 1] == _TO_BOOL:  # the jump raises for it, but may be outside the table
-                listing.handlers[i] = listing.handlers[i - 1]
+            if _TO_BOOL:
+                # From 3.13 the instruction before the jump takes the truth value. Here the jump
+                # raises for it, but the compiler may have left the jump outside the table.
+                listing.handlers[i] = listing.handlers[_maker(listing, i)]
         if (opcode in JUMPS_IF_YES) != inverted:
             listing.forks[i] = test, target, i + 1
         else:
