@@ -162,8 +162,8 @@ class Flow:
             follower = len(self.items)
             self.items[node] = items[start:stop]
             self.lines[node] = self._lines_of(self.items[node])
-            self.items.append(items)
-            self.lines.append(block.lines)
+            self.items.append([])
+            self.lines.append([])
             self.order.append(node)
             self.edges.append((node, follower))
             self.kinds.append(NORMAL)

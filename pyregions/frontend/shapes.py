@@ -15,7 +15,7 @@ from ..core.factoring import factor
 from ..core.forest import Forest
 from ..core.graph import FlowGraph, trusted_graph
 from ..core.lazy import lazy
-from ..core.pst import Skeleton, skeleton
+from ..core.pst import ProgramStructureTree, Skeleton, program_structure_tree, skeleton
 from ..core.ssa import push_phis
 from ..core.traversal import Edge
 
@@ -31,6 +31,10 @@ class Shape:
     def skeleton(self) -> Skeleton:
         classify = small.cycle_equivalence if self._is_small else cycle_equivalence
         return skeleton(self.graph, classify(self.graph))
+
+    @lazy
+    def pst(self) -> ProgramStructureTree:
+        return program_structure_tree(self.graph)
 
     @lazy
     def apt(self) -> ControlDependence:

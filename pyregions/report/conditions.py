@@ -45,9 +45,9 @@ class Conditions:
     def quote(self, label: Label) -> tuple[str, str]:
         """The text of a test, and the outcome of that text."""
         test, yes = label
-        text, negated = self._texts.get(test) or self._texts.setdefault(
-            test, self._source.quote(test) if self._source else (test.sketch, False)
-        )
+        if test not in self._texts:
+            self._texts[test] = self._source.quote(test) if self._source else (test.sketch, False)
+        text, negated = self._texts[test]
         return text, _OUTCOMES.get(test.kind, ("false", "true"))[yes != negated]
 
     def _line_near(self, edge: int) -> int:

@@ -29,7 +29,7 @@ class ControlRegion(NamedTuple):
     conditions: tuple[Condition, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"lines": [*self.lines], "conditions": [c.to_dict() for c in self.conditions]}
+        return {"lines": list(self.lines), "conditions": [c.to_dict() for c in self.conditions]}
 
 
 class Region(NamedTuple):
@@ -48,10 +48,10 @@ class Region(NamedTuple):
             "id": self.id,
             "parent": self.parent,
             "kind": self.kind,
-            "lines": [*self.lines],
-            "inputs": [*self.inputs],
-            "outputs": [*self.outputs],
-            "obstacles": [*self.obstacles],
+            "lines": list(self.lines),
+            "inputs": list(self.inputs),
+            "outputs": list(self.outputs),
+            "obstacles": list(self.obstacles),
         }
 
 
@@ -83,10 +83,9 @@ class Reached:
         return self._every() if self._every else self._least
 
     def to_dict(self) -> dict[str, Any]:
-        listed = [*self._least]
+        listed = list(self._least[:LISTED_DEFINITIONS])
         entry = {"variable": self.variable, "line": self.line, "definitions": listed}
         if self._every:
-            del listed[LISTED_DEFINITIONS:]
             entry["more_definitions"] = True
         if self.shared:
             entry["shared"] = True
@@ -117,7 +116,7 @@ class Use(Reached):
     maybe_unbound: bool
 
     def to_dict(self) -> dict[str, Any]:
-        entry = Reached.to_dict(self)
+        entry = super().to_dict()
         entry["maybe_unbound"] = self.maybe_unbound
         return entry
 

@@ -9,7 +9,6 @@ from typing import Final, NamedTuple
 from ..core.dataflow import bits
 from ..core.dependence import control_dependence
 from ..core.dominance import is_reducible
-from ..core.pst import program_structure_tree
 from ..core.ssa import READ
 from ..frontend.flow import END, START, VIRTUAL
 from ..frontend.passes import is_straight_line
@@ -135,7 +134,7 @@ def _with_costly(function: Function, measured: Measured) -> Measured:
     from ..core.structured_dataflow import quick_propagation_graph
 
     control, values = function.control, function.values
-    shape, tree = control.shape, program_structure_tree(control.graph)
+    shape, tree = control.shape, control.shape.pst
     touching: dict[int, tuple[set[int], set[int]]] = {
         v: (set(), set()) for v in bits(reduce(or_, values.summary.assigns))
     }
