@@ -15,7 +15,8 @@ HOT = {
     "frontend": "accesses blocks branches comprehensions control copies cuts exits flow handlers "
     "listing opcodes passes plumbing scopes statements unbound variables",
     "study": "measures",
-    "report": "coverage definitions json needs structure",
+    "analysis": "coverage definitions needs structure",
+    "report": "json",
 }
 
 

@@ -7,10 +7,10 @@ Importing the package imports nothing else. That keeps `@annotate` cheap, and it
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import core
+    from .api.analysis import Analysis
+    from .api.analyze import analyze, analyze_file, analyze_source
     from .decorator import annotate
-    from .report.analysis import Analysis
-    from .report.api import analyze, analyze_file, analyze_source
-    from .report.inputs import InputError
+    from .sources.inputs import InputError
     from .study.api import stats
 
 __version__ = "0.1.0"
@@ -26,11 +26,11 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Analysis": "report.analysis",
-    "InputError": "report.inputs",
-    "analyze": "report.api",
-    "analyze_file": "report.api",
-    "analyze_source": "report.api",
+    "Analysis": "api.analysis",
+    "InputError": "sources.inputs",
+    "analyze": "api.analyze",
+    "analyze_file": "api.analyze",
+    "analyze_source": "api.analyze",
     "annotate": "decorator",
     "core": "core",
     "stats": "study.api",

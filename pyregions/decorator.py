@@ -69,14 +69,14 @@ class _Pending:
 
     def _made(self) -> Any:
         if self._analysis is None:
-            from .report.api import analyze
+            from .api.analyze import analyze
 
             self._analysis = analyze(*self._request)
         return self._analysis
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
-        from .report.analysis import Analysis
+        from .api.analysis import Analysis
 
         return Analysis
 

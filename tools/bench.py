@@ -19,8 +19,8 @@ from bytecode import Bytecode, ControlFlowGraph
 
 from pyregions import core
 from pyregions.frontend.scopes import functions
-from pyregions.report.inputs import load_functions
 from pyregions.report.json import function_text
+from pyregions.sources.inputs import load_functions
 from tests.oracles.library import STDLIB
 
 from .timing import ENVIRONMENT, cpu_seconds, in_turns, machine, race, table

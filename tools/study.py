@@ -12,8 +12,8 @@ from pathlib import Path
 import pyregions
 from pyregions import core
 from pyregions.core.dataflow import bits
-from pyregions.report.inputs import load_functions
-from pyregions.report.targets import files_of
+from pyregions.sources.inputs import load_functions
+from pyregions.sources.targets import files_of
 from pyregions.study.markdown import as_markdown
 from pyregions.study.plots import plot
 from tests.oracles.library import STDLIB

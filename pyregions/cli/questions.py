@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..report.function import Function
-from ..report.inputs import InputError, failure, load_functions
+from ..analysis.function import Function
+from ..analysis.places import innermost
+from ..analysis.slices.slicing import Slice, compute_slice
+from ..analysis.why import Why, explain
 from ..report.json import encode
 from ..report.layout import Page
-from ..report.places import innermost
-from ..report.slicing import Slice, compute_slice
-from ..report.targets import files_of, matches
-from ..report.why import Why, explain
+from ..sources.inputs import InputError, failure, load_functions
+from ..sources.targets import files_of, matches
 from .output import complain, destination
 
 

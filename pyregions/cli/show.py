@@ -6,10 +6,10 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from typing import IO, TypeVar
 
-from ..report.batch import collecting_between, draining
-from ..report.function import Function
-from ..report.inputs import failure, load_functions
-from ..report.targets import File, files_of, matches, select, split_selector
+from ..analysis.function import Function
+from ..batch.memory import collecting_between, draining
+from ..sources.inputs import failure, load_functions
+from ..sources.targets import File, files_of, matches, select, split_selector
 from .output import complain, destination
 
 T = TypeVar("T")

@@ -1,1 +1,1 @@
-"""Facts in terms of source lines, and their renderings."""
+"""Facts as text, JSON, DOT, SVG and HTML. Nothing here works out a fact."""

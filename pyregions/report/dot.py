@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ..analysis.function import Function
+from ..analysis.structure import Part
 from ..core.dominance import postdominators
 from ..core.forest import Forest
 from ..core.lazy import lazy
 from ..frontend.flow import END, PASSED_ON, RAISED, START, THROWN, VIRTUAL
 from ..models import GRAPHS
-from .function import Function
 from .layout import printable, ranges
 from .phrases import one_line
-from .structure import Part
 from .text import title
 
 _LABEL_WIDTH, _LABEL_LINES = 48, 8

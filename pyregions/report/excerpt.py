@@ -6,15 +6,15 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from .facts import Region
-from .function import Function
+from ..analysis.facts import Region
+from ..analysis.function import Function
 
 MAX_DEPTH = 8
 
 
 def own_lines(function: Function) -> list[int]:
     """A function's lines without blanks, comments, docstrings and nested bodies."""
-    from .outline import Scope, header_end, is_declaration
+    from ..analysis.outline import Scope, header_end, is_declaration
 
     source, outline = function.source, function.outline
     if source is None:

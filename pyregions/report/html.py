@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ..analysis.function import Function
+from ..analysis.instructions import Instruction, flow_blocks
 from ..core.ssa import READ
+from ..extras import require
+from ..sources.source import Source
 from .excerpt import brackets, own_lines
-from .extras import require
-from .function import Function
-from .instructions import Instruction, flow_blocks
 from .layout import printable, ranges
 from .phrases import condition_phrases, definitions_phrase, one_line
-from .source import Source
 from .svg import Picture, picture, require_graphviz
 from .text import heading, is_straight, summary
 

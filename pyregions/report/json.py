@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from .facts import Condition, ControlRegion, Region, Use, is_plain
-from .function import Function
+from ..analysis.facts import Condition, ControlRegion, Region, Use, is_plain
+from ..analysis.function import Function
 
 SCHEMA = 1
 PYTHON = sys.version.split()[0]
@@ -22,7 +22,7 @@ def function_text(function: Function, weak: bool = False, bytecode: bool = False
     """A function's entry. The records are spelled out, in half the time of encoding `to_dict()`."""
     more: dict[str, Any] = {"note": function.note} if function.note else {}
     if bytecode:
-        from .instructions import graph_entry
+        from ..analysis.instructions import graph_entry
 
         more.update(graph_entry(function))
     return (

@@ -6,9 +6,9 @@ import ast
 import re
 from collections.abc import Sequence
 
+from ..analysis.facts import Condition, Reached, Use
+from ..analysis.function import Function
 from ..core.lazy import lazy
-from .facts import Condition, Reached, Use
-from .function import Function
 from .layout import ranges
 
 VERBS = {

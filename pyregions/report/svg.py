@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
 
+from ..analysis.function import Function
+from ..extras import require
 from .dot import Drawing, digraph
-from .extras import require
-from .function import Function
 from .layout import printable
 from .text import title
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from collections import Counter
 
+from ..analysis.facts import Region
+from ..analysis.function import Function
 from ..frontend.variables import signature
 from .excerpt import brackets, dedented, is_drawn, own_lines
-from .facts import Region
-from .function import Function
 from .layout import Page, Row, counted, width_of, wrap
 from .phrases import condition_phrases, definitions_phrase
 
@@ -236,7 +236,7 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
 
 
 def _bytecode_rows(function: Function, page: Page) -> list[Row]:
-    from .instructions import graph_entry
+    from ..analysis.instructions import graph_entry
 
     entry = graph_entry(function)
     ways: dict[int, list[str]] = {}

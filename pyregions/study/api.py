@@ -10,7 +10,7 @@ from typing import Any
 
 from ..models import check_model
 from ..report.json import PYTHON, SCHEMA
-from ..report.targets import File, files_of, split_selector
+from ..sources.targets import File, files_of, split_selector
 from .tally import Tally
 from .task import Outcome, Settings
 
@@ -60,11 +60,11 @@ def run_study(
                 yield file._replace(selector=selector)
 
     if scheduler:
-        from .cluster import run_on_cluster
+        from ..batch.cluster import run_on_cluster
 
         outcomes = run_on_cluster(files(), settings, scheduler)
     else:
-        from .workers import core_count, run_locally
+        from ..batch.workers import core_count, run_locally
 
         outcomes = run_locally(files(), settings, jobs or core_count())
     names, tallies, failures = list(map(library_name, targets)), [Tally() for _ in targets], []

@@ -6,6 +6,7 @@ from functools import lru_cache, reduce
 from operator import or_
 from typing import Final, NamedTuple
 
+from ..analysis.function import Function
 from ..core.dataflow import bits
 from ..core.dependence import control_dependence
 from ..core.dominance import is_reducible
@@ -13,8 +14,7 @@ from ..core.ssa import READ
 from ..frontend.flow import END, START, VIRTUAL
 from ..frontend.passes import is_straight_line
 from ..frontend.shapes import Shape
-from ..report.function import Function
-from ..report.source import compile_source
+from ..sources.source import compile_source
 
 SMALL_ALPHA, LARGE_ALPHA = 1e-9, float("inf")
 KINDS: Final = ("block", "branch", "loop", "dag", "cyclic")

@@ -6,7 +6,7 @@ import io
 from collections.abc import Callable
 from typing import Any
 
-from ..report.extras import require
+from ..extras import require
 from .tables import Entry
 
 _STYLE = {

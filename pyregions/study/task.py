@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import compress
 from typing import NamedTuple
 
-from ..report.batch import draining
-from ..report.inputs import failure, load_functions
-from ..report.targets import File, select
+from ..batch.memory import draining
+from ..sources.inputs import failure, load_functions
+from ..sources.targets import File, select
 from .measures import Measured, is_trivial, measure, trivial_measures
 from .tally import Place, Tally
 

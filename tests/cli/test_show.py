@@ -10,7 +10,7 @@ import zipfile
 
 import pytest
 
-from pyregions.report import inputs
+from pyregions.sources import inputs
 
 from ..helpers import CASES, PACK, command
 from ..oracles import library

@@ -7,7 +7,7 @@ import pytest
 from pyregions import core
 from pyregions.core.dataflow import bits
 from pyregions.core.ssa import summarise
-from pyregions.report.inputs import load_functions
+from pyregions.sources.inputs import load_functions
 
 from ..core.definitions import partition
 from ..core.test_dominance import assert_networkx_agrees

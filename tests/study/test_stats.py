@@ -10,7 +10,7 @@ import time
 import pytest
 
 import pyregions
-from pyregions.report.inputs import load_functions
+from pyregions.sources.inputs import load_functions
 from pyregions.study.measures import is_trivial, measure, trivial_measures
 
 from ..helpers import CASES, PACK
@@ -75,7 +75,7 @@ def test_the_measures_of_loops_and_early_returns():
 def test_an_irreducible_graph_is_counted():
     from bytecode import Bytecode, Instr, Label
 
-    from pyregions.report.function import Function
+    from pyregions.analysis.function import Function
 
     branch = next(
         i.name

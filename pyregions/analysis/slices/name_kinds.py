@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator
 
-from .outline import Outline, Scope, header_parts
+from ..outline import Outline, Scope, header_parts
 
 IMMUTABLE_CALLS = {
     f.__name__

@@ -17,8 +17,8 @@ from ..frontend.control import Control
 from ..frontend.exits import exits
 from ..frontend.flow import END, START, Flow
 from ..frontend.values import Values
+from ..sources.source import Source
 from .facts import Region
-from .source import Source
 from .structure import Part
 
 _LOOP: Final = re.compile(r"\s*(?:async\s+)?(?:for|while)\b")

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from ..core.dominance import dominators
 from ..core.graph import trusted_graph
+from ..report.json import SCHEMA
+from ..report.layout import Page, Row, ranges
+from ..report.phrases import VERBS, one_line
 from .facts import Condition
 from .function import Function
-from .json import SCHEMA
-from .layout import Page, Row, ranges
-from .phrases import VERBS, one_line
 from .places import header_lines, lines_with_code
 
 _MATCHES = {"true": "matches", "false": "does not match"}

@@ -9,8 +9,8 @@ import stat
 from importlib.util import MAGIC_NUMBER
 from types import CodeType
 
+from ..analysis.function import Function
 from ..frontend.scopes import functions
-from .function import Function
 from .source import Source, compile_source
 
 MAX_BYTES = 32 * 2**20

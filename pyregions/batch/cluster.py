@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import __version__
-from ..report.extras import require
-from ..report.targets import File
-from .task import Outcome, Settings, failed, study_file
+from ..extras import require
+from ..sources.targets import File
+from ..study.task import Outcome, Settings, failed, study_file
 
 _CONNECT_SECONDS, _PATIENCE_SECONDS = 15, 60
 _AHEAD = 8

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 
+from ..analysis.function import Function
+from ..sources.inputs import load_functions, read_file
+from ..sources.objects import code_of, source_of
 from .analysis import Analysis
-from .function import Function
-from .inputs import load_functions, read_file
-from .objects import code_of, source_of
 
 
 def analyze(target: object, exceptions: str = "caught", raw: bool = False) -> Analysis:

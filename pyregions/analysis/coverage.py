@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 from typing import Final
 
-from .source import Source
+from ..sources.source import Source
 
 # Lines that are no statement with code, or that open one whose next lines would be missed too.
 _HARMLESS: Final = re.compile(

@@ -13,12 +13,12 @@ from ..frontend.listing import lacks_columns, scope_of
 from ..frontend.scopes import qualified_name
 from ..frontend.values import Values
 from ..models import check_model
+from ..sources.source import Source
 from .conditions import Conditions
 from .coverage import accounts_for_every_line
 from .definitions import Definitions
 from .facts import Condition, ControlRegion, Join, Region, Use
 from .needs import describe_regions
-from .source import Source
 from .structure import Part, structure
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from types import CodeType
 
-from .source import Source
+from ..sources.source import Source
 
 Scope = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 Clause = ast.stmt | ast.ExceptHandler | ast.match_case

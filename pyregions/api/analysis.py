@@ -6,12 +6,12 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from .facts import ControlRegion, Join, Region, Use
-from .function import Function
+from ..analysis.facts import ControlRegion, Join, Region, Use
+from ..analysis.function import Function
 
 if TYPE_CHECKING:
-    from .slicing import Slice
-    from .why import Why
+    from ..analysis.slices.slicing import Slice
+    from ..analysis.why import Why
 
 
 class Analysis:
@@ -63,13 +63,13 @@ class Analysis:
 
     def why(self, line: int, *, weak: bool = False) -> Why:
         """The chain of conditions from the function's entry to a line."""
-        from .why import explain
+        from ..analysis.why import explain
 
         return explain(self._function, line, weak)
 
     def slice(self, line: int, *, variable: str | None = None, forward: bool = False) -> Slice:
         """The lines that can affect a line or, with `forward`, that it can affect."""
-        from .slicing import compute_slice
+        from ..analysis.slices.slicing import compute_slice
 
         return compute_slice(self._function, line, variable, forward)
 
@@ -77,20 +77,20 @@ class Analysis:
         """The function's entry in the JSON report."""
         from json import loads
 
-        from .json import function_text
+        from ..report.json import function_text
 
         entry: dict[str, Any] = loads(function_text(self._function, weak, bytecode))
         return entry
 
     def to_dot(self, graph: str = "flow") -> str:
         """A picture in Graphviz's language. See `--graph` for the choices."""
-        from .dot import Drawing, digraph
+        from ..report.dot import Drawing, digraph
 
         return digraph([Drawing(self._function, graph)])
 
     def __str__(self) -> str:
-        from .layout import Page
-        from .text import function_rows
+        from ..report.layout import Page
+        from ..report.text import function_rows
 
         page = Page.fitting(sys.stdout)
         return page.plain(function_rows(self._function, page, in_full=True)).rstrip("\n")
@@ -100,8 +100,8 @@ class Analysis:
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         """In Jupyter: the picture, or the text if it cannot be drawn."""
-        from .extras import MissingExtra
-        from .svg import picture
+        from ..extras import MissingExtra
+        from ..report.svg import picture
 
         bundle = {"text/plain": str(self)}
         with suppress(MissingExtra):

@@ -16,9 +16,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from ..report.batch import collecting_between
-from ..report.targets import File
-from .task import Outcome, Settings, failed, study_file
+from ..sources.targets import File
+from ..study.task import Outcome, Settings, failed, study_file
+from .memory import collecting_between
 
 _AHEAD = 128
 """How many files may be finished while an earlier one is not. This bounds memory."""

@@ -10,8 +10,8 @@ from ..frontend.control import Control
 from ..frontend.flow import START, Label
 from ..frontend.handlers import Finally
 from ..frontend.listing import Test
+from ..sources.source import Source
 from .facts import Condition, ControlRegion
-from .source import Source
 
 _OUTCOMES = {
     "for": ("done", "next"),

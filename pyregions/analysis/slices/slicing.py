@@ -13,14 +13,14 @@ import sys
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from ..core import ssa
+from ...core import ssa
+from ...report.excerpt import dedented, own_lines
+from ...report.json import SCHEMA
+from ...report.layout import Page, Row, counted, wrap
+from ..function import Function
+from ..outline import Outline, Statement
+from ..places import header_lines, lines_with_code
 from .aliasing import Aliasing, Location
-from .excerpt import dedented, own_lines
-from .function import Function
-from .json import SCHEMA
-from .layout import Page, Row, counted, wrap
-from .outline import Outline, Statement
-from .places import header_lines, lines_with_code
 
 _JUMPS = {ast.Return: "exit", ast.Raise: "exit", ast.Break: "break", ast.Continue: "continue"}
 _LOOPS = (ast.For, ast.AsyncFor, ast.While)

@@ -12,8 +12,8 @@ import ast
 import builtins
 from collections.abc import Collection, Iterable
 
+from ..outline import Outline, Scope, Statement, header_parts
 from .name_kinds import IMMUTABLE_CALLS, kinds_of_names, parameters
-from .outline import Outline, Scope, Statement, header_parts
 
 Location = tuple[str, str]
 Sink = tuple[Location | None, Location]

@@ -1,0 +1,1 @@
+"""Facts in source lines, as data. Nothing here formats."""

@@ -1,0 +1,1 @@
+"""Slices: the statements that can affect a line, or that it can affect."""

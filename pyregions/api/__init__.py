@@ -1,0 +1,1 @@
+"""The Python API: the facts of `analysis`, joined to the renderers of `report`."""

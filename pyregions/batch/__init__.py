@@ -1,0 +1,1 @@
+"""One task over many files. Nothing here knows what the task is."""

@@ -1,0 +1,1 @@
+"""What the user names, as text and code objects. Nothing here analyses."""
