@@ -18,9 +18,9 @@ from statistics import median
 from bytecode import Bytecode, ControlFlowGraph
 
 from pyregions import core
+from pyregions.analysis.loading import load_functions
 from pyregions.frontend.scopes import functions
 from pyregions.report.json import function_text
-from pyregions.sources.inputs import load_functions
 from tests.oracles.library import STDLIB
 
 from .timing import ENVIRONMENT, cpu_seconds, in_turns, machine, race, table

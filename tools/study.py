@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pyregions
 from pyregions import core
+from pyregions.analysis.loading import load_functions
 from pyregions.core.dataflow import bits
-from pyregions.sources.inputs import load_functions
 from pyregions.sources.targets import files_of
 from pyregions.study.markdown import as_markdown
 from pyregions.study.plots import plot

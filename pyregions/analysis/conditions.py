@@ -12,6 +12,7 @@ from ..frontend.handlers import Finally
 from ..frontend.listing import Test
 from ..sources.source import Source
 from .facts import Condition, ControlRegion
+from .quoting import quote
 
 _OUTCOMES = {
     "for": ("done", "next"),
@@ -46,7 +47,7 @@ class Conditions:
         """The text of a test, and the outcome of that text."""
         test, yes = label
         if test not in self._texts:
-            self._texts[test] = self._source.quote(test) if self._source else (test.sketch, False)
+            self._texts[test] = quote(self._source, test) if self._source else (test.sketch, False)
         text, negated = self._texts[test]
         return text, _OUTCOMES.get(test.kind, ("false", "true"))[yes != negated]
 

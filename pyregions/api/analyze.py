@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 
 from ..analysis.function import Function
-from ..sources.inputs import load_functions, read_file
+from ..analysis.loading import load_functions
+from ..sources.inputs import read_file
 from ..sources.objects import code_of, source_of
 from .analysis import Analysis
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ..analysis.function import Function
+from ..analysis.loading import failure, load_functions
 from ..analysis.places import innermost
 from ..analysis.slices.slicing import Slice, compute_slice
 from ..analysis.why import Why, explain
 from ..report.json import encode
 from ..report.layout import Page
-from ..sources.inputs import InputError, failure, load_functions
+from ..sources.inputs import InputError
 from ..sources.targets import files_of, matches
 from .output import complain, destination
 

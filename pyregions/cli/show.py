@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import IO, TypeVar
 
 from ..analysis.function import Function
+from ..analysis.loading import failure, load_functions
 from ..batch.memory import collecting_between, draining
-from ..sources.inputs import failure, load_functions
 from ..sources.targets import File, files_of, matches, select, split_selector
 from .output import complain, destination
 

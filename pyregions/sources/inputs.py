@@ -1,4 +1,4 @@
-"""Turn the bytes of a source or .pyc file into functions, or into one clear error."""
+"""Turn the bytes of a source or .pyc file into a code object, or into one clear error."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ import stat
 from importlib.util import MAGIC_NUMBER
 from types import CodeType
 
-from ..analysis.function import Function
-from ..frontend.scopes import functions
 from .source import Source, compile_source
 
 MAX_BYTES = 32 * 2**20
@@ -72,11 +70,6 @@ def load(path: str, content: str | bytes) -> tuple[CodeType, Source | None]:
         raise InputError(path, f"Python cannot compile it: {error}") from error
 
 
-def load_functions(path: str, content: str | bytes, exceptions: str, raw: bool) -> list[Function]:
-    code, source = load(path, content)
-    return [Function(each, path, source, exceptions, raw) for each in functions(code, raw)]
-
-
 def _unmarshal(path: str, content: bytes) -> CodeType:
     if len(content) >= 4 and content[:4] != MAGIC_NUMBER:
         if content[2:4] == b"\r\n":
@@ -93,15 +86,3 @@ def _unmarshal(path: str, content: bytes) -> CodeType:
     if not isinstance(code, CodeType):
         raise InputError(path, "the .pyc file holds no code")
     return code
-
-
-def failure(error: Exception, function: Function | None = None) -> str:
-    """The cause to report for an error met while analysing a file."""
-    from ..frontend.listing import BytecodeError
-
-    if isinstance(error, InputError):
-        return error.cause
-    if isinstance(error, BytecodeError):
-        return str(error)
-    where = f" in {function.name} (line {function.line})" if function else ""
-    return f"the analysis failed{where}: {type(error).__name__}: {error}"

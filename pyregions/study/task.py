@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import compress
 from typing import NamedTuple
 
+from ..analysis.loading import failure, load_functions
 from ..batch.memory import draining
-from ..sources.inputs import failure, load_functions
 from ..sources.targets import File, select
 from .measures import Measured, is_trivial, measure, trivial_measures
 from .tally import Place, Tally

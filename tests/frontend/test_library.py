@@ -5,9 +5,9 @@ from contextlib import suppress
 import pytest
 
 from pyregions import core
+from pyregions.analysis.loading import load_functions
 from pyregions.core.dataflow import bits
 from pyregions.core.ssa import summarise
-from pyregions.sources.inputs import load_functions
 
 from ..core.definitions import partition
 from ..core.test_dominance import assert_networkx_agrees

@@ -3,9 +3,9 @@ import re
 import pytest
 
 import pyregions
+from pyregions.analysis.loading import load_functions
 from pyregions.report.layout import Page, width_of
 from pyregions.report.text import function_rows
-from pyregions.sources.inputs import load_functions
 
 from ..helpers import CASES, PACK, analysed
 from ..oracles import library

@@ -10,7 +10,7 @@ import time
 import pytest
 
 import pyregions
-from pyregions.sources.inputs import load_functions
+from pyregions.analysis.loading import load_functions
 from pyregions.study.measures import is_trivial, measure, trivial_measures
 
 from ..helpers import CASES, PACK
