@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import sys
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..core.dominance import dominators
 from ..core.graph import trusted_graph
-from ..report.json import SCHEMA
-from ..report.layout import Page, Row, ranges
-from ..report.phrases import VERBS, one_line
 from .facts import Condition
 from .function import Function
 from .places import header_lines, lines_with_code
-
-_MATCHES = {"true": "matches", "false": "does not match"}
 
 
 class Step(NamedTuple):
@@ -30,66 +25,25 @@ class Step(NamedTuple):
     necessary: bool
 
 
+@dataclass(frozen=True)
 class Why:
     """The line runs after any one of the steps in `after`. Step 0 is the function's entry."""
 
-    def __init__(self, function: Function, line: int, note: str | None):
-        self._function = function
-        self.line = line
-        self.note = note
-        self.steps: tuple[Step, ...] = ()
-        self.after: tuple[int, ...] = ()
-        self.again: tuple[int, ...] = ()
-        self.runs_with: tuple[int, ...] = ()
-        self._matches: set[Condition] = set()
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "schema": SCHEMA,
-            "path": self._function.path,
-            "function": self._function.name,
-            "line": self.line,
-            "note": self.note,
-            "steps": [
-                {
-                    "id": number,
-                    **step.condition.to_dict(),
-                    "after": list(step.after),
-                    "again": list(step.again),
-                    "necessary": step.necessary,
-                }
-                for number, step in enumerate(self.steps)
-            ],
-            "after": list(self.after),
-            "again": list(self.again),
-            "runs_with": list(self.runs_with),
-        }
-
-    def rows(self, page: Page) -> list[Row]:
-        function = self._function
-        rows = page.paragraph(f"{function.path}:{self.line}  in {function.name}", "bold")
-        if function.source and function.source.line(self.line).strip():
-            rows += page.paragraph(f"    {function.source.line(self.line).strip()}", "code", 8)
-        if self.note:
-            rows += [[], *page.paragraph(self.note, "yellow")]
-        if self.steps:
-            rows.append([])
-            for text, style in _Telling(self).sentences():
-                rows += page.paragraph(text, style, 8)
-            others = ranges(self.runs_with)
-            rows += [[], *page.paragraph(f"always runs with: {others or 'no other line'}", "dim")]
-        return rows
-
-    def __str__(self) -> str:
-        page = Page.fitting(sys.stdout)
-        return page.plain(self.rows(page)).rstrip("\n")
+    _function: Function = field(repr=False, compare=False)
+    line: int
+    note: str | None
+    steps: tuple[Step, ...] = ()
+    after: tuple[int, ...] = ()
+    again: tuple[int, ...] = ()
+    runs_with: tuple[int, ...] = ()
+    _matches: frozenset[Condition] = field(default=frozenset(), repr=False)
+    """The conditions whose test is a pattern or an `except` clause."""
 
 
 def explain(function: Function, line: int, weak: bool) -> Why:
     lines, note = lines_with_code(function, line)
-    why = Why(function, line, note)
     if not lines and line not in header_lines(function):
-        return why
+        return Why(function, line, note)
     conditions, control = function.conditions(weak), function.control
     tree, edges = dominators(control.graph), control.graph.edges
     rank = {control.node_of[node]: position for position, node in enumerate(function.flow.order)}
@@ -122,8 +76,8 @@ def explain(function: Function, line: int, weak: bool) -> Why:
     for condition in work:
         if condition not in needs:
             sources = sorted({edges[edge][0] for edge in found[condition]})
-            after, again = requirements(sources, condition.line)
-            needs[condition] = after - {condition} or {work[0]}, again
+            first, later = requirements(sources, condition.line)
+            needs[condition] = first - {condition} or {work[0]}, later
 
     work.sort(key=lambda c: (rank[edges[found[c][0]][0]], found[c][0]))
     number = {condition: i for i, condition in enumerate(work)}
@@ -131,20 +85,20 @@ def explain(function: Function, line: int, weak: bool) -> Why:
     def numbered(members: set[Condition]) -> tuple[int, ...]:
         return tuple(sorted(map(number.__getitem__, members)))
 
-    why._matches = {
+    matches = frozenset(
         c for c in work[1:] if control.labels[found[c][0]][0].kind in ("pattern", "except")
-    }
-    why.after, why.again = map(numbered, goal)
+    )
+    after, again = map(numbered, goal)
     afters = [numbered(needs[condition][0]) for condition in work]
-    necessary = _on_every_way([*afters, why.after])
-    why.steps = tuple(
+    necessary = _on_every_way([*afters, after])
+    steps = tuple(
         Step(c, afters[i], numbered(needs[c][1]), i in necessary) for i, c in enumerate(work)
     )
     regions = function.control_regions(weak)
     alike = (r for r in regions if (lines[0] in r.lines if lines else r.conditions == (work[0],)))
     together = next((region.lines for region in alike), ())
-    why.runs_with = tuple(n for n in together if n != line)
-    return why
+    runs_with = tuple(n for n in together if n != line)
+    return Why(function, line, note, steps, after, again, runs_with, matches)
 
 
 def _on_every_way(afters: list[tuple[int, ...]]) -> set[int]:
@@ -159,72 +113,3 @@ def _on_every_way(afters: list[tuple[int, ...]]) -> set[int]:
         found.add(step)
         step = parent[step]
     return found
-
-
-class _Telling:
-    """The steps as an indented list. Each is spelled out once, so the text stays linear."""
-
-    def __init__(self, why: Why):
-        self.why = why
-        self.told = {i for i, step in enumerate(why.steps) if step.necessary}
-
-    def _says(self, i: int, limit: int = 200) -> str:
-        line, test, outcome = self.why.steps[i].condition
-        if outcome == "entry":
-            return "the entry"
-        verb = (
-            _MATCHES[outcome]
-            if self.why.steps[i].condition in self.why._matches
-            else VERBS[outcome]
-        )
-        return f"line {line}: `{one_line(test or '', limit)}` {verb}"
-
-    def _needs_reason(self, i: int) -> bool:
-        steps = self.why.steps
-        return len(steps[i].after) > 1 or not all(steps[j].necessary for j in steps[i].after)
-
-    def _with_reason(self, i: int) -> str:
-        after = self.why.steps[i].after
-        if not self._needs_reason(i):
-            return self._says(i)
-        return f"{self._says(i)}, after " + " or ".join(self._says(j, 40) for j in after)
-
-    def _alternatives(self, heading: str, ways: tuple[int, ...]) -> list[tuple[str, str]]:
-        told = [(f"  {heading}", "")]
-        told += [
-            (f"    {'or' if n else '  '} {self._with_reason(i)}", "green")
-            for n, i in enumerate(ways)
-        ]
-        self.told.update(ways)
-        behind = list(ways)
-        for i in behind:
-            fresh = [j for j in self.why.steps[i].after if j not in self.told]
-            self.told.update(fresh)
-            behind += fresh
-        for i in sorted(behind[len(ways) :], reverse=True):
-            if self._needs_reason(i):
-                told.append((f"       with {self._with_reason(i)}", "dim"))
-        return told
-
-    def sentences(self) -> list[tuple[str, str]]:
-        why = self.why
-        chain = [i for i, step in enumerate(why.steps) if step.necessary and i]
-        always = not chain and why.after == (0,)
-        told = [("runs always" if always else "runs when", "bold")]
-        known, repeats = 0, list(why.again)
-        for i in [*chain, None]:
-            after = why.after if i is None else why.steps[i].after
-            word = "and" if len(told) > 1 else "   "
-            if after != (known,):
-                told += self._alternatives(f"{word} one of these holds", after)
-                word = "and"
-            if i is not None:
-                told.append((f"  {word} {self._says(i)}", "green"))
-                repeats += why.steps[i].again
-                known = i
-        repeats = [
-            i for i in dict.fromkeys(repeats) if not why.steps[i].necessary or i in why.again
-        ]
-        if repeats:
-            told += self._alternatives("a loop on the way goes round again when", tuple(repeats))
-        return told

@@ -10,8 +10,8 @@ from ..analysis.facts import ControlRegion, Join, Region, Use
 from ..analysis.function import Function
 
 if TYPE_CHECKING:
-    from ..analysis.slices.slicing import Slice
-    from ..analysis.why import Why
+    from .slices import Slice
+    from .why import Why
 
 
 class Analysis:
@@ -64,14 +64,16 @@ class Analysis:
     def why(self, line: int, *, weak: bool = False) -> Why:
         """The chain of conditions from the function's entry to a line."""
         from ..analysis.why import explain
+        from .why import Why
 
-        return explain(self._function, line, weak)
+        return Why(**vars(explain(self._function, line, weak)))
 
     def slice(self, line: int, *, variable: str | None = None, forward: bool = False) -> Slice:
         """The lines that can affect a line or, with `forward`, that it can affect."""
         from ..analysis.slices.slicing import compute_slice
+        from .slices import Slice
 
-        return compute_slice(self._function, line, variable, forward)
+        return Slice(**vars(compute_slice(self._function, line, variable, forward)))
 
     def to_dict(self, *, weak: bool = False, bytecode: bool = False) -> dict[str, Any]:
         """The function's entry in the JSON report."""

@@ -31,16 +31,10 @@ def _dispatch(argv: list[str]) -> int:
 
     try:
         options = parse(argv)
+        status: int = options.run(options)
+        return status
     except SystemExit as stop:
         return int(stop.code or 0)
-    try:
-        if options.command == "show":
-            from .show import show as command
-        elif options.command == "stats":
-            from .stats import stats as command
-        else:
-            from .questions import answer as command
-        return command(options)
     except BrokenPipeError:
         raise
     except ImportError as error:  # a missing extra, or a Python that we do not know

@@ -1,13 +1,13 @@
-"""The commands and their options."""
+"""The commands. Each is a module of this package, with `add_arguments` and `run`."""
 
 from __future__ import annotations
 
 import argparse
 from functools import partial
+from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..models import GRAPHS, MODELS
 from .output import complain
 
 _COMMANDS = {
@@ -16,7 +16,6 @@ _COMMANDS = {
     "why": "the conditions under which a line runs",
     "slice": "the lines that can affect a line, or that it can affect",
 }
-_TARGETS = "a .py or .pyc file, file.py::name, folder, module name, wheel, source archive, or -"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,60 +42,10 @@ def parse(argv: list[str]) -> argparse.Namespace:
         overview.parse_args(argv)
         overview.error("name a file to analyse")
     command = argv.pop(0) if argv[0] in _COMMANDS else "show"
-    parser = _parser_of(command)
+    module = import_module(f".{command}", __package__)
+    parser = _Parser(prog=f"pyregions {command}", description=f"Show {_COMMANDS[command]}.")
+    parser.set_defaults(run=module.run, refuse=parser.error)
+    module.add_arguments(parser)
     argv = [f" {word}" if word.startswith("-:") else word for word in argv]  # stdin, not an option
     # Options may come between targets. That mode cannot cope with a `--` on every version.
-    options = parser.parse_args(argv) if "--" in argv else parser.parse_intermixed_args(argv)
-    options.command = command
-    if command == "show" and options.graph and options.format not in ("dot", "svg"):
-        parser.error("--graph needs --format dot or --format svg")
-    return options
-
-
-def _parser_of(command: str) -> _Parser:
-    parser = _Parser(prog=f"pyregions {command}", description=f"Show {_COMMANDS[command]}.")
-    add = parser.add_argument
-    formats = {"show": "dot svg html", "stats": "csv markdown html"}.get(command, "").split()
-    if command in ("show", "stats"):
-        add("targets", nargs="+", metavar="TARGET", help=_TARGETS)
-        add("-o", "--output", metavar="FILE", help="write here, not to standard output")
-        add("--exclude", metavar="GLOB", action="append", default=[], help="skip these paths")
-    else:
-        add("place", metavar="FILE:LINE", type=_place)
-    add("--format", choices=["text", "json", *formats], default="text")
-    if command != "stats":
-        add("--function", metavar="GLOB", action="append", default=[], help="only these functions")
-    if command in ("show", "why"):
-        add("--weak", action="store_true", help="do not assume that loops end")
-    if command == "show":
-        add("--bytecode", action="store_true", help="list blocks and instructions, with SSA names")
-        add("--graph", choices=GRAPHS, help="what dot and svg draw (default: flow)")
-    elif command == "stats":
-        add("--full", action="store_true", help="add the costly measures")
-        add(
-            "-j",
-            "--jobs",
-            metavar="N",
-            type=_positive,
-            help="worker processes (default: all cores)",
-        )
-        add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    elif command == "slice":
-        add("--variable", metavar="NAME", help="start from this variable only")
-        add("--forward", action="store_true", help="what the line can affect")
-    add("--exceptions", choices=MODELS, default="caught", help="which exceptions are control flow")
-    add("--raw", action="store_true", help="the graph as compiled, with copies and plumbing")
-    return parser
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or not int(text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
-    return int(text)
-
-
-def _place(text: str) -> tuple[str, int]:
-    path, _, line = text.rpartition(":")
-    if not path:
-        raise argparse.ArgumentTypeError(f"{text!r} has no line number, as in module.py:12")
-    return "-" if path == " -" else path, _positive(line)
+    return parser.parse_args(argv) if "--" in argv else parser.parse_intermixed_args(argv)

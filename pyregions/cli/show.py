@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from typing import IO, TypeVar
 
 from ..analysis.function import Function
 from ..analysis.loading import failure, load_functions
 from ..batch.memory import collecting_between, draining
+from ..models import GRAPHS
 from ..sources.targets import File, files_of, matches, select, split_selector
+from .options import add_format, add_function, add_model, add_targets, add_weak
 from .output import complain, destination
 
 T = TypeVar("T")
@@ -17,7 +19,20 @@ Rendered = Iterator[tuple[str, str | None, list[T]]]
 """For each file: its path, its error, and what became of each of its functions."""
 
 
-def show(options: Namespace) -> int:
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add_targets(parser)
+    add_format(parser, "dot", "svg", "html")
+    add_function(parser)
+    add_weak(parser)
+    add("--bytecode", action="store_true", help="list blocks and instructions, with SSA names")
+    add("--graph", choices=GRAPHS, help="what dot and svg draw (default: flow)")
+    add_model(parser)
+
+
+def run(options: Namespace) -> int:
+    if options.graph and options.format not in ("dot", "svg"):
+        options.refuse("--graph needs --format dot or --format svg")
     run = _Run(options)
     paths = [split_selector(target)[0] for target in options.targets]
     with destination(options.output, options.format == "text", paths) as stream:

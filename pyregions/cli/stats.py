@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
@@ -15,12 +15,22 @@ from ..report.layout import Page, printable
 from ..study.api import run_study
 from ..study.csv import RowWriter
 from ..study.task import Outcome, Settings
+from .options import add_format, add_jobs, add_model, add_targets
 from .output import complain, destination
 
 _REFRESH_SECONDS = 0.1
 
 
-def stats(options: Namespace) -> int:
+def add_arguments(parser: ArgumentParser) -> None:
+    add_targets(parser)
+    add_format(parser, "csv", "markdown", "html")
+    parser.add_argument("--full", action="store_true", help="add the costly measures")
+    add_jobs(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_model(parser)
+
+
+def run(options: Namespace) -> int:
     gc.enable()  # this process only hands out files, perhaps for hours
     settings = Settings(options.exceptions, options.raw, options.full, options.format == "csv")
     with destination(options.output, options.format == "text", options.targets) as stream:

@@ -9,14 +9,10 @@ each possible mutation as a write that may or may not happen.
 from __future__ import annotations
 
 import ast
-import sys
 from collections.abc import Hashable, Iterable
-from typing import Any
+from dataclasses import dataclass, field
 
 from ...core import ssa
-from ...report.excerpt import dedented, own_lines
-from ...report.json import SCHEMA
-from ...report.layout import Page, Row, counted, wrap
 from ..function import Function
 from ..outline import Outline, Statement
 from ..places import header_lines, lines_with_code
@@ -27,95 +23,16 @@ _LOOPS = (ast.For, ast.AsyncFor, ast.While)
 _TRIES = (ast.Try, ast.TryStar)
 
 
+@dataclass(frozen=True)
 class Slice:
     """`lines` are whole statements, ascending. A backward slice includes the `def` line."""
 
-    def __init__(
-        self,
-        function: Function,
-        line: int,
-        variable: str | None,
-        forward: bool,
-        lines: tuple[int, ...],
-        note: str | None,
-    ):
-        self._function = function
-        self.line = line
-        self.variable = variable
-        self.forward = forward
-        self.lines = lines
-        self.note = note
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "schema": SCHEMA,
-            "path": self._function.path,
-            "function": self._function.name,
-            "line": self.line,
-            "variable": self.variable,
-            "forward": self.forward,
-            "lines": list(self.lines),
-            "note": self.note,
-        }
-
-    def rows(self, page: Page) -> list[Row]:
-        """The source, with what is not in the slice dimmed on a terminal and else left out."""
-        function = self._function
-        what = f"{self.variable} on line {self.line}" if self.variable else f"line {self.line}"
-        claim = f"what {what} can affect" if self.forward else f"what can affect {what}"
-        rows = page.paragraph(f"{function.path}:{self.line}  in {function.name}: {claim}", "bold")
-        if self.note:
-            rows += [[], *page.paragraph(self.note, "yellow")]
-        if not self.lines:
-            return rows
-        rows.append([])
-        kept = {*self.lines, *self._clauses()}
-        lines = sorted({*own_lines(function), *self.lines})
-        digits, skipping = len(str(lines[-1])), False
-        for line, text in zip(lines, dedented(function, lines), strict=True):
-            if line in kept or (page.colour and function.scope != "module"):
-                margin = page.own("▶" if line == self.line else " ") + f" {line:>{digits}}  "
-                for piece in wrap(
-                    page.user(text), page.width - len(margin), len(text) - len(text.lstrip()) + 4
-                ):
-                    rows.append(
-                        [
-                            (margin, "bold" if line in kept else "dim"),
-                            (piece, "code" if line in kept else "dim"),
-                        ]
-                    )
-                    margin = " " * len(margin)
-            elif not skipping:
-                rows.append([(page.own(f"  {'⋮':>{digits}}"), "dim")])
-            skipping = line not in kept
-        return [*rows, [], [(f"{counted(len(self.lines), 'line')} of {len(lines)}", "dim")]]
-
-    def _clauses(self) -> set[int]:
-        """The `else:` and `finally:` lines above kept statements, and their closing brackets."""
-        function, kept, found = self._function, set(self.lines), set()
-        source = function.source
-        starts: dict[tuple[Statement | None, str], int] = {}
-        for statement in function.outline.statements if function.outline and source else ():
-            line = starts.setdefault((statement.parent, statement.suite), statement.first)
-            if (
-                statement.first in kept
-                and statement.parent
-                and source
-                and line > statement.parent.last
-            ):
-                above = line - 1
-                while above > statement.parent.last and source.line(above).lstrip()[:1] in (
-                    "",
-                    "#",
-                ):
-                    above -= 1
-                if source.line(above).lstrip().startswith(("else", "finally", ")")):
-                    found.add(above)
-        return found
-
-    def __str__(self) -> str:
-        page = Page.fitting(sys.stdout)
-        return page.plain(self.rows(page)).rstrip("\n")
+    _function: Function = field(repr=False, compare=False)
+    line: int
+    variable: str | None
+    forward: bool
+    lines: tuple[int, ...]
+    note: str | None
 
 
 def compute_slice(function: Function, line: int, variable: str | None, forward: bool) -> Slice:

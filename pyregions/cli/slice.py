@@ -1,0 +1,21 @@
+"""`pyregions slice`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from ..analysis.slices.slicing import compute_slice
+from ..report.slices import slice_entry, slice_rows
+from .questions import add_question, answer
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_question(parser)
+    parser.add_argument("--variable", metavar="NAME", help="start from this variable only")
+    parser.add_argument("--forward", action="store_true", help="what the line can affect")
+
+
+def run(options: Namespace) -> int:
+    ask = partial(compute_slice, variable=options.variable, forward=options.forward)
+    return answer(options, ask, slice_rows, slice_entry)
