@@ -10,6 +10,20 @@ import pyregions
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "corpus" / "cases"
 PACK = ROOT / "corpus" / "examples" / "pack.py"
+GUARDS = """
+def f(text, rows, a, b):
+    if text is None:
+        return 0
+    for row in rows:
+        if row < 0:
+            raise ValueError
+    if a or not b:
+        # why?
+        a = 1
+        b = 2
+    return a
+    a = 3
+"""
 
 needs_processes = pytest.mark.skipif(
     sys.platform == "emscripten", reason="Pyodide has no processes"
