@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import chain
 from types import CodeType
-from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
 from ..frontend.control import Control
@@ -13,26 +13,45 @@ from ..frontend.listing import lacks_columns, scope_of
 from ..frontend.scopes import qualified_name
 from ..frontend.values import Values
 from ..models import check_model
+from ..sources.inputs import where
 from ..sources.source import Source
 from .conditions import Conditions
-from .coverage import accounts_for_every_line
 from .definitions import Definitions
 from .facts import Condition, ControlRegion, Join, Region, Use
 from .needs import describe_regions
+from .outline import Outline, outline_of
 from .structure import Part, structure
-
-if TYPE_CHECKING:
-    from .outline import Outline
+from .unreachable import unreachable_lines
 
 _NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
 
 
+class Module:
+    """What the functions of one file share: its top-level code, one piece for each cell."""
+
+    def __init__(self, codes: Sequence[CodeType]):
+        self.codes = codes
+
+
 class Function:
+    """In a notebook, `source` is that of one `cell`, and lines count from the top of it."""
+
     def __init__(
-        self, code: CodeType, path: str, source: Source | None, exceptions: str, raw: bool
+        self,
+        code: CodeType,
+        path: str,
+        source: Source | None,
+        exceptions: str,
+        raw: bool,
+        module: Module | None = None,
+        cell: int | None = None,
     ):
         self.code = code
         self.path = path
+        self.module = module
+        self.cell = cell
+        self.where = where(path, cell)
+        """What people are shown before a line number."""
         self.source = source
         self.exceptions = check_model(exceptions)
         self.note = _NO_COLUMNS if not raw and lacks_columns(code) else None
@@ -40,7 +59,7 @@ class Function:
         self.name = qualified_name(code, raw)
         self.line = code.co_firstlineno
         self.scope = scope_of(code)
-        self._has_statements = self.scope == "module" or not code.co_name.startswith("<")
+        self.has_statements = self.scope == "module" or not code.co_name.startswith("<")
         self._conditions: dict[bool, Conditions] = {}
         self._control_regions: dict[bool, tuple[ControlRegion, ...]] = {}
 
@@ -100,10 +119,8 @@ class Function:
 
     @lazy
     def outline(self) -> Outline | None:
-        if self.source is None or not self._has_statements:
+        if self.source is None or not self.has_statements:
             return None
-        from .outline import outline_of
-
         return outline_of(self.source, self.code)
 
     @lazy
@@ -116,15 +133,4 @@ class Function:
 
     @lazy
     def unreachable(self) -> tuple[int, ...]:
-        if self.source and self._has_statements:
-            if self.flow.is_empty and not self.raw:
-                return ()
-            covered = self.lines.union(self.flow.statement_starts)
-            if not self.raw and accounts_for_every_line(
-                self.source, self.line, self.scope == "module", covered
-            ):
-                return ()
-        if self.outline:
-            reached = self.lines | self.flow.listing.lost_passes | {self.outline.header_end}
-            return self.outline.unreachable(reached)
-        return tuple(sorted(self.flow.compiled_lines() - self.lines))
+        return unreachable_lines(self)

@@ -7,7 +7,7 @@ compiler dropped, and where whole statements begin and end.
 from __future__ import annotations
 
 import ast
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from types import CodeType
 
@@ -50,18 +50,6 @@ class Outline:
             if not isinstance(statement.node, Scope):
                 for name, suite in reversed(list(suites(statement.node))):
                     stack += [Statement(child, statement, name) for child in reversed(suite)]
-
-    def unreachable(self, reached: Collection[int]) -> tuple[int, ...]:
-        """The lines of the statements that would have code, if only they could run."""
-        running: set[Statement | None] = set()
-        dead: list[int] = []
-        for statement in reversed(self.statements):
-            lines = range(statement.first, statement.last + 1)
-            if statement in running or any(line in reached for line in lines):
-                running.add(statement.parent)
-            elif not is_declaration(statement.node):
-                dead += lines
-        return tuple(sorted(set(dead)))
 
 
 def outline_of(source: Source, code: CodeType) -> Outline | None:

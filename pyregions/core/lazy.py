@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar
+
+Owner = TypeVar("Owner")
+T = TypeVar("T")
 
 if TYPE_CHECKING:
     from functools import cached_property as lazy
@@ -25,4 +29,19 @@ else:
             return value
 
 
-__all__ = ["lazy"]
+def remembered(compute: Callable[[Owner], T]) -> Callable[[Owner], T]:
+    """`lazy` for a function outside the class: the result is kept on its one argument."""
+    key = f"{compute.__module__}.{compute.__name__}"
+
+    @wraps(compute)
+    def recall(owner: Owner) -> T:
+        kept = vars(owner)
+        if key not in kept:
+            kept[key] = compute(owner)
+        result: T = kept[key]
+        return result
+
+    return recall
+
+
+__all__ = ["lazy", "remembered"]

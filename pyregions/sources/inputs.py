@@ -30,6 +30,11 @@ class InputError(ValueError):
         return f"{self.path}: {self.cause}"
 
 
+def where(path: str, cell: int | None) -> str:
+    """A file, or a cell of a notebook, as people are shown it."""
+    return path if cell is None else f"{path}:cell {cell}"
+
+
 def check_size(path: str, size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(path, f"larger than the limit of {MAX_BYTES >> 20} MiB")
