@@ -54,6 +54,11 @@ class Drawing:
         return "".join(f"{names.replace('@', prefix)} {rest}\n" for names, rest in self.statements)
 
 
+def drawing(function: Function, graph: str = "flow", weak: bool = False) -> Drawing:
+    """The result is plain data, so that a worker can make it."""
+    return Drawing(function, graph, weak)
+
+
 def digraph(drawings: Sequence[Drawing], titled: bool = True) -> str:
     """One graph, with a cluster for each function if there are several."""
     if len(drawings) == 1:

@@ -1,3 +1,5 @@
+import copy
+import pickle
 import sys
 from xml.etree import ElementTree
 
@@ -5,6 +7,9 @@ import pytest
 
 import pyregions
 from pyregions.models import GRAPHS
+from pyregions.report.dot import drawing
+from pyregions.report.html import page, view
+from pyregions.report.svg import picture
 
 from ..helpers import CASES, PACK, analysed
 
@@ -73,3 +78,12 @@ def test_without_the_extra(cli, monkeypatch):
         )
     assert cli(PACK, "--format", "dot")[0] == 0
     assert list(pyregions.analyze_file(PACK)[1]._repr_mimebundle_()) == ["text/plain"]
+
+
+def test_what_a_worker_returns_is_plain_data():
+    function = pyregions.analyze_file(PACK)[1]._function
+    for make in drawing, picture, view:
+        assert b"pyregions.analysis.function" not in pickle.dumps(make(function))
+    made = view(function)
+    there, back = ("".join(page([("a.py", None, [v])])) for v in (made, copy.deepcopy(made)))
+    assert there == back
