@@ -7,6 +7,7 @@ from itertools import chain
 from types import CodeType
 
 from ..core.lazy import lazy
+from ..frontend.building import build_flow
 from ..frontend.control import Control
 from ..frontend.flow import Flow
 from ..frontend.listing import lacks_columns, scope_of
@@ -65,7 +66,7 @@ class Function:
 
     @lazy
     def flow(self) -> Flow:
-        return Flow(self.code, self.exceptions, self.raw)
+        return build_flow(self.code, self.exceptions, self.raw)
 
     @lazy
     def control(self) -> Control:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from .listing import Listing, Span, Test, contains, has_columns
+from .listing import Listing, Span, Test, TestKind, contains, has_columns
 from .opcodes import (
     ATTRIBUTE_LOADS,
     CALLS,
@@ -205,7 +205,7 @@ def merged_span(listing: Listing, user: int) -> Span:
 def _none_test(listing: Listing, jump: int) -> tuple[Test, bool]:
     opcodes, span = listing.ops, listing.spans[jump]
     if opcodes[jump - 1] == _COPY and opcodes[jump - 2] in _NONE_IF_NO_MATCH:
-        kind = "except" if opcodes[jump - 2] in _EXCEPT_CHECKS else "pattern"
+        kind: TestKind = "except" if opcodes[jump - 2] in _EXCEPT_CHECKS else "pattern"
         return Test(kind, listing.spans[jump - 2]), True
     if has_columns(span) and span[0] == span[1] and span[3] - span[2] == len("None"):
         return Test("pattern", span, "None"), False

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import compress
 from opcode import opname
 from types import CodeType
-from typing import Any, Final, NamedTuple
+from typing import Any, Final, Literal, NamedTuple
 
 from .opcodes import (
     FINALS,
@@ -45,6 +45,11 @@ class BytecodeError(ValueError):
     """A code object that no supported compiler could have made."""
 
 
+TestKind = Literal[
+    "value", "positive", "pattern", "except", "for", "iterate", "raise", "with", "group"
+]
+
+
 class Test(NamedTuple):
     """What a branch decides.
 
@@ -63,7 +68,7 @@ class Test(NamedTuple):
     `sketch` stands in for the text when there is no source.
     """
 
-    kind: str
+    kind: TestKind
     span: Span
     sketch: str = "…"
 
