@@ -20,6 +20,7 @@ from .opcodes import (
     NONE_JUMPS,
     PEEK,
     PLUMBING,
+    RAISE,
     RAISES,
     READ,
     SAFE,
@@ -92,7 +93,7 @@ def _is_chain_link(listing: Listing, maker: int) -> bool:
 
 
 def join_comparison_chains(listing: Listing) -> None:
-    """Make `a < b < c` one test, if it is on one line and no operand branches or assigns."""
+    """Make `a < b < c` one test, if it is on one line and no operand branches, assigns or ends."""
     opcodes, spans, roles = listing.ops, listing.spans, listing.roles
     for jump in reversed(list(listing.jumps)):
         if opcodes[jump] not in TRUTH_JUMPS:
@@ -102,7 +103,7 @@ def join_comparison_chains(listing: Listing) -> None:
             continue
         end = jump + 1
         while not (opcodes[end] in COMPARISONS | NONE_JUMPS and spans[end] == spans[link]):
-            if end in listing.jumps or roles[end] >= WRITE:
+            if end in listing.jumps or roles[end] >= WRITE or roles[end] == RAISE:
                 break
             end += 1
         else:

@@ -20,6 +20,7 @@ from .flow import (
     Flow,
     Label,
 )
+from .known import Learn
 from .listing import Span, Test
 from .opcodes import RAISE, RAISES, RERAISE
 from .passes import run_passes
@@ -29,8 +30,11 @@ from .unbound import find_unbound
 _NO_CUTS: Final[list[int]] = []
 
 
-def build_flow(code: CodeType, exceptions: str = "caught", raw: bool = False) -> Flow:
-    listing, handlers, linked = run_passes(code, raw)
+def build_flow(
+    code: CodeType, exceptions: str = "caught", raw: bool = False, learn: Learn | None = None
+) -> Flow:
+    """`learn` tells what is known of the callees. It is not asked under `raw`."""
+    listing, handlers, linked = run_passes(code, raw, learn)
     unbound = None
     if listing.protected or exceptions == "all":  # this finds what can raise, too
         unbound = find_unbound(linked, exceptions != "none")

@@ -42,7 +42,7 @@ def classify_handlers(listing: Listing) -> Handlers:
     roles = listing.roles
     # A handler that keeps the exception has a clean-up handler of its own around its clauses.
     checked = {outer[i] for i in find(opcodes, *_EXCEPT_CHECKS)}
-    catchers, finals = set(contexts), []
+    catchers, finals = contexts.keys() - listing.transparent, []
     for handler in find(opcodes, _PUSH_EXC_INFO):
         if outer[handler] in checked or _is_bare_except(listing, handler):
             catchers.add(handler)

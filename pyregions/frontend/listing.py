@@ -159,6 +159,10 @@ class Listing:
         """The calls that leave a `with`."""
         self.contexts: dict[int, Span] = {}
         """For the handler of each `with`, the context expression."""
+        self.transparent: set[int] = set()
+        """Those of the handlers in `contexts` whose manager is known not to swallow."""
+        self.endings: list[int] = []
+        """The calls that are known never to return. They are among the `finals`."""
         self.suspensions: list[tuple[int, str]] = []
         """Lines that yield or await."""
         self.keywords: dict[int, str] = {}

@@ -12,6 +12,7 @@ from .blocks import Blocks
 from .comprehensions import collapse_comprehensions
 from .copies import fold_copies
 from .handlers import NO_HANDLERS, Handlers, classify_handlers
+from .known import Learn, end_at_calls, raise_at_calls, stop_swallowing
 from .listing import Listing
 from .opcodes import FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
 from .variables import resolve_variables
@@ -50,11 +51,17 @@ def _passes_for(present: frozenset[int], raw: bool) -> list[Callable[[Listing], 
     return [run for run, needed in (_AS_COMPILED if raw else _PASSES) if present & needed]
 
 
-def run_passes(code: CodeType, raw: bool) -> tuple[Listing, Handlers, Blocks]:
+def run_passes(code: CodeType, raw: bool, learn: Learn | None) -> tuple[Listing, Handlers, Blocks]:
     listing = Listing(code, raw)
+    known = learn(listing) if learn and not raw else None
+    if known:
+        raise_at_calls(listing, known)
     resolve_variables(listing)
     for run in _passes_for(frozenset(listing.ops.translate(None, _IDLE)), raw):
         run(listing)
+    if known:
+        end_at_calls(listing, known)
+        stop_swallowing(listing, known)
     entered = listing.jump_targets()
     if not raw:
         plumbing.hide_inherited_places(listing, entered)

@@ -17,7 +17,6 @@ from .opcodes import (
     NEUTRAL,
     PLUMBING,
     PREP_RERAISE_STAR,
-    RAISE,
     RERAISE,
     RETURNS,
     SAFE,
@@ -42,6 +41,7 @@ _PRECALL: Final = op("PRECALL")
 _PREP_RERAISE_STAR: Final = op("PREP_RERAISE_STAR")
 _NOP: Final = op("NOP")
 _RETURN_VALUE: Final = op("RETURN_VALUE")
+_RAISE_VARARGS: Final = op("RAISE_VARARGS")
 _IS_OP: Final = op("IS_OP")
 _INTRINSIC_1: Final = op("CALL_INTRINSIC_1")
 _INTRINSIC_2: Final = op("CALL_INTRINSIC_2")
@@ -99,11 +99,11 @@ def hide_inlined_builtins(listing: Listing) -> None:
 
 def hide_assertion_errors(listing: Listing) -> None:
     """A failed `assert` is a `raise` that adds no code to any line."""
-    roles, spans = listing.roles, listing.spans
+    spans = listing.spans
     for i in find(listing.ops, _ASSERTION_ERROR, _COMMON_CONSTANT):
         if listing.ops[i] == _COMMON_CONSTANT and listing.args[i] != ASSERTION_ERROR:
             continue
-        end = roles.find(RAISE, i)
+        end = listing.ops.index(_RAISE_VARARGS, i)
         if listing.ops[end - 1] in CALLS:
             listing.hide(end - 1)
         near = [listing.forks[j] for j in range(max(i - 6, 0), i) if j in listing.forks]
