@@ -1,17 +1,18 @@
-"""Run a study's tasks on a Dask cluster. A task carries its file, so no disk is shared."""
+"""Run one task on many items on a Dask cluster. Each item travels with it, so no disk is shared."""
 
 from __future__ import annotations
 
 import sys
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
 from .. import __version__
 from ..extras import require
-from ..sources.targets import File
-from ..study.task import Outcome, Settings, failed, study_file
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _CONNECT_SECONDS, _PATIENCE_SECONDS = 15, 60
 _AHEAD = 8
@@ -25,14 +26,20 @@ def _build() -> str:
     return f"CPython {sys.version_info[0]}.{sys.version_info[1]} with pyregions {__version__}"
 
 
-def _study_remotely(file: File, settings: Settings, expected: str) -> Outcome:
+def _remotely(task: Callable[[Item], Result], item: Item, expected: str) -> Result:
     """A worker that joins late has not been checked, so each task checks."""
     if _build() != expected:
-        raise ClusterError(f"a worker runs {_build()}, and this study needs {expected}")
-    return study_file(file, settings)
+        raise ClusterError(f"a worker runs {_build()}, and this command needs {expected}")
+    return task(item)
 
 
-def run_on_cluster(files: Iterable[File], settings: Settings, address: str) -> Iterator[Outcome]:
+def run_on_cluster(
+    task: Callable[[Item], Result],
+    items: Iterable[Item],
+    lost: Callable[[Item, str], Result],
+    address: str,
+) -> Iterator[Result]:
+    """As `run_all`."""
     distributed = require("distributed", "cluster", "--scheduler")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -40,14 +47,22 @@ def run_on_cluster(files: Iterable[File], settings: Settings, address: str) -> I
         raise ClusterError(f"{address}: cannot reach the scheduler: {error}") from None
     with client:
         window = _AHEAD * max(_check_workers(client, address), 2)
-        pending: deque[tuple[str, Any]] = deque()
-        for file in files:
-            future = client.submit(_study_remotely, file, settings, _build(), pure=False)
-            pending.append((file.path, future))
+        pending: deque[tuple[Item, Any]] = deque()
+
+        def finish() -> Result:
+            item, future = pending.popleft()
+            try:
+                result: Result = _result(client, address, future)
+            except distributed.KilledWorker:
+                return lost(item, "its workers died")
+            return result
+
+        for item in items:
+            pending.append((item, client.submit(_remotely, task, item, _build(), pure=False)))
             if len(pending) > window:
-                yield _outcome(client, address, *pending.popleft())
+                yield finish()
         while pending:
-            yield _outcome(client, address, *pending.popleft())
+            yield finish()
 
 
 def _check_workers(client: Any, address: str) -> int:
@@ -57,26 +72,28 @@ def _check_workers(client: Any, address: str) -> int:
         ours = f"{sys.version_info[0]}.{sys.version_info[1]}"
         if theirs != ours:
             raise ClusterError(
-                f"{address}: worker {name} runs Python {theirs}, and this study {ours}"
+                f"{address}: worker {name} runs Python {theirs}, and this command {ours}"
             )
     threads: int = sum(client.nthreads().values())
     return threads
 
 
-def _outcome(client: Any, address: str, path: str, future: Any) -> Outcome:
+def _result(client: Any, address: str, future: Any) -> Any:
     from distributed import KilledWorker
 
     staffed = time.monotonic()
     while True:
         try:
-            outcome: Outcome = future.result(timeout=2)
-            return outcome
+            return future.result(timeout=2)
         except TimeoutError:
             if client.nthreads():
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > _PATIENCE_SECONDS:
                 raise ClusterError(f"{address}: the cluster has no workers") from None
         except KilledWorker:
-            return failed(path, "its workers died")
+            raise
         except Exception as error:
-            raise ClusterError(f"{address}: the cluster cannot run the study: {error}") from None
+            raise ClusterError(
+                f"{address}: the cluster cannot run the task ({error}); "
+                "its scheduler and its workers all need pyregions"
+            ) from None

@@ -1,102 +1,132 @@
-"""Run a study's tasks in local processes, and give the outcomes in the order of the files.
+"""A process that performs a task on one item at a time. It imports nothing of the user's.
 
-A pool from `concurrent.futures` breaks as a whole when one worker dies, and cannot say which
-task did it. Here each worker has one file at a time, so that file alone is lost.
+`multiprocessing` cannot promise that where it does not fork: it starts Python with the current
+folder on the path, so that a `signal.py` there is run, and it imports the main script again.
 """
 
 from __future__ import annotations
 
 import gc
-import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from multiprocessing.connection import Connection, wait
+from typing import IO, Any, Generic, TypeVar
 
-from ..sources.targets import File
-from ..study.task import Outcome, Settings, failed, study_file
 from .memory import collecting_between
 
-_AHEAD = 128
-"""How many files may be finished while an earlier one is not. This bounds memory."""
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class WorkerLost(Exception):
+    """The message says how the process ended."""
 
 
-def _serve(connection: Connection, inherited: list[Connection], settings: Settings) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    for other in inherited:  # or a killed parent would leave its workers waiting for each other
-        other.close()
-    gc.freeze()
-    with suppress(EOFError, OSError):
-        for file in collecting_between(iter(connection.recv, None)):
-            connection.send(study_file(file, settings))
+class _Fork:
+    """A copy of this process, with as much of `Popen` as a worker needs."""
+
+    def __init__(self, task: Callable[[Any], Any], inherited: list[IO[bytes]]):
+        (requests, to_child), (from_child, replies) = os.pipe(), os.pipe()
+        self.stdin: IO[bytes] = open(to_child, "wb")  # noqa: SIM115
+        self.stdout: IO[bytes] = open(from_child, "rb")  # noqa: SIM115
+        self._status: int | None = None
+        self.pid = os.fork()
+        if not self.pid:
+            try:
+                # Or a killed parent would leave its workers waiting for each other.
+                for pipe in [self.stdin, self.stdout, *inherited]:
+                    pipe.close()
+                serve(requests, replies, task)
+            finally:
+                os._exit(1)
+        os.close(requests)
+        os.close(replies)
+
+    def kill(self) -> None:
+        if self._status is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+
+    def wait(self) -> int:
+        if self._status is None:
+            try:
+                self._status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+            except ChildProcessError:  # the program ignores SIGCHLD
+                self._status = 0
+        return self._status
 
 
-class _Worker:
-    def __init__(self, settings: Settings, others: list[Connection]):
+def _spawn() -> Any:
+    """A new Python. Our path but for its first entry and the current folder follows its own."""
+    import subprocess
+
+    here = os.path.dirname(os.path.abspath(__file__))
+    path = [entry for entry in map(os.path.abspath, sys.path[1:]) if entry != os.getcwd()]
+    options = ["-E"] * sys.flags.ignore_environment + ["-s"] * sys.flags.no_user_site
+    if "no_debug_ranges" in sys._xoptions:
+        options.append("-Xno_debug_ranges")
+    argv = [sys.executable, "-P", *options, os.path.join(here, "spawned.py"), *path]
+    return subprocess.Popen(argv, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+
+class Worker(Generic[Item, Result]):
+    def __init__(self, task: Callable[[Item], Result], others: Iterable[Worker[Item, Result]]):
         # Forking is quick and imports nothing again, but is only safe without other threads.
-        forks = sys.platform == "linux" and threading.active_count() == 1
-        context = (
-            multiprocessing.get_context("fork") if forks else multiprocessing.get_context("spawn")
-        )
-        self.connection, theirs = context.Pipe()
-        inherited = [self.connection, *others] if forks else []
-        self.process = context.Process(
-            target=_serve, args=(theirs, inherited, settings), daemon=True
-        )
-        self.process.start()
-        theirs.close()
-        self.number, self.path = -1, ""
+        if sys.platform == "linux" and threading.active_count() == 1:
+            self._unsent: list[object] = []
+            self._process = _Fork(task, [pipe for other in others for pipe in other._pipes])
+        else:
+            self._unsent = [task]
+            self._process = _spawn()
+        self._pipes: tuple[IO[bytes], IO[bytes]] = self._process.stdin, self._process.stdout
 
-    def give(self, number: int, file: File) -> None:
-        self.number, self.path = number, file.path
-        with suppress(OSError):  # if it is dead, that shows when its answer is read
-            self.connection.send(file)
+    def ask(self, item: Item) -> Result:
+        """The task's result, or its exception raised again here."""
+        requests, replies = self._pipes
+        messages, self._unsent = [*self._unsent, item], []
+        result: Result
+        try:
+            requests.write(b"".join(map(pickle.dumps, messages)))
+            requests.flush()
+            result, error = pickle.load(replies)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            self.kill()
+            code = self._process.wait()
+            ending = signal.strsignal(-code) if code < 0 else None
+            raise WorkerLost(ending.lower() if ending else f"status {code}") from None
+        if error:
+            raise error
+        return result
 
-    def stop(self) -> str:
-        """End the process, and say how it ended."""
-        self.connection.close()
-        self.process.kill()
-        self.process.join()
-        code = self.process.exitcode or 0
-        return (
-            (signal.strsignal(-code) or f"signal {-code}").lower() if code < 0 else f"status {code}"
-        )
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self._process.wait()
+        for pipe in self._pipes:
+            with suppress(OSError):
+                pipe.close()
 
 
-def run_locally(files: Iterable[File], settings: Settings, jobs: int) -> Iterator[Outcome]:
-    waiting = enumerate(files)
-    upcoming = next(waiting, None)
-    idle: list[_Worker] = []
-    busy: dict[object, _Worker] = {}
-    done: dict[int, Outcome] = {}
-    due = 0
-    try:
-        while upcoming or busy or done:
-            while upcoming and len(busy) < jobs and upcoming[0] < due + _AHEAD * jobs:
-                worker = (
-                    idle.pop() if idle else _Worker(settings, [w.connection for w in busy.values()])
-                )
-                busy[worker.connection] = worker
-                worker.give(*upcoming)
-                upcoming = next(waiting, None)
-            while due in done:
-                yield done.pop(due)
-                due += 1
-            for connection in wait([w.connection for w in busy.values()]) if busy else ():
-                worker = busy[connection]
-                try:
-                    done[worker.number] = worker.connection.recv()
-                    idle.append(worker)
-                except (EOFError, OSError):
-                    done[worker.number] = failed(worker.path, f"its worker died ({worker.stop()})")
-                del busy[connection]
-    finally:
-        for worker in (*idle, *busy.values()):
-            worker.stop()
+def serve(requests: int, replies: int, task: Callable[[Any], Any] | None = None) -> None:
+    """The worker's side, on two file descriptors. Without a task, the first request is one."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    with suppress(EOFError, OSError), open(requests, "rb") as inbox, open(replies, "wb") as outbox:
+        task = task or pickle.load(inbox)
+        gc.freeze()
+        for item in collecting_between(_messages(inbox)):
+            try:
+                reply = pickle.dumps((task(item), None))
+            except Exception as error:
+                reply = pickle.dumps((None, error))
+            outbox.write(reply)
+            outbox.flush()
+
+
+def _messages(stream: IO[bytes]) -> Iterator[Any]:
+    while True:
+        yield pickle.load(stream)

@@ -11,10 +11,13 @@ from .. import __version__
 from .output import complain
 
 _COMMANDS = {
-    "show": "the regions, conditions and joins of each function (the default)",
-    "stats": "the papers' tables for whole libraries",
-    "why": "the conditions under which a line runs",
-    "slice": "the lines that can affect a line, or that it can affect",
+    "show": "show the regions, conditions and joins of each function (the default)",
+    "why": "show the conditions under which a line runs",
+    "slice": "show the lines that can affect a line, or that it can affect",
+    "check": "find unbound variables, dead stores, dead code and settled tests",
+    "extract": "move statements into a new function, or find the best ones to move",
+    "stats": "measure the structure of whole libraries",
+    "server": "serve an editor, over the language server protocol",
 }
 
 
@@ -43,7 +46,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
         overview.error("name a file to analyse")
     command = argv.pop(0) if argv[0] in _COMMANDS else "show"
     module = import_module(f".{command}", __package__)
-    parser = _Parser(prog=f"pyregions {command}", description=f"Show {_COMMANDS[command]}.")
+    purpose = _COMMANDS[command]
+    parser = _Parser(prog=f"pyregions {command}", description=f"{purpose.capitalize()}.")
     parser.set_defaults(run=module.run, refuse=parser.error)
     module.add_arguments(parser)
     argv = [f" {word}" if word.startswith("-:") else word for word in argv]  # stdin, not an option

@@ -18,6 +18,11 @@ def complain(message: str) -> None:
     print(f"pyregions: {printable(message)}", file=sys.stderr)
 
 
+def is_watched() -> bool:
+    """Whether somebody would see progress on standard error."""
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 @contextmanager
 def destination(path: str | None, is_text: bool, inputs: Sequence[str] = ()) -> Iterator[IO[str]]:
     """The stream for a result. Text follows the terminal's encoding; other formats are UTF-8."""

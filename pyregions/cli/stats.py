@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import gc
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from time import monotonic
+from collections.abc import Callable
 from typing import IO, Any
 
+from ..batch.progress import progress
 from ..report.json import encode
 from ..report.layout import Page, printable
 from ..study.api import run_study
 from ..study.csv import RowWriter
 from ..study.task import Outcome, Settings
 from .options import add_format, add_jobs, add_model, add_targets
-from .output import complain, destination
-
-_REFRESH_SECONDS = 0.1
+from .output import complain, destination, is_watched
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,14 +33,14 @@ def run(options: Namespace) -> int:
         render = _renderer(options.format, stream)
         rows = RowWriter(stream, options.full) if settings.keep_rows else None
         # Rows that stream to the terminal are their own sign of progress.
-        with _progress(sys.stderr.isatty() and not (rows and stream.isatty())) as advance:
+        with progress(is_watched() and not (rows and stream.isatty())) as advance:
 
             def watch(library: str, outcome: Outcome) -> None:
                 if outcome.error:
                     complain(f"{outcome.path}: {outcome.error}")
                 if rows:
                     rows.write(library, outcome)
-                advance(library)
+                advance(printable(library))
 
             data = run_study(
                 options.targets, settings, options.exclude, options.jobs, options.scheduler, watch
@@ -67,34 +63,3 @@ def _renderer(format: str, stream: IO[str]) -> Callable[[dict[str, Any]], str]:
 
         return lambda data: as_text(data, Page.fitting(stream))
     return lambda data: encode(data) + "\n" if format == "json" else ""
-
-
-@contextmanager
-def _progress(shown: bool) -> Iterator[Callable[[str], None]]:
-    """A bar with a count. It has no total: files are found as the study goes."""
-    if not shown:
-        yield lambda library: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    name = TextColumn("{task.description}", markup=False)
-    columns = (BarColumn(), TextColumn("{task.completed:,} files"), TimeElapsedColumn(), name)
-    # With no refresh thread, workers can still be forked.
-    with Progress(
-        *columns,
-        console=Console(stderr=True),
-        transient=True,
-        auto_refresh=False,
-        redirect_stdout=False,
-    ) as bar:
-        task, refreshed = bar.add_task("", total=None), 0.0
-
-        def advance(library: str) -> None:
-            nonlocal refreshed
-            bar.update(task, advance=1, description=printable(library))
-            if monotonic() - refreshed > _REFRESH_SECONDS:
-                bar.refresh()
-                refreshed = monotonic()
-
-        yield advance

@@ -6,13 +6,15 @@ import os
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
+from ..batch.runner import run_all
 from ..models import check_model
 from ..report.json import PYTHON, SCHEMA
 from ..sources.targets import File, files_of, split_selector
 from .tally import Tally
-from .task import Outcome, Settings
+from .task import Outcome, Settings, failed, study_file
 
 _ARCHIVE = re.compile(r"(?:-[^-]+-[^-]+-[^-]+\.whl|\.(?:whl|zip|egg|tgz|tar(?:\.\w+)?))$")
 
@@ -59,14 +61,13 @@ def run_study(
                 owners.append(number)
                 yield file._replace(selector=selector)
 
+    task = partial(study_file, settings=settings)
     if scheduler:
         from ..batch.cluster import run_on_cluster
 
-        outcomes = run_on_cluster(files(), settings, scheduler)
+        outcomes = run_on_cluster(task, files(), failed, scheduler)
     else:
-        from ..batch.workers import core_count, run_locally
-
-        outcomes = run_locally(files(), settings, jobs or core_count())
+        outcomes = run_all(task, files(), jobs, failed, lambda file: len(file.content))
     names, tallies, failures = list(map(library_name, targets)), [Tally() for _ in targets], []
     names = [name if names.count(name) == 1 else t for name, t in zip(names, targets, strict=True)]
     for outcome in outcomes:

@@ -26,10 +26,10 @@ class Outcome(NamedTuple):
     rows: list[tuple[Place, Measured]]
 
 
-def failed(path: str, error: str) -> Outcome:
+def failed(file: File, error: str) -> Outcome:
     tally = Tally()
     tally.files = tally.failed = 1
-    return Outcome(path, error, tally, [])
+    return Outcome(file.path, error, tally, [])
 
 
 def _line_count(content: bytes) -> int:
@@ -41,7 +41,7 @@ def _line_count(content: bytes) -> int:
 def study_file(file: File, settings: Settings) -> Outcome:
     """A file that fails anywhere adds nothing to the totals, so that they stay comparable."""
     if file.error:
-        return failed(file.path, file.error)
+        return failed(file, file.error)
     function = None
     try:
         functions = load_functions(file.path, file.content, settings.exceptions, settings.raw)
@@ -50,14 +50,14 @@ def study_file(file: File, settings: Settings) -> Outcome:
             names = [each.name for each in functions]
             functions = list(compress(functions, select(names, file.selector)))
             if not functions:
-                return failed(file.path, f"no function is named {file.selector}")
+                return failed(file, f"no function is named {file.selector}")
         rows = []
         for function in draining(functions):
             is_short = not settings.full and is_trivial(function)
             measured = trivial_measures() if is_short else measure(function, settings.full)
             rows.append(((file.path, function.line, function.name), measured))
     except Exception as error:
-        return failed(file.path, failure(error, function))
+        return failed(file, failure(error, function))
     tally = Tally(rows)
     tally.files, tally.lines = 1, _line_count(file.content) if has_source else 0
     return Outcome(file.path, None, tally, rows if settings.keep_rows else [])
