@@ -1,0 +1,67 @@
+"""What a rule reports, as plain data."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..facts import Condition
+
+if TYPE_CHECKING:
+    from ..function import Function
+
+
+class Finding(NamedTuple):
+    """A fault at a place. Columns count characters from 1, and `end_column` is one past the end.
+
+    `witness` has the outcomes that lead there, in the order in which they happen, and `text` is
+    the source line. In a notebook, lines count from the top of `cell`.
+    """
+
+    path: str
+    function: str
+    line: int
+    column: int
+    end_column: int
+    rule: str
+    variable: str | None
+    message: str
+    witness: tuple[Condition, ...] = ()
+    text: str = ""
+    cell: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = self._asdict() | {"witness": [step.to_dict() for step in self.witness]}
+        del entry["text"]
+        if self.cell is None:
+            del entry["cell"]
+        return entry
+
+
+def finding_at(
+    function: Function,
+    node: ast.expr | ast.stmt | ast.pattern,
+    rule: str,
+    message: str,
+    variable: str | None = None,
+    witness: Iterable[Condition] = (),
+) -> Finding:
+    """A finding that marks as much of a node as lies on its first line."""
+    assert function.source and node.end_lineno and node.end_col_offset is not None
+    span = node.lineno, node.end_lineno, node.col_offset, node.end_col_offset
+    before, marked, _ = function.source.around(span)
+    column = len(before) + 1
+    return Finding(
+        function.path,
+        function.name,
+        node.lineno,
+        column,
+        column + len(marked.partition("\n")[0].rstrip()),
+        rule,
+        variable,
+        message,
+        tuple(witness),
+        function.source.line(node.lineno),
+        function.cell,
+    )
