@@ -9,7 +9,6 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Final
 
 from .finding import Finding
-from .unreachable import unreachable_code
 
 if TYPE_CHECKING:
     from ..function import Function
@@ -26,6 +25,9 @@ RULES: Final = {
 
 def findings_of(function: Function, rules: Collection[str] = RULES) -> list[Finding]:
     """What these rules find in one function, in source order. The function must have source."""
+    # Imported late: a run that finds every file in its cache needs only the names of the rules.
+    from .unreachable import unreachable_code
+
     if function.source is None:
         raise ValueError(f"{function.name} cannot be checked without its source")
     return unreachable_code(function) if "unreachable" in rules else []
