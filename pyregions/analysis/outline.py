@@ -7,49 +7,96 @@ compiler dropped, and where whole statements begin and end.
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from types import CodeType
 
+from ..core.lazy import lazy
 from ..sources.source import Source
 
 Scope = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 Clause = ast.stmt | ast.ExceptHandler | ast.match_case
 SUITES = ("body", "handlers", "cases", "orelse", "finalbody")
+KEYWORDS: dict[type[ast.AST], str] = {
+    ast.If: "if",
+    ast.Match: "match",
+    ast.For: "for",
+    ast.AsyncFor: "for",
+    ast.While: "while",
+    ast.Try: "try",
+    ast.TryStar: "try",
+    ast.With: "with",
+    ast.AsyncWith: "with",
+}
+"""The compound statements."""
+_WITH_SUITES = frozenset([*KEYWORDS, ast.ExceptHandler, ast.match_case])
 
 
 class Statement:
     """A simple statement, or the header of a compound one, on the lines `first` to `last`.
 
-    `end` is its last line with all its suites. A `def` or `class` is a simple statement.
+    `end` is its last line with all its suites. A `def` or `class` is a simple statement, and an
+    `except` or `case` clause is a compound one. `before` precedes it in the same suite.
     """
 
-    __slots__ = ("end", "first", "last", "node", "parent", "suite")
+    __slots__ = ("before", "depth", "end", "first", "index", "last", "node", "parent", "suite")
 
     def __init__(self, node: Clause, parent: Statement | None, suite: str):
         self.node = node
         self.parent = parent
         self.suite = suite
+        self.before: Statement | None = None
+        self.depth: int = parent.depth + 1 if parent else 0
+        self.index = 0
+        """Its place in `Outline.statements`."""
         self.first = _first_line(node)
         final = node.body[-1] if isinstance(node, ast.match_case) else node
         self.end = self.last = final.end_lineno or self.first
-        if not isinstance(node, Scope) and any(suites(node)):
+        if type(node) in _WITH_SUITES:
             self.last = header_end(node)
 
 
 class Outline:
     def __init__(self, node: Scope | ast.Module):
         self.node = node
-        self.header_end = header_end(node) if isinstance(node, Scope) else 0
         self.statements: list[Statement] = []
         """In source order."""
-        stack = [Statement(child, None, "body") for child in reversed(node.body)]
+        stack = _stacked(node.body, None, "body")
         while stack:
             statement = stack.pop()
+            statement.index = len(self.statements)
             self.statements.append(statement)
-            if not isinstance(statement.node, Scope):
+            if type(statement.node) in _WITH_SUITES:
                 for name, suite in reversed(list(suites(statement.node))):
-                    stack += [Statement(child, statement, name) for child in reversed(suite)]
+                    stack += _stacked(suite, statement, name)
+
+    @lazy
+    def header_end(self) -> int:
+        return header_end(self.node) if isinstance(self.node, Scope) else 0
+
+    def at(self, line: int, column: int = 0) -> Statement | None:
+        """The statement or header that a place is in, or else the nearest one before it.
+
+        Where several begin on the line, as in `if a: return b`, column 0 means the first.
+        """
+        index = bisect_right(self._starts, (line, column)) - 1
+        if index < 0 or self.statements[index].last < line:
+            index += index + 1 < len(self._starts) and self._starts[index + 1][0] == line
+        return self.statements[index] if index >= 0 else None
+
+    @lazy
+    def _starts(self) -> list[tuple[int, int]]:
+        return [(s.first, getattr(s.node, "col_offset", 0)) for s in self.statements]
+
+
+def _stacked(suite: Sequence[Clause], parent: Statement | None, name: str) -> list[Statement]:
+    """The statements of a suite, last first."""
+    statements = [Statement(node, parent, name) for node in reversed(suite)]
+    for statement, before in pairwise(statements):
+        statement.before = before
+    return statements
 
 
 def outline_of(source: Source, code: CodeType) -> Outline | None:
@@ -102,6 +149,21 @@ def header_end(node: Clause) -> int:
         elif end > last:
             last = end
     return last
+
+
+def is_elif(statement: Statement) -> bool:
+    """An `elif` is an `if` alone in an `else`, that begins in the column of the one before."""
+    node, parent = statement.node, statement.parent
+    return (
+        parent is not None
+        and isinstance(node, ast.If)
+        and isinstance(parent.node, ast.If)
+        and node.col_offset == parent.node.col_offset
+    )
+
+
+def is_always_true(test: ast.expr) -> bool:
+    return isinstance(test, ast.Constant) and bool(test.value)
 
 
 def is_declaration(node: Clause) -> bool:
