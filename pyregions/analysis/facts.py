@@ -55,6 +55,39 @@ class Region(NamedTuple):
         }
 
 
+class Exit(NamedTuple):
+    """A way out of a statement, other than reaching its end.
+
+    `kind` is `return`, `raise`, `break`, `continue`, or `exception` for one that a handler
+    outside the statement may catch. An `assert` raises, and so does a call that never returns.
+    """
+
+    line: int
+    kind: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"line": self.line, "kind": self.kind}
+
+
+class OpenRegion(NamedTuple):
+    """An `if`, `match`, `for`, `while`, `try` or `with` that something jumps out of."""
+
+    statement: str
+    lines: tuple[int, ...]
+    exits: tuple[Exit, ...]
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "statement": self.statement,
+            "lines": list(self.lines),
+            "exits": [each.to_dict() for each in self.exits],
+            "inputs": list(self.inputs),
+            "outputs": list(self.outputs),
+        }
+
+
 class Reached:
     """A variable on a line, and the lines of the assignments that reach it there.
 

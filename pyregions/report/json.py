@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from ..analysis.facts import Condition, ControlRegion, Region, Use, is_plain
+from ..analysis.facts import Condition, ControlRegion, OpenRegion, Region, Use, is_plain
 from ..analysis.function import Function
+from ..analysis.statements.open_regions import open_regions
 
 SCHEMA = 1
 PYTHON = sys.version.split()[0]
@@ -21,6 +22,8 @@ _string = json.encoder.encode_basestring_ascii
 def function_text(function: Function, weak: bool = False, bytecode: bool = False) -> str:
     """A function's entry. The records are spelled out, in half the time of encoding `to_dict()`."""
     more: dict[str, Any] = {"note": function.note} if function.note else {}
+    if function.cell is not None:
+        more["cell"] = function.cell
     if bytecode:
         from ..analysis.instructions import graph_entry
 
@@ -28,6 +31,7 @@ def function_text(function: Function, weak: bool = False, bytecode: bool = False
     return (
         f'{{"name": {_string(function.name)}, "line": {function.line}, '
         f'"regions": [{", ".join(map(_region, function.regions))}], '
+        f'"open_regions": [{", ".join(map(_open_region, open_regions(function)))}], '
         f'"control_regions": [{", ".join(map(_control_region, function.control_regions(weak)))}], '
         f'"joins": [{", ".join([encode(join.to_dict()) for join in function.joins])}], '
         f'"uses": [{", ".join(map(_use, function.uses))}], '
@@ -51,6 +55,15 @@ def _region(region: Region) -> str:
         f'{{"id": {number}, "parent": {"null" if parent is None else parent}, "kind": "{kind}", '
         f'"lines": {[*lines]}, "inputs": [{_strings(inputs)}], "outputs": [{_strings(outputs)}], '
         f'"obstacles": [{_strings(obstacles)}]}}'
+    )
+
+
+def _open_region(region: OpenRegion) -> str:
+    statement, lines, exits, inputs, outputs = region
+    ways = ", ".join([f'{{"line": {line}, "kind": "{kind}"}}' for line, kind in exits])
+    return (
+        f'{{"statement": "{statement}", "lines": {[*lines]}, "exits": [{ways}], '
+        f'"inputs": [{_strings(inputs)}], "outputs": [{_strings(outputs)}]}}'
     )
 
 

@@ -1,0 +1,1 @@
+"""A function as its statements: how they nest, what leaves them, and when each runs."""

@@ -1,0 +1,159 @@
+"""Every jump of a function, and how far out it can go.
+
+The flow graph says what can happen: which statements are reached, what raises, and which `with`
+can swallow. The source says which statements a jump then leaves.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Container, Iterator
+from typing import Final, NamedTuple
+
+from ...core.lazy import remembered
+from ...frontend.flow import NORMAL, RAISED, THROWN, Flow
+from ..facts import Exit
+from ..function import Function
+from ..outline import Outline, Statement, is_always_true
+
+OUT: Final = -1
+"""The reach of a jump that leaves the function."""
+
+_WORDS: Final[dict[type[ast.AST], str]] = {
+    ast.Return: "return",
+    ast.Break: "break",
+    ast.Continue: "continue",
+}
+_LOOPS: Final = (ast.For, ast.AsyncFor, ast.While)
+_TRIES: Final = (ast.Try, ast.TryStar)
+_JUMPS: Final = (*_WORDS, ast.Raise)
+
+
+class Jump(NamedTuple):
+    """It can leave each statement around `statement` whose depth is above `reach`.
+
+    `catchers` are the `try` and `with` statements that may stop an exception, innermost first.
+    """
+
+    exit: Exit
+    statement: Statement
+    reach: int
+    catchers: tuple[Statement, ...] = ()
+
+
+def outline_with_flow(function: Function) -> Outline | None:
+    """The outline, if the graph follows it. As compiled, the graph does not."""
+    return None if function.raw else function.outline
+
+
+@remembered
+def jumps(function: Function) -> list[Jump]:
+    """In source order. There are none without an outline."""
+    outline = outline_with_flow(function)
+    if outline is None:
+        return []
+    around, dead = _Surroundings(function, outline), frozenset(function.unreachable)
+    found: dict[tuple[int, Exit], Jump] = {}
+    for statement, line, kind in _raising(function.flow, outline, dead):
+        key = statement.index, Exit(line, kind)
+        if key not in found:
+            found[key] = Jump(key[1], statement, *around.of_exception(statement, kind))
+    for statement in outline.statements:
+        word = _WORDS.get(type(statement.node))
+        if word and statement.first not in dead:
+            way = Exit(statement.first, word)
+            found[statement.index, way] = Jump(way, statement, around.of_jump(statement, word))
+
+    def is_implied(jump: Jump) -> bool:
+        """That `raise E(f())` may fail in `f` is no news, if that leads no further."""
+        raised = found.get((jump.statement.index, Exit(jump.statement.first, "raise")))
+        is_raise = isinstance(jump.statement.node, ast.Raise)
+        return is_raise and raised is not None and raised is not jump and raised.reach <= jump.reach
+
+    return [found[key] for key in sorted(found) if not is_implied(found[key])]
+
+
+def _raising(
+    flow: Flow, outline: Outline, dead: Container[int]
+) -> Iterator[tuple[Statement, int, str]]:
+    """Where exceptions begin that are control flow. One that is passed on has no label."""
+    for each in outline.statements if RAISED in flow.kinds else ():
+        # The raise of an `assert` has no line in the graph.
+        can_fail = isinstance(each.node, ast.Assert) and not is_always_true(each.node.test)
+        if can_fail and each.first not in dead:
+            yield each, each.first, "raise"
+    spans = flow.listing.spans
+    for edge, kind in enumerate(flow.kinds):
+        if kind == RAISED:
+            places = (spans[i] for i in reversed(flow.items[flow.edges[edge][0]]))
+            span = next((place for place in places if place[0]), None)
+        elif kind == THROWN and edge in flow.labels:
+            span = flow.labels[edge][0].span
+        else:
+            continue
+        if span and (statement := outline.at(span[0], span[2])):
+            if kind == THROWN:
+                yield statement, span[0], "exception"
+            else:
+                is_written = isinstance(statement.node, ast.Raise | ast.Assert)
+                yield statement, statement.first if is_written else span[0], "raise"
+
+
+class _Fence(NamedTuple):
+    """A suite that can stop a jump, and the next one out. CPython lets only 20 or so nest."""
+
+    statement: Statement
+    suite: str
+    outer: _Fence | None
+
+
+class _Surroundings:
+    def __init__(self, function: Function, outline: Outline):
+        flow = function.flow
+        self._all_leave = function.exceptions == "all"
+        self._swallowing = {
+            outline.at(test.span[0], test.span[2])
+            for edge, (test, yes) in (flow.labels.items() if flow.listing.contexts else ())
+            if test.kind == "with" and not yes and flow.kinds[edge] == NORMAL
+        }
+        self._fences: list[_Fence | None] = []
+        for statement in outline.statements:
+            parent = statement.parent
+            fence = self._fences[parent.index] if parent else None
+            if parent and (isinstance(parent.node, _LOOPS + _TRIES) or parent in self._swallowing):
+                fence = _Fence(parent, statement.suite, fence)
+            self._fences.append(fence)
+
+    def _around(self, statement: Statement) -> Iterator[tuple[Statement, str]]:
+        fence = self._fences[statement.index]
+        while fence:
+            yield fence.statement, fence.suite
+            fence = fence.outer
+
+    def of_jump(self, statement: Statement, word: str) -> int:
+        for outer, suite in self._around(statement):
+            is_its_loop = word != "return" and suite == "body" and isinstance(outer.node, _LOOPS)
+            if is_its_loop or _overrides(outer.node, suite):
+                return outer.depth
+        return OUT
+
+    def of_exception(self, statement: Statement, kind: str) -> tuple[int, tuple[Statement, ...]]:
+        """A `raise` is followed all the way out, and any other as far as it may be caught."""
+        catchers: list[Statement] = []
+        for outer, suite in self._around(statement):
+            handlers = getattr(outer.node, "handlers", ()) if suite == "body" else ()
+            if handlers or outer in self._swallowing:
+                catchers.append(outer)
+            if _overrides(outer.node, suite) or (handlers and handlers[-1].type is None):
+                if catchers or kind == "raise" or self._all_leave:
+                    return outer.depth, tuple(catchers)
+                break
+        if kind == "raise" or self._all_leave:
+            return OUT, tuple(catchers)
+        return (catchers[-1] if catchers else statement).depth, tuple(catchers)
+
+
+def _overrides(node: ast.AST, suite: str) -> bool:
+    """Whether what leaves the suite is dropped by a `finally` that ends in a jump of its own."""
+    final = getattr(node, "finalbody", None)
+    return bool(final and suite != "finalbody" and isinstance(final[-1], _JUMPS))
