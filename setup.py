@@ -12,10 +12,10 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 HOT = {
     "core": "chariots cycles dominance factoring frontiers pst small ssa traversal",
-    "frontend": "accesses blocks branches comprehensions control copies cuts exits flow handlers "
-    "listing opcodes passes plumbing scopes statements unbound variables",
+    "frontend": "accesses blocks branches building comprehensions control copies cuts exits flow "
+    "handlers known listing opcodes passes plumbing scopes statements unbound variables",
     "study": "measures",
-    "analysis": "coverage definitions needs structure",
+    "analysis": "definitions needs structure",
     "report": "json",
 }
 

@@ -38,7 +38,8 @@ class _Fork:
         if not self.pid:
             try:
                 # Or a killed parent would leave its workers waiting for each other.
-                for pipe in [self.stdin, self.stdout, *inherited]:
+                ends: list[IO[bytes]] = [self.stdin, self.stdout, *inherited]
+                for pipe in ends:
                     pipe.close()
                 serve(requests, replies, task)
             finally:

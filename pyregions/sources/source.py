@@ -38,13 +38,13 @@ class Source:
     """The text of one file. Lines are numbered from 1; a form feed does not end one."""
 
     def __init__(self, content: str | bytes):
-        self._content = content
+        self.content = content
 
     @lazy
     def text(self) -> str:
-        if isinstance(self._content, bytes):
-            return decode(self._content)
-        return self._content.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        if isinstance(self.content, bytes):
+            return decode(self.content)
+        return self.content.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
     @lazy
     def lines(self) -> list[str]:
