@@ -5,7 +5,9 @@ from __future__ import annotations
 import codecs
 import marshal
 import os
+import re
 import stat
+import sys
 from importlib.util import MAGIC_NUMBER
 from types import CodeType
 
@@ -16,6 +18,13 @@ MAX_BYTES = 32 * 2**20
 
 _WIDE_MARKS = (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _PYC_HEADER = 16
+_NOT_PYTHON = frozenset(
+    (  # noqa: SIM905
+        ".bat .c .cfg .cpp .css .csv .gif .go .h .htm .html .ini .java .jpeg .jpg .js .json .jsonl "
+        ".lock .log .markdown .md .pdf .pickle .pkl .png .rb .rs .rst .sarif .sh .so .sql .svg "
+        ".toml .ts .tsv .xml .yaml .yml"
+    ).split()
+)
 
 
 class InputError(ValueError):
@@ -61,14 +70,34 @@ def load(path: str, content: str | bytes) -> tuple[CodeType, Source | None]:
     """Compile source, or unmarshal a .pyc. Nothing is run."""
     if isinstance(content, bytes) and path.endswith(".pyc"):
         return _unmarshal(path, content), None
+    return compile_file(path, content), Source(content)
+
+
+def is_notebook(path: str, content: str | bytes) -> bool:
+    """By its name or, on standard input say, by its content."""
+    looks_so = isinstance(content, bytes) and content.startswith(b"{") and b'"nbformat"' in content
+    return path.lower().endswith(".ipynb") or (looks_so and not path.endswith(".py"))
+
+
+def check_kind(path: str, content: bytes) -> None:
+    """Refuse what is plainly not Python. Much of JSON and TOML would compile, and say nothing."""
+    suffix = os.path.splitext(path)[1].lower()
+    is_text = suffix == ".txt" and not re.search(rb"(?m)^\s*(?:def|class|import) ", content)
+    if (is_text or suffix in _NOT_PYTHON) and not re.match(rb"#!.*python", content):
+        raise InputError(path, f"is a {suffix} file, not Python source")
+
+
+def compile_file(path: str, content: str | bytes, flags: int = 0) -> CodeType:
     if isinstance(content, bytes) and (content.startswith(_WIDE_MARKS) or b"\0" in content[:2]):
         raise InputError(path, "is UTF-16 or UTF-32, which Python does not read; save it as UTF-8")
     try:
         text = content.removeprefix("\ufeff") if isinstance(content, str) else content
-        return compile_source(text, path), Source(content)
+        return compile_source(text, path, flags)
     except SyntaxError as error:
-        where = f"line {error.lineno}: " if error.lineno and error.lineno > 0 else ""
-        raise InputError(path, f"{where}syntax error: {error.msg}") from error
+        line = f"line {error.lineno}: " if error.lineno and error.lineno > 0 else ""
+        # Syntax that is newer than this Python is the usual cause.
+        python = f"compiled by Python {sys.version_info[0]}.{sys.version_info[1]}"
+        raise InputError(path, f"{line}syntax error: {error.msg} ({python})") from error
     except (RecursionError, MemoryError) as error:
         raise InputError(path, "too deeply nested or too complex for Python to compile") from error
     except (ValueError, OverflowError, SystemError) as error:
