@@ -30,6 +30,11 @@ class Analysis:
         return self._function.path
 
     @property
+    def cell(self) -> int | None:
+        """In a notebook, the number of the cell, from whose top all lines count."""
+        return self._function.cell
+
+    @property
     def line(self) -> int:
         """The first line, which is that of the first decorator if there is one."""
         return self._function.line
@@ -86,9 +91,9 @@ class Analysis:
 
     def to_dot(self, graph: str = "flow") -> str:
         """A picture in Graphviz's language. See `--graph` for the choices."""
-        from ..report.dot import Drawing, digraph
+        from ..report.dot import digraph, drawing
 
-        return digraph([Drawing(self._function, graph)])
+        return digraph([drawing(self._function, graph)])
 
     def __str__(self) -> str:
         from ..report.layout import Page
@@ -98,7 +103,7 @@ class Analysis:
         return page.plain(function_rows(self._function, page, in_full=True)).rstrip("\n")
 
     def __repr__(self) -> str:
-        return f"<Analysis of {self.name} at {self.path}:{self.line}>"
+        return f"<Analysis of {self.name} at {self._function.where}:{self.line}>"
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         """In Jupyter: the picture, or the text if it cannot be drawn."""

@@ -3,33 +3,55 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from fnmatch import fnmatchcase
-from importlib.machinery import ModuleSpec, PathFinder
 from typing import NamedTuple
 
+from .folders import Filter, walk
 from .inputs import MAX_BYTES, InputError, check_size, read_file
+from .modules import find_module, is_module_name
 
-_ZIPS = (".whl", ".zip", ".egg")
-_TARS = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
-_SKIPPED = ("__pycache__", "node_modules", "site-packages", "dist-packages")
-_ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta", "CACHEDIR.TAG")
+STDIN = "<stdin>"
+
+_ZIPS = (".whl", ".zip", ".egg", ".pyz")
+_TARS = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz", ".tar.zst")
 
 
 class File(NamedTuple):
-    """A file's content or the reason why it could not be had, and the function asked for."""
+    """A file's content or the reason why it could not be had, and the part of it asked for."""
 
     path: str
     content: bytes = b""
     error: str | None = None
     selector: str | None = None
+    line: int | None = None
+    cell: int | None = None
 
 
-def split_selector(target: str) -> tuple[str, str | None]:
-    """`file.py::Class.method` as the file and the name."""
-    path, separator, name = target.rpartition("::")
-    return (path, name) if separator and not os.path.lexists(target) else (target, None)
+class Target(NamedTuple):
+    """A file, folder, archive or module, and the function, line or cell named after it."""
+
+    path: str
+    selector: str | None = None
+    line: int | None = None
+    cell: int | None = None
+
+
+def parse_target(text: str) -> Target:
+    """Read `a.py::name`, `module:name`, `a.py:12` and `a.ipynb:3:12`, if no file is so named."""
+    if ":" not in text or os.path.lexists(text):
+        return Target(text)
+    text = text[1:] if text.startswith(" -:") else text  # how it gets past the option parser
+    if found := re.fullmatch(r"(.+\.ipynb):(?:cell[ _]?)?([0-9]+)(?::([0-9]+))?", text, re.I):
+        return Target(found[1], None, int(found[3]) if found[3] else None, int(found[2]))
+    if found := re.fullmatch(r"(.+?):([0-9]+)(?::[0-9]+)?", text):  # a column says no more
+        return Target(found[1], line=int(found[2]))
+    if found := re.fullmatch(r"(.+)::(.*)", text) or re.fullmatch(r"(.+):([\w.<>*?]+)", text):
+        return Target(found[1], found[2])
+    return Target(text)
 
 
 def matches(name: str, pattern: str) -> bool:
@@ -45,42 +67,86 @@ def select(names: Sequence[str], selector: str) -> list[bool]:
     return [matches(name, selector) for name in names]
 
 
-def files_of(target: str, exclude: Sequence[str] = ()) -> Iterator[File]:
-    """The files of one target, in a fixed order. A file that is named is never excluded."""
+def files_of(
+    target: str,
+    exclude: Sequence[str] = (),
+    notebooks: bool = False,
+    ignored: Callable[[str], bool] | None = None,
+) -> Iterator[File]:
+    """The files of one target, in a fixed order. A file that is named is never excluded.
+
+    With `notebooks`, those of a folder count too. `ignored` prunes the walk of a folder.
+    """
+    wanted = Filter(exclude, (".py", ".ipynb") if notebooks else (".py",), ignored)
+    path, selector, line, cell = parse_target(target)
     found = False
     try:
-        for file in _files(target, exclude):
+        roots, attribute = _roots(path)
+        files: Iterable[File] = (file for root in roots for file in _files(root, wanted))
+        if attribute and (selector or line):
+            raise InputError(path, "no such file, folder or module")
+        selector = attribute or selector
+        if selector and roots != [path] and "::" not in target:
+            files = _defining(list(files), selector, target, is_sure=not attribute)
+        if line is not None:
+            files = [_only(iter(files), path)]
+        for file in files:
             found = True
-            yield file
+            yield file._replace(selector=selector, line=line, cell=cell)
     except InputError as error:
         yield File(error.path, error=error.cause)
     else:
         if not found:
-            yield File(
-                target, error="has no Python files" + " that are not excluded" * bool(exclude)
-            )
+            yield File(path, error="has no Python files" + " that are not excluded" * bool(exclude))
 
 
-def _files(target: str, exclude: Sequence[str]) -> Iterator[File]:
-    if target == "-":
-        if sys.stdin is None:
-            raise InputError("<stdin>", "is closed")
-        content = sys.stdin.buffer.read(MAX_BYTES + 1)
-        check_size("<stdin>", len(content))
-        yield File("<stdin>", content)
-    elif os.path.isdir(target):
-        yield from _folder(target, exclude)
-    elif target.lower().endswith(_ZIPS + _TARS):
-        from .archives import tar_members, zip_members
+def names_a_function(target: str) -> bool:
+    path, selector, line, _ = parse_target(target)
+    with suppress(InputError):
+        selector = selector or _roots(path)[1]
+    return selector is not None or line is not None
 
-        members = zip_members if target.lower().endswith(_ZIPS) else tar_members
-        for name, content, error in members(target, lambda name: _is_wanted(name, exclude)):
-            yield File(f"{target}/{name}", content, error)
-    elif not os.path.lexists(target) and _is_module_name(target):
-        for path in _find_module(target):
-            yield from _folder(path, exclude) if os.path.isdir(path) else [_read(path)]
+
+def exists(target: str) -> bool:
+    try:
+        return os.path.lexists(_roots(target)[0][0])
+    except InputError:
+        return False
+
+
+def reads(target: str, output: os.stat_result) -> bool:
+    """Whether a file is one of a target's, by any name or link, and excluded or not."""
+    roots: list[str] = []
+    with suppress(InputError):
+        roots = _roots(parse_target(target).path)[0]
+    for root in roots:
+        paths: Iterable[str | int] = [0 if root == "-" else _split_archive(root)[0]]
+        if os.path.isdir(root):
+            paths = (path for path, _ in walk(root, Filter(suffixes=(".py", ".ipynb"))))
+        for path in paths:
+            with suppress(OSError, ValueError):
+                if os.path.samestat(os.stat(path), output):
+                    return True
+    return False
+
+
+def _roots(path: str) -> tuple[list[str], str | None]:
+    if os.path.lexists(path) or not is_module_name(path):
+        return [path], None
+    return find_module(path)
+
+
+def _files(path: str, wanted: Filter) -> Iterator[File]:
+    archive, inner = _split_archive(path)
+    if path == "-":
+        yield _standard_input()
+    elif os.path.isdir(path):
+        for each, error in walk(path, wanted):
+            yield File(each, error=error) if error else _read(each)
+    elif inner or path.lower().endswith(_ZIPS + _TARS):
+        yield from _members(archive, inner, wanted)
     else:
-        yield _read(target)
+        yield _read(path)
 
 
 def _read(path: str) -> File:
@@ -90,78 +156,59 @@ def _read(path: str) -> File:
         return File(path, error=error.cause)
 
 
-def _is_excluded(relative: str, path: str, exclude: Sequence[str]) -> bool:
-    """A glob can match the whole path, or any run of its parts below the target."""
-    if not exclude:
-        return False
-    parts = relative.split("/")
-    forms = [path, *("/".join(parts[a:b]) for b in range(len(parts) + 1) for a in range(b))]
-    return any(fnmatchcase(form, glob.rstrip("/")) for form in forms for glob in exclude)
+def _standard_input() -> File:
+    """A snippet that was copied from a class or a function loses its indentation."""
+    if sys.stdin is None:
+        raise InputError(STDIN, "is closed")
+    content = sys.stdin.buffer.read(MAX_BYTES + 1)
+    check_size(STDIN, len(content))
+    first = re.search(rb"^([ \t]*)[^#\s]", content, re.M)
+    if first and first[1]:
+        content = re.sub(b"(?m)^" + first[1], b"", content)
+    return File(STDIN, content)
 
 
-def _is_wanted(member: str, exclude: Sequence[str]) -> bool:
-    parts = [part for part in member.split("/") if part not in (".", "..")]
-    hidden = any(part.startswith(".") or part == "__pycache__" for part in parts[:-1])
-    is_source = member.endswith(".py") and not parts[-1].startswith("._")
-    return is_source and not hidden and not _is_excluded(member, member, exclude)
+def _split_archive(path: str) -> tuple[str, str]:
+    """`a.whl/pkg/mod.py`, as reports print it, is the archive and a path inside it."""
+    outer = path
+    while not os.path.lexists(outer) and outer != os.path.dirname(outer):
+        outer = os.path.dirname(outer)
+    if outer == path or not os.path.isfile(outer) or outer.endswith(".py"):
+        return path, ""
+    return outer, path[len(outer) :].replace(os.sep, "/").strip("/")
 
 
-def _folder(root: str, exclude: Sequence[str]) -> Iterator[File]:
-    visited = set()
-    stack = [(root, "")]
-    while stack:
-        folder, relative = stack.pop()
-        try:
-            status = os.stat(folder)
-            if (status.st_dev, status.st_ino) in visited:
-                continue
-            visited.add((status.st_dev, status.st_ino))
-            names = sorted(os.listdir(folder))
-        except OSError as error:
-            yield File(folder, error=(error.strerror or str(error)).lower())
-            continue
-        if relative and any(mark in names for mark in _ENVIRONMENT_MARKS):
-            continue
-        below = []
-        for name in names:
-            path = os.path.join(folder, name)
-            if _is_excluded(relative + name, path, exclude):
-                continue
-            if os.path.isdir(path):
-                if not name.startswith(".") and name not in _SKIPPED:
-                    below.append((path, f"{relative}{name}/"))
-            elif name.endswith(".py") and not name.startswith("."):
-                is_special = os.path.exists(path) and not os.path.isfile(path)
-                yield File(path, error="is not a regular file") if is_special else _read(path)
-        # A folder is reported under its own name rather than through a link to it.
-        stack += sorted(below, key=lambda entry: os.path.islink(entry[0]))[::-1]
+def _members(archive: str, inner: str, wanted: Filter) -> Iterator[File]:
+    from .archives import tar_members, zip_members
+
+    def is_meant(name: str) -> bool:
+        is_below = not inner or name.startswith(f"{inner}/")
+        return name == inner or (is_below and wanted.wants_member(name))
+
+    members = tar_members if archive.lower().endswith(_TARS) else zip_members
+    for name, content, error in members(archive, is_meant):
+        yield File(f"{archive}/{name}", content, error)
 
 
-def _is_module_name(target: str) -> bool:
-    return all(map(str.isidentifier, target.split("."))) and not target.endswith((".py", ".pyc"))
+def _defining(files: list[File], name: str, target: str, is_sure: bool) -> list[File]:
+    """The files of a module or package that may define a name.
+
+    A package offers what its modules define, so `asyncio.Queue` is found in asyncio/queues.py.
+    Unless it `is_sure` to be a name, `notes.txt` may be a missing file beside a notes.py.
+    """
+    word = re.escape(name.partition(".")[0]).encode()
+    for indentation in b"", b"[ \t]+":
+        pattern = re.compile(rb"^%s(?:async +)?(?:def|class) +%s\b" % (indentation, word), re.M)
+        if found := [file for file in files if pattern.search(file.content)]:
+            top = os.path.commonpath([file.path for file in files])
+            return [f for f in found if f.path == os.path.join(top, "__init__.py")] or found
+    if is_sure or any(file.error or file.path.endswith(".pyc") for file in files):
+        return files
+    raise InputError(target, "no such file, folder, module or function")
 
 
-def _find_module(name: str) -> list[str]:
-    """The file of a module or the folders of a package, found without importing its parents."""
-    first, *rest = name.split(".")
-    spec = PathFinder.find_spec(first, [os.getcwd(), *sys.path]) or _find_editable(first)
-    for part in rest:
-        folders = list(spec.submodule_search_locations or ()) if spec else []
-        spec = PathFinder.find_spec(part, folders) if folders else None
-    if spec is None and name not in sys.builtin_module_names:
-        raise InputError(name, "no such file, folder or module")
-    if spec and spec.submodule_search_locations:
-        return list(spec.submodule_search_locations)
-    if spec and spec.origin and spec.origin.endswith((".py", ".pyc")):
-        return [spec.origin]
-    raise InputError(name, "is a built-in or extension module, and has no Python bytecode")
-
-
-def _find_editable(name: str) -> ModuleSpec | None:
-    """An editable install is found by a hook of its own, which only maps names to paths."""
-    for finder in sys.meta_path:
-        if "editable" in getattr(finder, "__module__", "").lower():
-            spec = finder.find_spec(name, None)
-            if spec:
-                return spec
-    return None
+def _only(files: Iterator[File], path: str) -> File:
+    first = next(files, File(path, error="has no Python files"))
+    if next(files, None):
+        raise InputError(path, "has several files; name one of them")
+    return first

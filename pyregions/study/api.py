@@ -12,7 +12,7 @@ from typing import Any
 from ..batch.runner import run_all
 from ..models import check_model
 from ..report.json import PYTHON, SCHEMA
-from ..sources.targets import File, files_of, split_selector
+from ..sources.targets import File, files_of
 from .tally import Tally
 from .task import Outcome, Settings, failed, study_file
 
@@ -56,10 +56,9 @@ def run_study(
 
     def files() -> Iterator[File]:
         for number, target in enumerate(targets):
-            path, selector = split_selector(target)
-            for file in files_of(path, exclude):
+            for file in files_of(target, exclude):
                 owners.append(number)
-                yield file._replace(selector=selector)
+                yield file
 
     task = partial(study_file, settings=settings)
     if scheduler:

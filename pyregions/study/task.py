@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import compress
 from typing import NamedTuple
 
-from ..analysis.loading import failure, load_functions
+from ..analysis.function import Function
+from ..analysis.loading import chosen, failure, load_file
 from ..batch.memory import draining
-from ..sources.targets import File, select
+from ..sources.targets import File
 from .measures import Measured, is_trivial, measure, trivial_measures
 from .tally import Place, Tally
 
@@ -32,32 +32,36 @@ def failed(file: File, error: str) -> Outcome:
     return Outcome(file.path, error, tally, [])
 
 
-def _line_count(content: bytes) -> int:
+def _line_count(file: File, functions: list[Function]) -> int:
+    if not functions or functions[0].cell or not functions[0].source:
+        return sum(len(f.source.lines) for f in functions if f.source and f.scope == "module")
+    content = file.content
     if b"\r" in content or not content.endswith(b"\n"):
         return len(content.splitlines())
     return content.count(b"\n")
 
 
 def study_file(file: File, settings: Settings) -> Outcome:
-    """A file that fails anywhere adds nothing to the totals, so that they stay comparable."""
-    if file.error:
-        return failed(file, file.error)
+    """A file that fails anywhere adds nothing to the totals, so that they stay comparable.
+
+    But the cells of a notebook that compile do count.
+    """
+    functions, error = load_file(file, settings.exceptions, settings.raw)
+    if error and not functions:
+        return failed(file, error)
     function = None
     try:
-        functions = load_functions(file.path, file.content, settings.exceptions, settings.raw)
-        has_source = functions[0].source is not None
-        if file.selector is not None:
-            names = [each.name for each in functions]
-            functions = list(compress(functions, select(names, file.selector)))
-            if not functions:
-                return failed(file, f"no function is named {file.selector}")
+        lines = _line_count(file, functions)
+        functions = chosen(functions, file)
+        if file.selector is not None and not functions:
+            return failed(file, f"no function is named {file.selector}")
         rows = []
         for function in draining(functions):
             is_short = not settings.full and is_trivial(function)
             measured = trivial_measures() if is_short else measure(function, settings.full)
             rows.append(((file.path, function.line, function.name), measured))
-    except Exception as error:
-        return failed(file, failure(error, function))
+    except Exception as problem:
+        return failed(file, failure(problem, function))
     tally = Tally(rows)
-    tally.files, tally.lines = 1, _line_count(file.content) if has_source else 0
-    return Outcome(file.path, None, tally, rows if settings.keep_rows else [])
+    tally.files, tally.failed, tally.lines = 1, int(error is not None), lines
+    return Outcome(file.path, error, tally, rows if settings.keep_rows else [])

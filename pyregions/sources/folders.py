@@ -1,0 +1,70 @@
+"""Which files of a folder or an archive are Python source that the user means."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+_SKIPPED = ("__pycache__", "node_modules", "site-packages", "dist-packages")
+_ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta", "CACHEDIR.TAG")
+
+
+class Filter(NamedTuple):
+    """`ignored` is asked of each file and folder that a walk meets, by its path."""
+
+    exclude: Sequence[str] = ()
+    suffixes: tuple[str, ...] = (".py",)
+    ignored: Callable[[str], bool] | None = None
+
+    def wants_member(self, member: str) -> bool:
+        parts = [part for part in member.split("/") if part not in (".", "..")]
+        hidden = any(part.startswith(".") or part == "__pycache__" for part in parts[:-1])
+        is_source = member.endswith(self.suffixes) and not parts[-1].startswith("._")
+        return is_source and not hidden and not _is_excluded(member, member, self.exclude)
+
+    def skips(self, relative: str, path: str) -> bool:
+        is_ignored = self.ignored is not None and self.ignored(path)
+        return is_ignored or _is_excluded(relative, path, self.exclude)
+
+
+def _is_excluded(relative: str, path: str, exclude: Sequence[str]) -> bool:
+    """A glob can match the whole path, or any run of its parts below the target."""
+    if not exclude:
+        return False
+    parts = relative.split("/")
+    forms = [path, *("/".join(parts[a:b]) for b in range(len(parts) + 1) for a in range(b))]
+    return any(fnmatchcase(form, glob.rstrip("/")) for form in forms for glob in exclude)
+
+
+def walk(root: str, wanted: Filter) -> Iterator[tuple[str, str | None]]:
+    """The paths of a folder's source files in sorted order, each with what is wrong with it."""
+    visited = set()
+    stack = [(root, "")]
+    while stack:
+        folder, relative = stack.pop()
+        try:
+            status = os.stat(folder)
+            if (status.st_dev, status.st_ino) in visited:
+                continue
+            visited.add((status.st_dev, status.st_ino))
+            names = sorted(os.listdir(folder))
+        except OSError as error:
+            yield folder, (error.strerror or str(error)).lower()
+            continue
+        if relative and any(mark in names for mark in _ENVIRONMENT_MARKS):
+            continue
+        below = []
+        for name in names:
+            path = os.path.join(folder, name)
+            if name.startswith("."):
+                continue
+            if os.path.isdir(path):
+                if name not in _SKIPPED and not wanted.skips(relative + name, path):
+                    below.append((path, f"{relative}{name}/"))
+            elif name.endswith(wanted.suffixes) and not wanted.skips(relative + name, path):
+                is_special = os.path.exists(path) and not os.path.isfile(path)
+                yield path, "is not a regular file" if is_special else None
+        # A folder is reported under its own name rather than through a link to it.
+        stack += sorted(below, key=lambda entry: os.path.islink(entry[0]))[::-1]

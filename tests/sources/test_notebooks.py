@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+import pyregions
+from pyregions.sources.notebooks import load_cell
+
+from ..helpers import PACK
+
+
+@pytest.fixture
+def notebook(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = [
+        "%matplotlib inline\nimport os",
+        "def broken(:",
+        "%%bash\nls",
+        PACK.read_text(),
+        "await f()",
+    ]
+    cells = [{"cell_type": "markdown", "source": "# Title"}]
+    cells += [{"cell_type": "code", "source": text.splitlines(True)} for text in code]
+    (tmp_path / "n.ipynb").write_text(json.dumps({"cells": cells, "nbformat": 4}))
+    return "n.ipynb"
+
+
+def test_a_cell_that_does_not_compile_is_named_and_the_others_are_analysed(cli, notebook):
+    status, out, err = cli(notebook, "--format", "json")
+    found = [(f["cell"], f["name"]) for f in json.loads(out)["files"][0]["functions"]]
+    assert found == [(2, "<module>"), (5, "<module>"), (5, "pack"), (6, "<module>")]
+    assert (status, err.count("\n")) == (2, 1)
+    assert err.startswith("pyregions: n.ipynb: cell 3: line 1: syntax error")
+    totals = pyregions.stats(notebook)["totals"]
+    assert (totals["functions"], totals["failed"], totals["lines"]) == (4, 1, 9)
+    with pytest.warns(UserWarning, match="cell 3: line 1"):
+        assert [analysis.cell for analysis in pyregions.analyze_file(notebook)] == [2, 5, 5, 6]
+
+
+def test_places_are_a_cell_and_a_line(cli, notebook):
+    assert "n.ipynb:cell 5:1  pack(items, limit)" in cli(notebook)[1]
+    for command in "why", "slice":
+        for place in "n.ipynb:5:5", "n.ipynb:cell 5:5":
+            status, out, _ = cli(command, place)
+            assert (status, out.startswith("n.ipynb:cell 5:5")) == (0, True)
+            assert json.loads(cli(command, place, "--format", "json")[1])["cell"] == 5
+    assert "name a cell and a line" in cli("why", "n.ipynb:5")[2]
+    assert "cell 1 has no Python code" in cli("why", "n.ipynb:1:1")[2]
+
+
+@pytest.mark.parametrize(
+    ("cell", "python"),
+    [
+        ("if a:\n    !echo {a} '\nb", "if a:\n    get_ipython(a)  # !echo {a} '\nb"),
+        ("a, b = %sx ls", "a, b = get_ipython()  # %sx ls"),
+        ("!ls \\\n  -l\nb", "get_ipython()  # !ls \\\n\nb"),
+        ("len?\n?len", "get_ipython()  # len?\nget_ipython()  # ?len"),
+        ("%%time\na = 1", "get_ipython()  # %%time\na = 1"),
+        ("%time a = f(\n1)", "a = f(\n1)"),
+        ("pip install x", "get_ipython()  # %pip install x"),
+        ("  a = 1\n  b = 2", "a = 1\nb = 2"),
+        ("a = (1\n% 2\n!= 3)\n!ls", "a = (1\n% 2\n!= 3)\nget_ipython()  # !ls"),
+        ("a = '''\n!no'''\n!ls", "a = '''\n!no'''\nget_ipython()  # !ls"),
+    ],
+)
+def test_magics_are_set_aside_and_no_line_moves(cell, python):
+    assert load_cell("n.ipynb", cell)[1].text == python
