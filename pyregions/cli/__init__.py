@@ -14,15 +14,18 @@ INTERRUPTED, PIPE_CLOSED = 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 0, or 2 if anything failed."""
     try:
-        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        # Python flushes stdout once more at exit, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return PIPE_CLOSED
-    return status
+
+
+def _discard_output() -> None:
+    """Python flushes stdout once more at exit, and would complain."""
+    if sys.stdout is not None:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _dispatch(argv: list[str]) -> int:
@@ -32,6 +35,8 @@ def _dispatch(argv: list[str]) -> int:
     try:
         options = parse(argv)
         status: int = options.run(options)
+        if sys.stdout is not None:
+            sys.stdout.flush()
         return status
     except SystemExit as stop:
         return int(stop.code or 0)
@@ -47,4 +52,13 @@ def _dispatch(argv: list[str]) -> int:
 
 def run() -> NoReturn:
     gc.disable()  # imports make no garbage, and each command collects between its files
-    sys.exit(main())
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        pass  # a standard stream is closed, and no file of ours may get its number
+    os.close(descriptor)
+    status = main()
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:  # a full disk, which has been reported
+        _discard_output()
+    sys.exit(status)
