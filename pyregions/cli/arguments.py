@@ -44,6 +44,10 @@ def parse(argv: list[str]) -> argparse.Namespace:
             commands.add_parser(name, help=purpose)
         overview.parse_args(argv)
         overview.error("name a file to analyse")
+    if argv[0] not in _COMMANDS and (meant := _mistyped(argv[0])):
+        _Parser(prog="pyregions").error(
+            f"{argv[0]} is no command, file or module; did you mean {meant}?"
+        )
     command = argv.pop(0) if argv[0] in _COMMANDS else "show"
     module = import_module(f".{command}", __package__)
     purpose = _COMMANDS[command]
@@ -53,3 +57,15 @@ def parse(argv: list[str]) -> argparse.Namespace:
     argv = [f" {word}" if word.startswith("-:") else word for word in argv]  # stdin, not an option
     # Options may come between targets. That mode cannot cope with a `--` on every version.
     return parser.parse_args(argv) if "--" in argv else parser.parse_intermixed_args(argv)
+
+
+def _mistyped(word: str) -> str | None:
+    """The command that a word is close to. `stat` is a module too, and so is no mistake."""
+    from ..sources.targets import exists
+
+    if not word.isalpha() or exists(word):
+        return None
+    from difflib import get_close_matches
+
+    close = get_close_matches(word.lower(), _COMMANDS, 1, 0.65)
+    return "--help" if word == "help" else next(iter(close), None)

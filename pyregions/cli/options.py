@@ -7,7 +7,10 @@ from typing import Literal
 
 from ..models import MODELS
 
-_TARGETS = "a .py or .pyc file, file.py::name, folder, module name, wheel, source archive, or -"
+_TARGETS = (
+    "a file, notebook, folder, module, wheel, source archive, or - for standard input; "
+    "one function as file.py::name, file.py:LINE or module.name"
+)
 
 
 def add_targets(parser: ArgumentParser, count: Literal["+", "*"] = "+") -> None:

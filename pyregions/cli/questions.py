@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..analysis.function import Function
-from ..analysis.loading import failure, load_functions
+from ..analysis.loading import check_line, chosen, failure, load_file
 from ..analysis.places import innermost
 from ..report.json import encode
 from ..report.layout import Page, Row
-from ..sources.inputs import InputError
-from ..sources.targets import files_of, matches
+from ..sources.inputs import InputError, where
+from ..sources.targets import files_of, matches, parse_target
 from .options import add_format, add_function, add_model, positive
 from .output import complain, destination
 
@@ -26,11 +26,14 @@ def add_question(parser: ArgumentParser) -> None:
     add_model(parser)
 
 
-def _place(text: str) -> tuple[str, int]:
-    path, _, line = text.rpartition(":")
-    if not path:
+def _place(text: str) -> str:
+    path, _, line, cell = parse_target(text)
+    if cell is not None and line is None:
+        raise ArgumentTypeError(f"name a cell and a line, as in {path}:{cell}:1")
+    if line is None:
         raise ArgumentTypeError(f"{text!r} has no line number, as in module.py:12")
-    return "-" if path == " -" else path, positive(line)
+    positive(str(line))
+    return text
 
 
 def answer(
@@ -39,12 +42,13 @@ def answer(
     rows: Callable[[T, Page], list[Row]],
     entry: Callable[[T], dict[str, Any]],
 ) -> int:
-    path, line = options.place
+    path, _, line, cell = parse_target(options.place)
+    assert line, "the parser has seen to that"
     try:
-        result = ask(_function_at(path, line, options), line)
+        result = ask(_function_at(options, line), line)
     except Exception as error:
         is_plain = type(error) is ValueError
-        complain(f"{path}: {error if is_plain else failure(error)}")
+        complain(f"{where(path, cell)}: {error if is_plain else failure(error)}")
         return 2
     with destination(None, options.format == "text") as stream:
         page = Page.fitting(stream)
@@ -53,21 +57,17 @@ def answer(
     return 0
 
 
-def _function_at(path: str, line: int, options: Namespace) -> Function:
-    files = files_of(path)
-    file = next(files)
-    if file.error:
-        raise InputError(path, file.error)
-    if next(files, None):
-        raise InputError(path, "has several files; name one of them")
-    functions = load_functions(file.path, file.content, options.exceptions, options.raw)
-    source = functions[0].source
-    if source and line > len(source.lines):
-        raise InputError(path, f"there is no line {line}: the last is line {len(source.lines)}")
+def _function_at(options: Namespace, line: int) -> Function:
+    file = next(files_of(options.place))
+    functions, error = load_file(file, options.exceptions, options.raw)
+    if error or not functions:
+        raise InputError(file.path, error or "has no Python code")
+    functions = chosen(functions, file._replace(line=None))
+    check_line(functions[0], line)
     if options.function:
         functions = [
             f for f in functions if any(matches(f.name, glob) for glob in options.function)
         ]
         if not functions:
-            raise InputError(path, f"no function matches {', '.join(options.function)}")
+            raise InputError(file.path, f"no function matches {', '.join(options.function)}")
     return innermost(functions, line)

@@ -10,6 +10,7 @@ import zipfile
 
 import pytest
 
+from pyregions.batch.runner import LITTLE_WORK
 from pyregions.sources import inputs
 
 from ..helpers import CASES, PACK, command
@@ -49,6 +50,13 @@ def pyc(tmp_path):
 BAD_FILES = {
     "syntax.py": (lambda _: b"x = 1\ndef\n", "line 2: syntax error"),
     "bytes.py": (lambda _: b"x = '\xff'\n", "utf-8"),
+    "data.json": (lambda _: b'{"a": 1}', "is a .json file, not Python"),
+    "a.toml": (lambda _: b"a = 1", "is a .toml file, not Python"),
+    "pins.txt": (lambda _: b"attrs==25", "is a .txt file, not Python"),
+    "newer.py": (lambda _: b"def\n", f"(compiled by Python 3.{sys.version_info[1]})"),
+    "cut.ipynb": (lambda _: b'{"cells": [', "its JSON is damaged"),
+    "list.ipynb": (lambda _: b"[1]", "is not a notebook"),
+    "r.ipynb": (lambda _: b'{"metadata": {"language_info": {"name": "R"}}}', "in R, not Python"),
     "coding.py": (lambda _: b"# coding: nonesuch\n", "nonesuch"),
     "wide.py": (lambda _: "x = 1\n".encode("utf-16"), "UTF-16"),
     "null.py": (lambda _: b"x = 1\0\n", "null bytes"),
@@ -71,7 +79,7 @@ def test_bad_input_is_one_line_and_the_rest_is_reported(cli, tmp_path, name):
     status, out, err = cli(tmp_path / name, PACK, "--format", "json")
     bad, good = json.loads(out)["files"]
     assert (status, err) == (2, f"pyregions: {tmp_path / name}: {bad['error']}\n")
-    assert cause in bad["error"]
+    assert cause.lower() in bad["error"].lower()
     assert (good["error"], len(good["functions"])) == (None, 2)
 
 
@@ -202,7 +210,7 @@ def test_an_output_file_appears_whole_or_not_at_all(cli, tmp_path, monkeypatch):
     assert cli(PACK, "--format", "json", "-o", target) == (0, "", "")
     whole = target.read_text()
 
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("pyregions.report.json.function_text", interrupt)
@@ -235,3 +243,34 @@ def test_why_and_slice(cli):
         2,
         f"pyregions: {PACK}: there is no line 99: the last is line 6\n",
     )
+
+
+@pytest.mark.parametrize(("word", "meant"), [("chek", "check"), ("wyh", "why"), ("stast", "stats")])
+def test_a_mistyped_command_suggests_the_right_one(cli, word, meant):
+    status, out, err = cli(word, PACK)
+    assert (status, out) == (2, "")
+    assert f"did you mean {meant}?" in err
+
+
+@pytest.mark.parametrize("format", ["text", "json", "dot", "svg", "html"])
+def test_the_bytes_do_not_depend_on_the_workers(cli, tmp_path, format):
+    if format in ("svg", "html"):
+        pytest.importorskip("pygraphviz")
+    for name in "ac":
+        (tmp_path / f"{name}.py").write_text(
+            f"{PACK.read_text()}{BRANCHING}{'#' * LITTLE_WORK}", "utf-8"
+        )
+    (tmp_path / "b.py").write_text("def\n")
+    one, several = (cli(tmp_path, "--format", format, "-j", jobs) for jobs in (1, 3))
+    assert one == several
+    assert (one[0], "pack" in one[1], one[2].count("\n")) == (2, True, 1)
+
+
+def test_a_function_that_fails_is_named_and_the_others_are_reported(cli, monkeypatch):
+    def fussy(function, **_):
+        return json.dumps({"name": function.name, "line": 1 // (function.name != "Dial.level")})
+
+    monkeypatch.setattr("pyregions.report.json.function_text", fussy)
+    status, out, err = cli(CASES / "twin_code.py", "--format", "json")
+    assert (status, len(json.loads(out)["files"][0]["functions"])) == (2, 4)
+    assert "Dial.level (line 5)" in err and "Dial.level (line 9)" in err
