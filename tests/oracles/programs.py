@@ -1,4 +1,7 @@
-"""Random functions that always end and compute something, for tests by execution."""
+"""Random functions that compute with numbers and lists, for tests by execution.
+
+Their grammar is small and dense in aliasing. `grammar` has the whole of Python.
+"""
 
 import ast
 import copy
