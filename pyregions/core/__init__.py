@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .comparison.by_region import dominators_by_region
     from .cycles import control_regions, cycle_equivalence
-    from .dataflow import SOLVERS, Problem, Solution, liveness, reaching_definitions, solve
+    from .dataflow import Problem, Solution
     from .dependence import ControlDependence, control_dependence, generalized_control_dependence
     from .dominance import dominators, is_reducible, postdominators
     from .factoring import factor_merges
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .phi import PHI_ALGORITHMS, phi_placer
     from .placer import PhiPlacer
     from .pst import ProgramStructureTree, Region, program_structure_tree
+    from .solvers import SOLVERS, liveness, reaching_definitions, solve
     from .structured_dataflow import quick_propagation_graph
 
 __all__ = [
@@ -68,7 +69,7 @@ __all__ = [
 _MODULES = {
     "comparison.by_region": ("dominators_by_region",),
     "cycles": ("control_regions", "cycle_equivalence"),
-    "dataflow": ("SOLVERS", "Problem", "Solution", "liveness", "reaching_definitions", "solve"),
+    "dataflow": ("Problem", "Solution"),
     "dependence": ("ControlDependence", "control_dependence", "generalized_control_dependence"),
     "dominance": ("dominators", "is_reducible", "postdominators"),
     "factoring": ("factor_merges",),
@@ -81,6 +82,7 @@ _MODULES = {
     "phi": ("PHI_ALGORITHMS", "phi_placer"),
     "placer": ("PhiPlacer",),
     "pst": ("ProgramStructureTree", "Region", "program_structure_tree"),
+    "solvers": ("SOLVERS", "liveness", "reaching_definitions", "solve"),
     "structured_dataflow": ("quick_propagation_graph",),
 }
 

@@ -3,7 +3,7 @@
 A problem is a semilattice of finite height (`bottom`, `join`), the value at the boundary
 (START, or END when going backward), and a monotone transfer function for each node that
 changes the value. The solution is the least fixed point. The solvers that use the program
-structure tree are in `structured_dataflow`.
+structure tree are in `structured_dataflow`, and `solvers` chooses among them.
 """
 
 from __future__ import annotations
@@ -16,8 +16,6 @@ from typing import Generic, NamedTuple, TypeVar
 from .graph import FlowGraph
 
 T = TypeVar("T")
-
-SOLVERS = ("iterative", "sparse", "elimination")
 
 
 class GenKill:
@@ -69,22 +67,6 @@ class Solution(NamedTuple, Generic[T]):
     after: Sequence[T]
 
 
-def solve(graph: FlowGraph, problem: Problem[T], solver: str = "iterative") -> Solution[T]:
-    """Solve a problem. All solvers agree; `elimination` takes gen/kill problems only."""
-    graph.check_nodes(problem.transfer)
-    if solver == "iterative":
-        return iterate(graph, problem)
-    if solver not in SOLVERS:
-        raise ValueError(f"no solver {solver!r}; choose from {', '.join(SOLVERS)}")
-    from .structured_dataflow import eliminate, propagate_sparsely
-
-    method = propagate_sparsely if solver == "sparse" else eliminate
-    if not problem.backward:
-        return method(graph, problem)
-    mirrored = method(graph.reversed(), problem._replace(backward=False))
-    return Solution(mirrored.after, mirrored.before)
-
-
 def iterate(graph: FlowGraph, problem: Problem[T]) -> Solution[T]:
     """Sweep in reverse postorder, then revisit, in that order, the nodes whose input grew."""
     if problem.backward:
@@ -116,28 +98,6 @@ def iterate(graph: FlowGraph, problem: Problem[T]) -> Solution[T]:
                         heappush(sweep if rank[target] > position else later, rank[target])
         sweep = later
     return Solution(outputs, inputs) if problem.backward else Solution(inputs, outputs)
-
-
-def liveness(
-    graph: FlowGraph, reads: Sequence[int], writes: Sequence[int], solver: str = "iterative"
-) -> Solution[int]:
-    """Live variables as bit sets. `reads[v]` are those that v reads before it writes them."""
-    return solve(graph, Problem.gen_kill(reads, writes, backward=True), solver)
-
-
-def reaching_definitions(
-    graph: FlowGraph, definitions: Sequence[tuple[int, int]], solver: str = "iterative"
-) -> Solution[int]:
-    """Bit i stands for `definitions[i]`, a node and a variable. Within a node, the last wins."""
-    graph.check_nodes(node for node, _ in definitions)
-    of_variable: dict[int, int] = {}
-    for i, (_, variable) in enumerate(definitions):
-        of_variable[variable] = of_variable.get(variable, 0) | 1 << i
-    gen, kill = [0] * graph.node_count, [0] * graph.node_count
-    for i, (node, variable) in enumerate(definitions):
-        gen[node] = gen[node] & ~of_variable[variable] | 1 << i
-        kill[node] |= of_variable[variable]
-    return solve(graph, Problem.gen_kill(gen, kill), solver)
 
 
 def bits(members: int) -> list[int]:

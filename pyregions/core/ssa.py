@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Final, NamedTuple
 
-from .dataflow import bits, liveness
+from .dataflow import Problem, bits, iterate
 from .forest import Forest
 from .graph import FlowGraph
 from .lazy_pushing import LazyPushing
@@ -84,7 +84,7 @@ def live_before(graph: FlowGraph, reads: list[int], kills: list[int]) -> list[in
                 live[u] |= live[v]
         if live == before:
             return live
-    return list(liveness(graph, reads, kills).before)
+    return list(iterate(graph, Problem.gen_kill(reads, kills, backward=True)).before)
 
 
 def push_phis(graph: FlowGraph, tree: Forest, assigns: list[int]) -> dict[int, int]:

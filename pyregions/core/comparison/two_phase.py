@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from ..dataflow import Problem, bits, solve
+from ..dataflow import Problem, bits, iterate
 from ..dominance import dominators
 from ..graph import FlowGraph
 from ..placer import PhiPlacer
@@ -46,7 +46,7 @@ def merge_sets_by_dataflow(graph: FlowGraph) -> list[list[int]]:
     for targets, below in zip(graph.successors, children, strict=True):
         kill.append(sum(1 << child for child in below))
         gen.append(sum(1 << v for v in set(targets)) & ~kill[-1])
-    solution = solve(graph, Problem.gen_kill(gen, kill, backward=True))
+    solution = iterate(graph, Problem.gen_kill(gen, kill, backward=True))
     return [bits(members) for members in solution.before]
 
 
