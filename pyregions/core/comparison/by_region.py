@@ -6,18 +6,17 @@ from collections.abc import Collection
 
 from ..dominance import dominators
 from ..forest import Forest
-from ..frontiers import edge_scan
 from ..graph import FlowGraph
+from ..lazy_pushing import LazyPushing
 from ..placer import PhiPlacer
 from ..pst import Region, collapse, program_structure_tree
-from .two_phase import FrontierSearch
 
 
 class ByRegion(PhiPlacer):
     """Only regions that hold an assignment need a φ, and each can be solved alone.
 
-    A nested region that holds an assignment counts as one. A region's frontiers are
-    computed when a variable first needs them.
+    A nested region that holds an assignment counts as one. A region is prepared when a variable
+    first needs it, for lazy pushing: its frontiers can be quadratic in its size.
     """
 
     def __init__(self, graph: FlowGraph):
@@ -45,7 +44,7 @@ class ByRegion(PhiPlacer):
             if region.kind != "block":
                 if region not in self._placers:
                     local = collapse(tree, region)
-                    self._placers[region] = FrontierSearch(local, edge_scan(local))
+                    self._placers[region] = LazyPushing(local, dominators(local))
                 joins += [region.own_nodes[slot] for slot in self._placers[region].joins(slots)]
         return joins
 
