@@ -6,10 +6,13 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.facts import ControlRegion, Join, Region, Use
+from ..analysis.facts import ControlRegion, Join, OpenRegion, Region, Use
 from ..analysis.function import Function
+from ..analysis.graph import Block, Edge, Value, blocks_of, edges_of, graph_of, values_of
+from ..analysis.statements.open_regions import open_regions
 
 if TYPE_CHECKING:
+    from ..core.graph import FlowGraph
     from .slices import Slice
     from .why import Why
 
@@ -45,6 +48,11 @@ class Analysis:
         return self._function.regions
 
     @property
+    def open_regions(self) -> tuple[OpenRegion, ...]:
+        """The compound statements that something jumps out of, in source order."""
+        return open_regions(self._function)
+
+    @property
     def control_regions(self) -> tuple[ControlRegion, ...]:
         return self._function.control_regions()
 
@@ -65,6 +73,37 @@ class Analysis:
     def unreachable(self) -> tuple[int, ...]:
         """The lines that can never run."""
         return self._function.unreachable
+
+    @property
+    def graph(self) -> FlowGraph:
+        """Every way that values can travel. All of `pyregions.core` runs on it."""
+        return graph_of(self._function)
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        """For each node of `graph`, its lines, variables and instructions."""
+        return blocks_of(self._function)
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """For each edge of `graph`, its kind and condition."""
+        return edges_of(self._function)
+
+    @property
+    def values(self) -> tuple[Value, ...]:
+        """The values of pruned SSA form, each with its definition and its uses."""
+        return values_of(self._function)
+
+    def to_networkx(self) -> Any:
+        """`graph` as a MultiDiGraph, with the fields of `blocks` and `edges` as attributes."""
+        from ..core.interop import to_networkx
+
+        digraph = to_networkx(self.graph)
+        for node, block in enumerate(self.blocks):
+            digraph.nodes[node].update(block._asdict())
+        for key, (source, target, kind, condition) in enumerate(self.edges):
+            digraph.edges[source, target, key].update(kind=kind, condition=condition)
+        return digraph
 
     def why(self, line: int, *, weak: bool = False) -> Why:
         """The chain of conditions from the function's entry to a line."""
