@@ -51,6 +51,7 @@ def run_in_workers(
 
     threads = ThreadPoolExecutor(count)
     pending: deque[Future[Result]] = deque()
+    is_finished = False
     try:
         for _ in range(count):  # before any thread begins, so that they can be forked
             idle.put(start())
@@ -60,12 +61,14 @@ def run_in_workers(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+        is_finished = True
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         with starting:
             is_over = True
-        for worker in workers:
-            worker.kill()
+        if not is_finished:
+            for worker in workers:
+                worker.kill()
         threads.shutdown()
         for worker in workers:
             worker.close()

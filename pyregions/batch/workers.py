@@ -20,6 +20,7 @@ from .memory import collecting_between
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_END = StopIteration
 
 
 class WorkerLost(Exception):
@@ -107,19 +108,22 @@ class Worker(Generic[Item, Result]):
         self._process.kill()
 
     def close(self) -> None:
+        """Ask it to end, and wait. A fork that the program made since may hold its pipe open."""
+        requests, replies = self._pipes
+        with suppress(OSError), requests, replies:
+            requests.write(pickle.dumps(_END))
         self._process.wait()
-        for pipe in self._pipes:
-            with suppress(OSError):
-                pipe.close()
 
 
 def serve(requests: int, replies: int, task: Callable[[Any], Any] | None = None) -> None:
     """The worker's side, on two file descriptors. Without a task, the first request is one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     with suppress(EOFError, OSError), open(requests, "rb") as inbox, open(replies, "wb") as outbox:
-        task = task or pickle.load(inbox)
+        messages = _messages(inbox)
+        if not (task := task or next(messages, None)):
+            return
         gc.freeze()
-        for item in collecting_between(_messages(inbox)):
+        for item in collecting_between(messages):
             try:
                 reply = pickle.dumps((task(item), None))
             except Exception as error:
@@ -129,5 +133,5 @@ def serve(requests: int, replies: int, task: Callable[[Any], Any] | None = None)
 
 
 def _messages(stream: IO[bytes]) -> Iterator[Any]:
-    while True:
-        yield pickle.load(stream)
+    while (message := pickle.load(stream)) is not _END:
+        yield message
