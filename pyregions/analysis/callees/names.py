@@ -1,0 +1,315 @@
+"""What a name can mean in a file, found without running anything.
+
+A variable means everything that is assigned to it anywhere, whatever the order. One assignment
+that is not understood, such as a parameter, makes it unknown. An assignment of None is passed
+over, since None can be neither called nor entered.
+"""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Iterable, Iterator, Sequence
+from types import CodeType
+from typing import Final
+
+from ...core.lazy import lazy
+from ...frontend.calls import (
+    CALLED,
+    GLOBAL,
+    IMPORTED,
+    INDEXED,
+    LOCAL,
+    NAME,
+    Constant,
+    Definition,
+    Scan,
+    Value,
+    scan,
+    uses_name,
+)
+from ...frontend.listing import Listing, scope_of
+from .hierarchy import closure, providers
+from .library import DOCUMENTED, HARMLESS_BASES, HARMLESS_DECORATORS, attribute
+
+Meaning = str | tuple[Definition, str]
+"""A dotted name from outside the file, or one of its definitions: "" for itself, or CALLED."""
+
+Meanings = frozenset[Meaning] | None
+"""None is unknown."""
+
+Class = str | Definition | None
+
+DEPTH: Final = 6
+"""How many names are followed from one to the next. A cycle of names ends here, too."""
+
+_MOST_MEANINGS: Final = 8
+_VARARGS, _VARKEYWORDS = 4, 8
+_BY_STRING: Final = frozenset({"__dict__", "globals", "locals", "patch", "setattr", "vars"})
+# Those that `site` adds depend on how we were started, and a shell adds more.
+_BUILTINS: Final = frozenset(vars(builtins)).difference(("_", "display", "get_ipython")) | {
+    *("copyright", "credits", "exit", "help", "license", "quit")
+}
+
+
+class Names:
+    """`roots` is a file's top-level code, or that of each cell of a notebook."""
+
+    def __init__(self, roots: Sequence[CodeType]):
+        self.roots = roots
+        self.codes = list(roots)
+        self.parents: dict[int, CodeType | None] = dict.fromkeys(map(id, roots))
+        """By `id`, as in every table here: a code object is slow to hash."""
+        self.mentioned: set[str] = set()
+        """The globals, attributes and modules that the file names."""
+        for code in self.codes:
+            self.mentioned.update(code.co_names)
+            for constant in code.co_consts:
+                if type(constant) is CodeType and id(constant) not in self.parents:
+                    self.parents[id(constant)] = code
+                    self.codes.append(constant)
+        self._scans: dict[int, Scan] = {}
+        self._definitions: dict[int, dict[int, tuple[str, Definition]]] = {}
+        self._variables: dict[tuple[int, str, str, int], Meanings] = {}
+        self._patched: dict[str, list[tuple[CodeType, Value]]] = {}
+
+    def scan(self, code: CodeType, listing: Listing | None = None) -> Scan:
+        if id(code) not in self._scans:
+            self._scans[id(code)] = scan(listing or Listing(code, raw=True))
+        return self._scans[id(code)]
+
+    @lazy
+    def users(self) -> dict[str, list[CodeType]]:
+        """For each name, the code objects that have it as a global, an attribute or a closure's."""
+        users: dict[str, list[CodeType]] = {}
+        for code in self.codes:
+            for name in code.co_names + code.co_freevars:
+                if name in users:
+                    users[name].append(code)
+                else:
+                    users[name] = [code]
+        return users
+
+    def home(self, code: CodeType) -> CodeType | None:
+        """The code in which a definition stands."""
+        parent = self.parents[id(code)]
+        if parent and parent.co_name.startswith("<generic "):
+            return self.parents[id(parent)]
+        return parent
+
+    def definitions(self, home: CodeType) -> dict[int, tuple[str, Definition]]:
+        """The definitions that some code stores, with their names, by the `id` of their code."""
+        if id(home) not in self._definitions:
+            self._definitions[id(home)] = {
+                id(value.code): (name, value)
+                for (_, name), values in self.scan(home).stores.items()
+                for value in values
+                if isinstance(value, Definition)
+            }
+        return self._definitions[id(home)]
+
+    def aliases(self, code: CodeType) -> Iterator[tuple[str, str]]:
+        """For each assignment of a dotted name, its last part and the name that it is given."""
+        for (_, name), values in self.scan(code).stores.items():
+            yield from ((value[-1], name) for value in values if type(value) is tuple)
+
+    def meanings(self, code: CodeType, value: Value, depth: int = DEPTH) -> Meanings:
+        """What a value that occurs in `code` can be."""
+        if isinstance(value, Definition):
+            return frozenset({(value, "")})
+        if isinstance(value, Constant):
+            return frozenset() if value.value is None else None
+        if value is None or not depth:
+            return None
+        found = self._variable(code, value[0], value[1], depth - 1)
+        for step in value[2:]:
+            if not found:
+                break
+            found = union(self._follow(meaning, step, depth - 1) for meaning in found)
+        return found
+
+    def decorators(self, definition: Definition, depth: int = DEPTH) -> list[Meanings]:
+        """From the innermost outwards, without the harmless ones."""
+        home = self.home(definition.code)
+        assert home
+        found = (self.meanings(home, each, depth) for each in definition.decorators)
+        return [each for each in found if not each or not each <= HARMLESS_DECORATORS]
+
+    def bases(self, cls: Class, depth: int = DEPTH) -> list[Class]:
+        home = self.home(cls.code) if isinstance(cls, Definition) else None
+        if not isinstance(cls, Definition) or home is None:
+            return []
+        bases: list[Class] = []
+        for base in cls.bases or ():
+            plain = base[:-1] if type(base) is tuple and base[-1] == INDEXED else base
+            for meaning in self.meanings(home, plain, depth) or [None]:
+                if not isinstance(meaning, tuple):
+                    bases += [meaning] if meaning not in HARMLESS_BASES else []
+                elif meaning[0] is not cls:  # `class A(A)` extends an earlier `A`
+                    bases.append(None if meaning[1] or meaning[0].bases is None else meaning[0])
+        return bases
+
+    def defines(self, cls: Class, name: str) -> bool:
+        if not isinstance(cls, Definition) or name not in cls.code.co_names:
+            return False
+        return (NAME, name) in self.scan(cls.code).stores
+
+    def member(self, cls: Definition, name: str, depth: int = DEPTH) -> Meanings:
+        """An attribute of a class or of its instances. A base from elsewhere could do anything."""
+        start: list[Class] = [cls]
+        for each in closure(start, lambda c: self.bases(c, depth)):
+            if not isinstance(each, Definition) or self.decorators(each, depth):
+                return None
+            if self.defines(each, "__new__") or self.defines(each, "__getattribute__"):
+                return None
+        return self.inherited(start, name, depth)
+
+    def inherited(self, start: Iterable[Class], name: str, depth: int) -> Meanings:
+        """What the file's own classes supply, going up from `start`."""
+        if self._setters(name):
+            return None
+        found = providers(start, lambda c: self.defines(c, name), lambda c: self.bases(c, depth))
+        return union(
+            self._assigned([c.code], NAME, name, depth) for c in found if isinstance(c, Definition)
+        )
+
+    def _follow(self, meaning: Meaning, step: str, depth: int) -> Meanings:
+        if step == INDEXED:
+            return None
+        if isinstance(meaning, str):
+            if step == CALLED:
+                return frozenset({meaning + CALLED})
+            dotted = attribute(meaning, step)
+            return None if self._is_replaced(dotted, step, depth) else frozenset({dotted})
+        definition, state = meaning
+        if step == CALLED:
+            return None if state else frozenset({(definition, CALLED)})
+        return None if definition.bases is None else self.member(definition, step, depth)
+
+    def _is_replaced(self, dotted: str, name: str, depth: int) -> bool:
+        """As by `sys.exit = print`."""
+        for code, owner in self._setters(name):
+            owners = self.meanings(code, owner, depth) or ()
+            if depth < 2 or any(
+                isinstance(o, str) and attribute(o, name) == dotted for o in owners
+            ):
+                return True
+        return name in self._set_by_string
+
+    def _setters(self, name: str) -> list[tuple[CodeType, Value]]:
+        """The objects on which the file sets an attribute of this name."""
+        if name not in self._patched:
+            codes = [c for c in self.users.get(name, ()) if uses_name(c, "STORE_ATTR", name)]
+            self._patched[name] = [
+                (code, owner)
+                for code in codes
+                for owner in dict.fromkeys(self.scan(code).attribute_stores.get(name, ()))
+            ]
+        return self._patched[name]
+
+    @lazy
+    def _set_by_string(self) -> set[str]:
+        """The names that code such as `globals()["f"] = g` or `patch("sys.exit")` may set."""
+        return {
+            constant.rpartition(".")[2]
+            for name in _BY_STRING & self.mentioned
+            for code in self.users[name]
+            for constant in code.co_consts
+            if type(constant) is str
+        }
+
+    def _variable(self, code: CodeType, kind: str, name: str, depth: int) -> Meanings:
+        if kind == IMPORTED:
+            return frozenset({name})
+        if kind == NAME and self.parents[id(code)] is None:
+            kind = GLOBAL
+        key = (0 if kind == GLOBAL else id(code), kind, name, depth)
+        if key not in self._variables:
+            if kind == GLOBAL:
+                found = self._global(name, depth)
+            elif kind == LOCAL:
+                found = self._local(code, name, depth)
+            else:
+                found = self._in_class(code, name, depth)
+            self._variables[key] = found
+        return self._variables[key]
+
+    def _assigned(self, codes: Iterable[CodeType], kind: str, name: str, depth: int) -> Meanings:
+        return union(
+            self.meanings(code, value, depth)
+            for code in codes
+            for value in self.scan(code).stores.get((kind, name), ())
+        )
+
+    def _in_class(self, code: CodeType, name: str, depth: int) -> Meanings:
+        """A class body reads a global until it has set the name itself."""
+        own = self._assigned([code], NAME, name, depth)
+        return union([own, self._variable(code, GLOBAL, name, depth)])
+
+    def _owner(self, code: CodeType, name: str) -> CodeType:
+        """The function to which a local belongs."""
+        while name in code.co_freevars or (
+            scope_of(code) == "class" and name not in code.co_varnames
+        ):
+            parent = self.parents[id(code)]
+            if parent is None:
+                break
+            code = parent
+        return code
+
+    def _local(self, code: CodeType, name: str, depth: int) -> Meanings:
+        owner = self._owner(code, name)
+        if owner is not code:
+            return self._variable(owner, LOCAL, name, depth)
+        count = code.co_argcount + code.co_kwonlyargcount
+        count += bool(code.co_flags & _VARARGS) + bool(code.co_flags & _VARKEYWORDS)
+        if name in code.co_varnames[:count]:
+            return self._parameter(code, name, depth)
+        return self._assigned(self._sharers(code, name), LOCAL, name, depth) or None
+
+    def _sharers(self, code: CodeType, name: str) -> list[CodeType]:
+        """A function, and the code inside it that shares one of its locals."""
+        sharers = [code]
+        for each in sharers if name in code.co_cellvars else ():
+            sharers += [c for c in each.co_consts if type(c) is CodeType and name in c.co_freevars]
+        return sharers
+
+    def _parameter(self, code: CodeType, name: str, depth: int) -> Meanings:
+        return None
+
+    def _own_global(self, name: str, depth: int) -> Meanings:
+        users = self.users.get(name, ())
+        at_top = [c for c in users if not self.parents[id(c)] and uses_name(c, "STORE_NAME", name)]
+        anywhere = [c for c in users if uses_name(c, "STORE_GLOBAL", name)]
+        places = ((at_top, NAME), (anywhere, GLOBAL))
+        return union(self._assigned(codes, kind, name, depth) for codes, kind in places)
+
+    def _builtin(self, name: str, depth: int) -> Meanings:
+        return self._follow("builtins", name, depth) if name in _BUILTINS else frozenset()
+
+    def _global(self, name: str, depth: int) -> Meanings:
+        """The builtin counts even if the file sets the name: it may be read before that."""
+        if name in self._set_by_string:
+            return None
+        own = self._own_global(name, depth)
+        if self.stars and len(self.roots) == 1 and name in self.scan(self.roots[0]).after_stars:
+            return union([own, self._builtin(name, depth)]) or None
+        starred = [attribute(module, name) for module in self.stars]
+        if any(each + CALLED not in DOCUMENTED for each in starred):
+            return None
+        return union([own, self._builtin(name, depth), frozenset(starred)]) or None
+
+    @lazy
+    def stars(self) -> list[str]:
+        roots = [root for root in self.roots if ("*",) in root.co_consts]
+        return [module for root in roots for module in self.scan(root).stars]
+
+
+def union(parts: Iterable[Meanings]) -> Meanings:
+    found: frozenset[Meaning] = frozenset()
+    for part in parts:
+        if part is None:
+            return None
+        found |= part
+        if len(found) > _MOST_MEANINGS:
+            return None
+    return found
