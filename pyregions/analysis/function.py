@@ -16,6 +16,8 @@ from ..frontend.values import Values
 from ..models import check_model
 from ..sources.inputs import where
 from ..sources.source import Source
+from .callees.knowledge import Callees
+from .callees.names import Names
 from .conditions import Conditions
 from .definitions import Definitions
 from .facts import Condition, ControlRegion, Join, Region, Use
@@ -30,8 +32,14 @@ _NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
 class Module:
     """What the functions of one file share: its top-level code, one piece for each cell."""
 
-    def __init__(self, codes: Sequence[CodeType]):
+    def __init__(self, codes: Sequence[CodeType], is_notebook: bool = False):
         self.codes = codes
+        self.is_notebook = is_notebook
+
+    @lazy
+    def callees(self) -> Callees:
+        """The knowledge of facts. `check` puts its own here before any graph is built."""
+        return Callees(Names(self.codes), self.is_notebook)
 
 
 class Function:
@@ -64,9 +72,15 @@ class Function:
         self._conditions: dict[bool, Conditions] = {}
         self._control_regions: dict[bool, tuple[ControlRegion, ...]] = {}
 
+    @property
+    def callees(self) -> Callees | None:
+        """None under `raw`, and if the rest of the file is not known."""
+        return None if self.raw or self.module is None else self.module.callees
+
     @lazy
     def flow(self) -> Flow:
-        return build_flow(self.code, self.exceptions, self.raw)
+        callees = self.callees
+        return build_flow(self.code, self.exceptions, self.raw, callees.learn if callees else None)
 
     @lazy
     def control(self) -> Control:

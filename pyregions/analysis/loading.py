@@ -86,7 +86,7 @@ def _load(
         if isinstance(content, bytes):
             check_kind(path, content)
         pieces.append((None, *load(path, content)))
-    module = Module([code for _, code, _ in pieces])
+    module = Module([code for _, code, _ in pieces], is_notebook(path, content))
     found = [
         Function(each, path, source, exceptions, raw, module, cell)
         for cell, code, source in pieces

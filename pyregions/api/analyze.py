@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from functools import lru_cache
+from types import CodeType
 
-from ..analysis.function import Function
+from ..analysis.function import Function, Module
 from ..analysis.loading import load_functions
 from ..sources.inputs import read_file
-from ..sources.objects import code_of, source_of
+from ..sources.objects import code_of, origin_of
 from .analysis import Analysis
 
 
@@ -17,7 +19,14 @@ def analyze(target: object, exceptions: str = "caught", raw: bool = False) -> An
     Raises TypeError for something that has no Python bytecode.
     """
     code = code_of(target)
-    return Analysis(Function(code, code.co_filename, source_of(code), exceptions, raw))
+    source, top = origin_of(code)
+    module = _module(top) if top else None
+    return Analysis(Function(code, code.co_filename, source, exceptions, raw, module))
+
+
+@lru_cache(8)
+def _module(top: CodeType) -> Module:
+    return Module([top])
 
 
 def analyze_file(

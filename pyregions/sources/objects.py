@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import functools
 import linecache
+import os
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -70,33 +71,36 @@ def _reason(target: object) -> str:
     return "it is not a function and has no bytecode"
 
 
-def source_of(code: CodeType) -> Source | None:
-    """The source that the code came from. Text that compiles to anything else is not trusted."""
-    linecache.checkcache(code.co_filename)
-    source, codes = _compiled("".join(linecache.getlines(code.co_filename)), code.co_filename)
+def origin_of(code: CodeType) -> tuple[Source | None, CodeType | None]:
+    """The source that the code came from, and the top-level code of its file.
+
+    Text that compiles to anything else is not trusted. A cell of a live notebook is no file:
+    other cells share its globals.
+    """
+    path = code.co_filename
+    linecache.checkcache(path)
+    source, top, codes = _compiled("".join(linecache.getlines(path)), path)
     twins = codes.get((code.co_name, code.co_firstlineno), [])
     if not twins or any(is_same_code(code, twin) for twin in twins):
-        return source if twins else None
+        return (source, top if os.path.isfile(path) else None) if twins else (None, None)
     # A notebook compiles each statement of a cell by itself, which can change the code a little.
     assert isinstance(source.tree, ast.Module)
     for statement in source.tree.body:
         if code.co_firstlineno <= (statement.end_lineno or 0):
-            alone = compile_source(ast.Module([statement], []), code.co_filename)
-            return (
-                source
-                if any(is_same_code(code, twin) for twin in functions(alone, raw=True))
-                else None
-            )
-    return None
+            alone = functions(compile_source(ast.Module([statement], []), path), raw=True)
+            return source if any(is_same_code(code, twin) for twin in alone) else None, None
+    return None, None
 
 
 @functools.lru_cache(8)
-def _compiled(text: str, path: str) -> tuple[Source, dict[tuple[str, int], list[CodeType]]]:
+def _compiled(
+    text: str, path: str
+) -> tuple[Source, CodeType | None, dict[tuple[str, int], list[CodeType]]]:
     codes: dict[tuple[str, int], list[CodeType]] = {}
     try:
         module = compile_source(text, path, ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return Source(text), codes
+        return Source(text), None, codes
     for code in functions(module, raw=True) if text else ():
         codes.setdefault((code.co_name, code.co_firstlineno), []).append(code)
-    return Source(text), codes
+    return Source(text), module, codes
