@@ -88,6 +88,49 @@ class OpenRegion(NamedTuple):
         }
 
 
+class Header(NamedTuple):
+    """A header that a line is under, and the way that it must go.
+
+    `keyword` is `if`, `elif`, `while`, `case` or `except`, which are `true` or `false`; `for`,
+    which is `next` or `done`; `try`, whose body `completed` or `raised` on one of the lines in
+    `raising`; or `operand`, for an earlier part of the line's own statement.
+    """
+
+    line: int
+    keyword: str
+    test: str
+    outcome: str
+    raising: tuple[int, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = {"line": self.line, "keyword": self.keyword, "test": self.test}
+        more = {"raising": list(self.raising)} if self.keyword == "try" else {}
+        return {**entry, "outcome": self.outcome, **more}
+
+
+class Skip(NamedTuple):
+    """An exit that can skip a line, or a `loop` that must end before it.
+
+    `when` are the headers that it is under and the line is not. `catchers` are the lines of the
+    `try` and `with` statements that may stop an exception in time for the line to run.
+    """
+
+    line: int
+    kind: str
+    text: str
+    when: tuple[Header, ...]
+    catchers: tuple[int, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "line": self.line,
+            "kind": self.kind,
+            "text": self.text,
+            "when": [header.to_dict() for header in self.when],
+            "catchers": list(self.catchers),
+        }
+
+
 class Reached:
     """A variable on a line, and the lines of the assignments that reach it there.
 

@@ -31,6 +31,9 @@ KEYWORDS: dict[type[ast.AST], str] = {
     ast.AsyncWith: "with",
 }
 """The compound statements."""
+LOOPS = (ast.For, ast.AsyncFor, ast.While)
+TRIES = (ast.Try, ast.TryStar)
+JUMPS = (ast.Return, ast.Raise, ast.Break, ast.Continue)
 _WITH_SUITES = frozenset([*KEYWORDS, ast.ExceptHandler, ast.match_case])
 
 
@@ -41,7 +44,18 @@ class Statement:
     `except` or `case` clause is a compound one. `before` precedes it in the same suite.
     """
 
-    __slots__ = ("before", "depth", "end", "first", "index", "last", "node", "parent", "suite")
+    __slots__ = (
+        "before",
+        "depth",
+        "end",
+        "first",
+        "index",
+        "last",
+        "node",
+        "parent",
+        "stop",
+        "suite",
+    )
 
     def __init__(self, node: Clause, parent: Statement | None, suite: str):
         self.node = node
@@ -49,8 +63,8 @@ class Statement:
         self.suite = suite
         self.before: Statement | None = None
         self.depth: int = parent.depth + 1 if parent else 0
-        self.index = 0
-        """Its place in `Outline.statements`."""
+        self.index = self.stop = 0
+        """Its place in `Outline.statements`, and the place after all that is nested in it."""
         self.first = _first_line(node)
         final = node.body[-1] if isinstance(node, ast.match_case) else node
         self.end = self.last = final.end_lineno or self.first
@@ -71,6 +85,10 @@ class Outline:
             if type(statement.node) in _WITH_SUITES:
                 for name, suite in reversed(list(suites(statement.node))):
                     stack += _stacked(suite, statement, name)
+        for statement in reversed(self.statements):
+            statement.stop = statement.stop or statement.index + 1
+            if statement.parent and not statement.parent.stop:
+                statement.parent.stop = statement.stop
 
     @lazy
     def header_end(self) -> int:

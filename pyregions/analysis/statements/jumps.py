@@ -7,14 +7,17 @@ can swallow. The source says which statements a jump then leaves.
 from __future__ import annotations
 
 import ast
+import builtins
+from bisect import bisect_left
 from collections.abc import Container, Iterator
+from operator import attrgetter
 from typing import Final, NamedTuple
 
 from ...core.lazy import remembered
 from ...frontend.flow import NORMAL, RAISED, THROWN, Flow
 from ..facts import Exit
 from ..function import Function
-from ..outline import Outline, Statement, is_always_true
+from ..outline import JUMPS, LOOPS, TRIES, Outline, Statement, is_always_true
 
 OUT: Final = -1
 """The reach of a jump that leaves the function."""
@@ -24,9 +27,6 @@ _WORDS: Final[dict[type[ast.AST], str]] = {
     ast.Break: "break",
     ast.Continue: "continue",
 }
-_LOOPS: Final = (ast.For, ast.AsyncFor, ast.While)
-_TRIES: Final = (ast.Try, ast.TryStar)
-_JUMPS: Final = (*_WORDS, ast.Raise)
 
 
 class Jump(NamedTuple):
@@ -39,6 +39,14 @@ class Jump(NamedTuple):
     statement: Statement
     reach: int
     catchers: tuple[Statement, ...] = ()
+
+    def is_caught_below(self, depth: int) -> bool:
+        """Whether a `try` at this depth or deeper is sure to catch it.
+
+        To the graph any clause may fail to match, but `except E` does catch `raise E(...)`.
+        """
+        raiser = self.statement.node if self.exit.kind == "raise" else None
+        return any(each.depth >= depth and _catches(each.node, raiser) for each in self.catchers)
 
 
 def outline_with_flow(function: Function) -> Outline | None:
@@ -67,10 +75,19 @@ def jumps(function: Function) -> list[Jump]:
     def is_implied(jump: Jump) -> bool:
         """That `raise E(f())` may fail in `f` is no news, if that leads no further."""
         raised = found.get((jump.statement.index, Exit(jump.statement.first, "raise")))
-        is_raise = isinstance(jump.statement.node, ast.Raise)
-        return is_raise and raised is not None and raised is not jump and raised.reach <= jump.reach
+        if raised is None or raised is jump or not isinstance(jump.statement.node, ast.Raise):
+            return False
+        return not raised.is_caught_below(jump.reach + 1)
 
     return [found[key] for key in sorted(found) if not is_implied(found[key])]
+
+
+def jumps_in(function: Function, statement: Statement, nested: bool = True) -> list[Jump]:
+    """Those of a statement, with all that is `nested` in it or else only its header."""
+    every, place = jumps(function), attrgetter("statement.index")
+    start = bisect_left(every, statement.index, key=place)
+    stop = statement.stop if nested else statement.index + 1
+    return every[start : bisect_left(every, stop, start, key=place)]
 
 
 def _raising(
@@ -97,6 +114,8 @@ def _raising(
             else:
                 is_written = isinstance(statement.node, ast.Raise | ast.Assert)
                 yield statement, statement.first if is_written else span[0], "raise"
+                if getattr(statement.node, "exc", None):  # this edge may serve for the operand too
+                    yield statement, statement.first, "exception"
 
 
 class _Fence(NamedTuple):
@@ -120,7 +139,7 @@ class _Surroundings:
         for statement in outline.statements:
             parent = statement.parent
             fence = self._fences[parent.index] if parent else None
-            if parent and (isinstance(parent.node, _LOOPS + _TRIES) or parent in self._swallowing):
+            if parent and (isinstance(parent.node, LOOPS + TRIES) or parent in self._swallowing):
                 fence = _Fence(parent, statement.suite, fence)
             self._fences.append(fence)
 
@@ -132,7 +151,7 @@ class _Surroundings:
 
     def of_jump(self, statement: Statement, word: str) -> int:
         for outer, suite in self._around(statement):
-            is_its_loop = word != "return" and suite == "body" and isinstance(outer.node, _LOOPS)
+            is_its_loop = word != "return" and suite == "body" and isinstance(outer.node, LOOPS)
             if is_its_loop or _overrides(outer.node, suite):
                 return outer.depth
         return OUT
@@ -156,4 +175,29 @@ class _Surroundings:
 def _overrides(node: ast.AST, suite: str) -> bool:
     """Whether what leaves the suite is dropped by a `finally` that ends in a jump of its own."""
     final = getattr(node, "finalbody", None)
-    return bool(final and suite != "finalbody" and isinstance(final[-1], _JUMPS))
+    return bool(final and suite != "finalbody" and isinstance(final[-1], JUMPS))
+
+
+def _catches(catcher: ast.AST, raiser: ast.AST | None) -> bool:
+    """Whether a `try` names what is raised, `BaseException`, or `Exception` for a builtin one."""
+    raised = getattr(raiser, "exc", None)
+    name = _dotted(raised.func if isinstance(raised, ast.Call) else raised)
+    if isinstance(raiser, ast.Assert):
+        name = "AssertionError"
+    enough = {name, "BaseException"} - {""}
+    builtin = getattr(builtins, name, None)
+    if isinstance(builtin, type) and issubclass(builtin, Exception):
+        enough.add("Exception")
+    return any(
+        _dotted(each) in enough
+        for handler in getattr(catcher, "handlers", ())
+        for each in getattr(handler.type, "elts", [handler.type])
+    )
+
+
+def _dotted(node: ast.AST | None) -> str:
+    attributes = ""
+    while isinstance(node, ast.Attribute):
+        attributes = f".{node.attr}{attributes}"
+        node = node.value
+    return node.id + attributes if isinstance(node, ast.Name) else ""

@@ -10,9 +10,9 @@ from functools import partial
 from ...core.lazy import lazy, remembered
 from ..facts import Exit
 from ..function import Function
-from ..outline import KEYWORDS, is_elif
+from ..outline import JUMPS, KEYWORDS, is_elif
 from .headers import header_of
-from .jumps import jumps, outline_with_flow
+from .jumps import jumps, jumps_in, outline_with_flow
 
 
 @dataclass(eq=False, repr=False)
@@ -50,9 +50,7 @@ def compounds(function: Function) -> list[Compound]:
     outline = outline_with_flow(function)
     if outline is None or source is None:
         return []
-    every_jump, lines = jumps(function), tuple(sorted(function.lines))
-    jump_places = [jump.statement.index for jump in every_jump]
-    jump_lines = [jump.statement.first for jump in every_jump]
+    lines = tuple(sorted(function.lines))
     found: list[Compound] = []
     parent = None
     for statement in outline.statements:
@@ -65,9 +63,7 @@ def compounds(function: Function) -> list[Compound]:
             continue
         while parent and parent.last < first:
             parent = parent.parent
-        inside = every_jump[
-            bisect_left(jump_places, statement.index) : bisect_right(jump_lines, last)
-        ]
+        inside = jumps_in(function, statement)
         exits = tuple({jump.exit: 0 for jump in inside if jump.reach < depth}) if inside else ()
         quote = partial(header_of, source, statement)
         compound = Compound(keyword, first, last, own, exits, parent, is_elif(statement), quote)
@@ -81,3 +77,15 @@ def compounds(function: Function) -> list[Compound]:
 def innermost_compounds(function: Function) -> dict[int, Compound]:
     """For each line with code inside a compound statement, the innermost one."""
     return {line: compound for compound in compounds(function) for line in compound.lines}
+
+
+@remembered
+def early_exits(function: Function) -> list[Exit]:
+    """Every exit in source order, but for a last `return` or `raise` that is in no statement."""
+    return [
+        jump.exit
+        for jump in jumps(function)
+        if jump.statement.parent
+        or jump.exit.kind == "exception"
+        or not isinstance(jump.statement.node, JUMPS)
+    ]
