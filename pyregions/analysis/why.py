@@ -1,4 +1,4 @@
-"""Why a line runs: the chain of conditions from the function's entry to it."""
+"""Why a line runs: as people say it, and as the chain of conditions from the function's entry."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ..core.dominance import dominators
 from ..core.graph import trusted_graph
-from .facts import Condition
+from .facts import Condition, Header, Skip
 from .function import Function
 from .places import header_lines, lines_with_code
+from .statements.circumstances import circumstances
 
 
 class Step(NamedTuple):
@@ -27,7 +28,11 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Why:
-    """The line runs after any one of the steps in `after`. Step 0 is the function's entry."""
+    """The line runs just when all of `under` holds, none of `unless` is taken, and `loops` end.
+
+    Those come from statements, so without them they are None for a line that has a condition.
+    In the graph's terms, it runs after any one of the steps in `after`. Step 0 is the entry.
+    """
 
     _function: Function = field(repr=False, compare=False)
     line: int
@@ -38,6 +43,9 @@ class Why:
     runs_with: tuple[int, ...] = ()
     _matches: frozenset[Condition] = field(default=frozenset(), repr=False)
     """The conditions whose test is a pattern or an `except` clause."""
+    under: tuple[Header, ...] | None = ()
+    unless: tuple[Skip, ...] | None = ()
+    loops: tuple[Skip, ...] | None = ()
 
 
 def explain(function: Function, line: int, weak: bool) -> Why:
@@ -98,7 +106,9 @@ def explain(function: Function, line: int, weak: bool) -> Why:
     alike = (r for r in regions if (lines[0] in r.lines if lines else r.conditions == (work[0],)))
     together = next((region.lines for region in alike), ())
     runs_with = tuple(n for n in together if n != line)
-    return Why(function, line, note, steps, after, again, runs_with, matches)
+    said = circumstances(function, lines[0], weak) if lines else None
+    told = said or ((None, None, None) if len(steps) > 1 else ((), (), ()))
+    return Why(function, line, note, steps, after, again, runs_with, matches, *told)
 
 
 def _on_every_way(afters: list[tuple[int, ...]]) -> set[int]:

@@ -1,0 +1,167 @@
+"""When a line runs, as people say it: the headers that it is under, unless an exit skips it.
+
+The line runs just when each header of `under` has gone its way, and no exit of `unless` has
+been taken; in a loop, that is so of each round. An exit is taken if control goes by it past
+the line: a `raise` that is caught in time is not. Time is linear in the function.
+"""
+
+from __future__ import annotations
+
+import ast
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import Final, NamedTuple
+
+from ...core.lazy import remembered
+from ..facts import Header, Skip
+from ..function import Function
+from ..outline import LOOPS, TRIES, Statement, is_elif
+from .arms import Arms, arms_of, earlier_arm, ends_in_jump, is_clause
+from .headers import header_of
+from .jumps import Jump, jumps_in
+from .operands import operands_before
+
+_NEAREST: Final = 3
+"""How many earlier arms, or raising lines, an exit's `when` names. All would be quadratic."""
+
+
+class Circumstances(NamedTuple):
+    under: tuple[Header, ...]
+    unless: tuple[Skip, ...]
+    loops: tuple[Skip, ...]
+
+
+def circumstances(function: Function, line: int, weak: bool = False) -> Circumstances | None:
+    """For a line with code. None if the function's statements are not known."""
+    reader = _reader(function)
+    if reader is None:
+        return None
+    statement = reader.arms.outline.at(line)
+    return reader.read(statement, line, weak) if statement else Circumstances((), (), ())
+
+
+@remembered
+def _reader(function: Function) -> _Reader | None:
+    arms = arms_of(function)
+    return _Reader(arms) if arms else None
+
+
+class _Reader:
+    def __init__(self, arms: Arms):
+        self.arms = arms
+        self._skips: dict[Statement, list[Skip]] = {}
+        self._first_arm: dict[Statement, Statement] = {}
+        """For an `elif`, its `if`."""
+        self._falling: dict[Statement, Statement] = {}
+        """For an arm, the nearest earlier one that does not end in a jump."""
+        for statement in arms.outline.statements:
+            if earlier := earlier_arm(statement):
+                if is_elif(statement):
+                    self._first_arm[statement] = self._first_arm.get(earlier, earlier)
+                if falling := self._falling.get(earlier) if ends_in_jump(earlier) else earlier:
+                    self._falling[statement] = falling
+
+    def read(self, statement: Statement, line: int, weak: bool) -> Circumstances:
+        arms = self.arms
+        under: list[Header | None] = []
+        unless: list[Skip] = []
+        loops: list[Skip] = []
+        for level in _outermost_first(statement):
+            under.append(arms.header(level))
+            if is_clause(level):
+                under += [arms.went(arm, False) for arm in _before(level) if earlier_arm(level)]
+            else:
+                unless += self._out_of_body(level)
+                for before in _before(level):
+                    unless += self._leaving(before)
+                loops += self._loops(level, weak)
+            unless += [
+                self._skip(jump, level)
+                for jump in jumps_in(arms.function, level, nested=False)
+                if level is not statement
+                or (jump.exit.kind == "exception" and jump.exit.line < line)
+            ]
+        under += operands_before(arms.source, statement, line)
+        return Circumstances(tuple(filter(None, under)), tuple(unless), tuple(loops))
+
+    def _leaving(self, statement: Statement) -> list[Skip]:
+        if statement not in self._skips:
+            leaving = self.arms.leaving(statement)
+            self._skips[statement] = [self._skip(jump, statement) for jump in leaving]
+        return self._skips[statement]
+
+    def _out_of_body(self, statement: Statement) -> Iterator[Skip]:
+        """The jumps by which the body of a loop or `try` skips the `else` that this is in."""
+        parent = statement.parent
+        if parent and statement.suite == "orelse" and isinstance(parent.node, LOOPS + TRIES):
+            is_loop = isinstance(parent.node, LOOPS)
+            for each in self._children(parent, ("body",)):
+                for jump, skip in zip(self.arms.leaving(each), self._leaving(each), strict=True):
+                    goes_round = skip.kind == "continue" and jump.reach == parent.depth
+                    if not (goes_round if is_loop else skip.kind == "exception"):
+                        yield skip
+
+    def _loops(self, statement: Statement, weak: bool) -> Iterator[Skip]:
+        earlier, parent = _before(statement), statement.parent
+        if parent and statement.suite != "body" and not isinstance(parent.node, ast.If):
+            # A `finally` waits for the whole `try`, and an `else` for the body.
+            others = ("handlers", "orelse") * (statement.suite == "finalbody")
+            earlier[:0] = self._children(parent, ("body", *others))
+        for each in earlier:
+            for loop in self.arms.loops(each, weak):
+                yield Skip(
+                    loop.first, "loop", header_of(self.arms.source, loop), self._when(loop, each)
+                )
+
+    def _children(self, parent: Statement, suites: tuple[str, ...]) -> Iterator[Statement]:
+        at = parent.index + 1
+        while at < parent.stop:
+            child = self.arms.outline.statements[at]
+            if child.suite in suites:
+                yield child
+            at = child.stop
+
+    def _skip(self, jump: Jump, top: Statement) -> Skip:
+        line, kind = jump.exit
+        source = self.arms.source
+        text = (
+            source.line(line).strip() if kind == "exception" else header_of(source, jump.statement)
+        )
+        catchers = tuple(each.first for each in jump.catchers if each.depth >= top.depth)
+        return Skip(line, kind, text, self._when(jump.statement, top, kind), catchers)
+
+    def _when(self, statement: Statement, top: Statement, kind: str = "loop") -> tuple[Header, ...]:
+        """The headers from `top` down to a statement in it."""
+        arms, found, level = self.arms, list[Header | None](), statement
+        while level is not top and (parent := level.parent):
+            found.append(arms.header(level))
+            # `try: f(); return` seems to return whatever happens, unless `f` is named.
+            is_guarded = level.suite == "body" and isinstance(parent.node, TRIES)
+            if is_guarded and kind != "exception" and not any(found):
+                last = statement.end if kind == "return" else statement.first - 1
+                raising = arms.raising(parent)
+                stop = bisect_right(raising, last)
+                if passed := raising[max(stop - _NEAREST, 0) : stop]:
+                    found.append(Header(parent.first, "try", "try", "completed", passed))
+            arm: Statement | None = parent
+            for _ in range(_NEAREST):
+                if arm := arm and self._falling.get(arm):
+                    found.append(arms.went(arm, False))
+            level = self._first_arm.get(parent, parent)
+        return tuple(filter(None, reversed(found)))
+
+
+def _outermost_first(statement: Statement) -> list[Statement]:
+    levels = [statement]
+    while levels[-1].parent:
+        levels.append(levels[-1].parent)
+    return levels[::-1]
+
+
+def _before(statement: Statement) -> list[Statement]:
+    """The earlier statements of the same suite, in source order."""
+    found = []
+    while statement.before:
+        statement = statement.before
+        found.append(statement)
+    return found[::-1]
