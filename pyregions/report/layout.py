@@ -13,7 +13,7 @@ Row = list[tuple[str, str]]
 
 _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 _GLYPHS = {"┌": "/", "├": "+", "│": "|", "└": "\\", "─": "-", "·": "-", "▶": ">", "⋮": ":"}
-_GLYPHS |= {"╔": "#", "║": "#", "╚": "#", "═": "="}
+_GLYPHS |= {"┆": ":", "┄": ":", "↩": "<", "↑": "^", "↓": "v", "↺": "@"}
 _WORDS = {"←": "<-", "φ": "phi", "…": "...", "→": "->", "α": "alpha"}
 _TO_ASCII = str.maketrans({**_GLYPHS, **_WORDS})
 
@@ -62,6 +62,16 @@ def wrap(text: str, width: int, indent: int = 0) -> list[str]:
             return rows
 
 
+def cut(text: str, width: int, dots: str = "…") -> str:
+    """The text, or as much of its start as fits before `dots`."""
+    if width_of(text) <= width:
+        return text
+    text = text[:width]
+    while text and width_of(text) + len(dots) > width:
+        text = text[:-1]
+    return text + dots
+
+
 def ranges(lines: Iterable[int]) -> str:
     """Ascending line numbers, with runs of three or more as `4-9`."""
     runs: list[list[int]] = []
@@ -74,7 +84,8 @@ def ranges(lines: Iterable[int]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("ch") else "s")
+    plural = "tries" if noun == "try" else noun + ("es" if noun.endswith("ch") else "s")
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 class Page(NamedTuple):

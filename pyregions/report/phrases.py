@@ -31,6 +31,12 @@ def one_line(text: str, limit: int) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
+def listed(lines: Sequence[int], most: int) -> str:
+    """Ascending lines as ranges, with only the last of those past the first few."""
+    parts = ranges(lines).split(", ")
+    return ", ".join(parts if len(parts) <= most else [*parts[: most - 2], "…", parts[-1]])
+
+
 def definitions_phrase(record: Reached) -> str:
     entry = record.to_dict()
     lines = entry["definitions"]

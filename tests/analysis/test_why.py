@@ -1,6 +1,12 @@
+from collections import Counter
+
+import pytest
+
 import pyregions
 
-from ..helpers import CASES, GUARDS, PACK, analysed
+from ..helpers import GUARDS, PACK, analysed
+from ..oracles import circumstances
+from .test_open_regions import LOAD
 
 
 def chain(why):
@@ -12,27 +18,90 @@ def test_why_includes_early_exits_and_alternatives():
     assert chain(why) == [(1, "entry"), (2, "false"), (4, "done")]
     assert [why.steps[i].condition for i in why.after] == [(7, "a", "true"), (7, "not b", "true")]
     assert why.runs_with == (10,)
-    assert str(why).splitlines()[3:] == [
-        "runs when",
-        "      line 2: `text is None` is false",
-        "  and line 4: `for row in rows` is done",
-        "  and one of these holds",
-        "       line 7: `a` is true",
-        "    or line 7: `not b` is true, after line 7: `a` is false",
-        "  a loop on the way goes round again when",
-        "       line 5: `row < 0` is false, after line 4: `for row in rows` has next",
-        "",
-        "always runs with: 10",
-    ]
+    assert [header[:4] for header in why.under] == [(7, "if", "a or not b", "true")]
+    assert [(skip.line, skip.kind) for skip in why.unless] == [(3, "return"), (6, "raise")]
 
 
 def test_weak_why_adds_the_loops_that_must_end():
     analysis = pyregions.analyze_file(PACK)[1]
     assert chain(analysis.why(6)) == [(1, "entry")]
     assert chain(analysis.why(6, weak=True)) == [(1, "entry"), (3, "done")]
+    assert [[loop.line for loop in analysis.why(6, weak=w).loops] for w in (False, True)] == [
+        [],
+        [3],
+    ]
 
 
-def test_why_says_that_patterns_match():
-    assert "line 5: `None` does not match" in str(
-        pyregions.analyze_file(CASES / "match_guard.py")[1].why(8)
-    )
+def told(text, line, **options):
+    """`under` and `unless` in brief."""
+    why = analysed(text, **options).why(line)
+    under = [f"{header.test} {header.outcome}" for header in why.under]
+    return under, [f"{skip.line} {skip.kind}" for skip in why.unless]
+
+
+def test_the_json_has_under_and_unless():
+    entry = analysed(LOAD.read_text()).why(12).to_dict()
+    assert entry["under"] == [
+        {"line": 5, "keyword": "for", "test": "for line in read(path)", "outcome": "next"}
+    ]
+    assert [skip["line"] for skip in entry["unless"]] == [3, 10, 11]
+    assert entry["unless"][1] == {
+        "line": 10,
+        "kind": "raise",
+        "text": "raise",
+        "when": [
+            {"line": 6, "keyword": "try", "test": "try", "outcome": "raised", "raising": [7]},
+            {"line": 8, "keyword": "except", "test": "except ValueError", "outcome": "true"},
+            {"line": 9, "keyword": "if", "test": "strict", "outcome": "true"},
+        ],
+        "catchers": [],
+    }
+
+
+@pytest.mark.parametrize(
+    "raised, clause, may_skip",
+    [
+        ("m.E(a)", "(F, m.E)", False),
+        ("KeyError", "Exception", False),
+        ("a", "BaseException", False),
+        ("E", "F", True),
+        ("SystemExit", "Exception", True),
+    ],
+)
+def test_a_raise_that_is_sure_to_be_caught_skips_nothing_after_the_try(raised, clause, may_skip):
+    text = f"def f(a):\n try:\n  if a: raise {raised}\n except {clause}: pass\n return a\n"
+    assert [(s.line, s.catchers) for s in analysed(text).why(5).unless] == [(3, (2,))] * may_skip
+
+
+@pytest.mark.parametrize(
+    "statement, under",
+    [
+        ("x = (a and b and\n c)", ["a true", "b true"]),
+        ("x = ((a and b) or\n c)", ["a and b false"]),
+        ("x = (a if b else\n c)", ["b false"]),
+        ("x = ((a and\n b) or c)", []),
+        ("x = g(a and\n b, c)", []),
+        ("x = (a < b <\n c)", ["a < b true"]),
+        ("assert a, (\n b)", ["a false"]),
+        ("if (a or\n b): c()", ["a false"]),
+    ],
+)
+def test_a_later_line_of_a_statement_is_under_the_operands_that_lead_to_it(statement, under):
+    assert told(f"def f(a, b, c):\n {statement}\n return x\n", 3) == (under, [])
+
+
+def test_a_loop_that_cannot_end_is_named_even_without_weak():
+    why = analysed("def f(a):\n if a:\n  while True:\n   a()\n return a\n").why(5)
+    assert [(loop.line, loop.when[0].test) for loop in why.loops] == [(3, "a")]
+
+
+def test_a_long_chain_gives_an_answer_of_linear_size():
+    arms = "".join(f" elif a == {n}:\n  {'return' if n % 2 else 'a ='} 1\n" for n in range(200))
+    why = analysed(f"def f(a):\n if a: a = 0\n{arms} return a\n").why(403)
+    assert len(why.unless) == 100
+    assert max(len(skip.when) for skip in why.unless) == 4
+
+
+def test_a_line_runs_just_when_it_is_under_its_headers_and_no_exit_skips_it():
+    seen = sum((circumstances.check(seed) for seed in range(60)), Counter())
+    assert min(seen[way] for way in ("ran", "not under", "skipped")) > 100

@@ -1,0 +1,114 @@
+"""The words of `why`, before any layout: for the terminal, the page and the editor alike."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Final, NamedTuple
+
+from ..analysis.facts import Header, Skip
+from .phrases import one_line
+
+_VERBS: Final = {
+    "true": "is true",
+    "false": "is false",
+    "next": "has a next item",
+    "done": "is done",
+}
+_CLAUSE_VERBS: Final = {"true": "matches", "false": "does not match"}
+_CAUGHT: Final = re.compile(r"except\*? ?(.*?)(?: as \w+)?")
+_LONGEST_TEST: Final = 200
+
+
+class Reason(NamedTuple):
+    """One row: source `text` on `lines`, and what it `says` of that.
+
+    `kind` is `header`, `failed` for a test that must be false, `loop`, or the kind of an exit.
+    """
+
+    lines: tuple[int, ...]
+    kind: str
+    text: str
+    says: str
+    parts: tuple[str, ...] = ()
+    """The conditions of an exit, outermost first, that `says` joins."""
+
+
+class Section(NamedTuple):
+    title: str
+    reasons: list[Reason]
+
+
+def sections(
+    under: Sequence[Header], unless: Sequence[Skip], loops: Sequence[Skip]
+) -> list[Section]:
+    """The titles read as one sentence. Takes the three parts of `circumstances`, or of a `Why`."""
+    exits = [_exit(skip) for skip in unless if skip.kind != "exception"]
+    raising = {skip.line: skip.text for skip in unless if skip.kind == "exception"}
+    if lines := tuple(sorted(raising)):
+        says = f"when {'it' if len(lines) == 1 else _any_of(lines)} raises"
+        exits.append(
+            Reason(
+                lines, "exception", raising[lines[0]] if len(lines) == 1 else "an exception", says
+            )
+        )
+    parts = (
+        Section("under", [*map(_header, under)]),
+        Section("unless it has left at", exits),
+        Section("after the end of", [*map(_exit, loops)]),
+    )
+    found = [section for section in parts if section.reasons] or [Section("always", [])]
+    return [Section(f"runs {found[0].title}", found[0].reasons), *found[1:]]
+
+
+def _header(header: Header) -> Reason:
+    line, keyword, test, outcome, raising = header
+    text = f"{keyword} {test}" if keyword in ("if", "elif", "while") else test
+    if keyword == "try":
+        says = f"raised, on {_any_of(raising)}" if raising else "raised"
+        says = says if outcome == "raised" else "raised nothing"
+    else:
+        says = (_CLAUSE_VERBS if keyword in ("case", "except") else _VERBS)[outcome]
+    return Reason((line,), "failed" if outcome == "false" else "header", text, says)
+
+
+def _exit(skip: Skip) -> Reason:
+    parts = _conditions(skip.when)
+    if re.match(r"assert\b", skip.text):
+        parts.append("it fails")
+    if skip.catchers:
+        parts.append(f"line {' or '.join(map(str, skip.catchers))} does not catch it")
+    says = (
+        "when " + " and ".join(parts) if parts else "whenever it gets there" * (skip.kind != "loop")
+    )
+    return Reason((skip.line,), skip.kind, skip.text, says, tuple(parts))
+
+
+def _conditions(headers: Sequence[Header]) -> list[str]:
+    """Leaves out what the next one implies: a loop's item, and the clauses that did not match."""
+    parts: list[str] = []
+    for header in headers:
+        line, keyword, test, outcome, raising = header
+        quoted = f"`{one_line(test, _LONGEST_TEST)}`"
+        if keyword == "try":
+            verb = "raised" if outcome == "raised" else "did not raise"
+            parts.append(f"{_any_of(raising or (line,))} {verb}")
+        elif keyword == "except":
+            if outcome == "true" and (caught := _CAUGHT.fullmatch(test)) and caught[1]:
+                parts[-1] += f" {caught[1]}"
+        elif keyword == "case":
+            parts += [f"{quoted} matches"] * (outcome == "true")
+        elif keyword == "for":
+            parts += [f"{quoted} {_VERBS[outcome]}"] * (outcome == "done" or header is headers[-1])
+        elif outcome == "false":
+            is_negation = test.startswith("not ") and not re.search(r"\b(and|or|if)\b", test)
+            parts.append(quoted.replace("not ", "", 1) if is_negation else f"not {quoted}")
+        elif keyword != "while" or test not in ("True", "1"):
+            parts.append(quoted)
+    return parts
+
+
+def _any_of(lines: Sequence[int]) -> str:
+    if len(lines) <= 2:
+        return "line " + " or ".join(map(str, lines))
+    return f"a line of {lines[0]}-{lines[-1]}"
