@@ -1,0 +1,109 @@
+"""What is said beside a line: when it runs, and where its values come from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Final, NamedTuple
+
+from ..analysis.facts import Condition, Reached, Use
+from ..analysis.function import Function
+from ..analysis.statements.notes import Note, changes, operand_conditions
+from .phrases import listed, one_line
+
+UNREACHABLE: Final = "unreachable"
+_LISTED: Final = 8
+
+
+def margin_notes(function: Function, weak: bool = False, width: int = 24) -> dict[int, str]:
+    """A note for each line where the condition changes, within `width` wherever that can be."""
+    notes = changes(function, weak)
+    if notes is None:
+        said = _from_the_graph(function, weak)
+    else:
+        said = {line: _phrase(note, width) for line, note in notes.items()}
+        for line, conditions in operand_conditions(function, weak).items():
+            said[line] = _operands(conditions, width)
+    return dict(sorted((said | dict.fromkeys(function.unreachable, UNREACHABLE)).items()))
+
+
+def _from_the_graph(function: Function, weak: bool) -> dict[int, str]:
+    regions = function.control_regions(weak)
+    said, above = {}, -1
+    for line, number in sorted((n, i) for i, region in enumerate(regions) for n in region.lines):
+        if number != above:
+            said[line], above = _either(regions[number].conditions), number
+    return said
+
+
+def _phrase(note: Note, width: int) -> str:
+    outcome, lines, loops = note
+    words = "unless {}" if outcome == "unless" else f"{{}} {outcome}"
+    parts = [_fitted(words, lines, width)] if lines else [outcome] * (not loops)
+    return "; ".join(parts + [_fitted("{} ended", loops, width)] * bool(loops))
+
+
+def _fitted(words: str, lines: Sequence[int], width: int) -> str:
+    """Lines that are too many to list are given by the first and the last."""
+    whole = words.format(", ".join(map(str, lines)))
+    return (
+        whole if len(whole) <= width or len(lines) < 2 else words.format(f"{lines[0]}…{lines[-1]}")
+    )
+
+
+def _operands(conditions: Sequence[Condition], width: int) -> str:
+    room = width // min(len(conditions), 2) - len(" false")
+    return " or ".join(
+        f"{one_line(c.test or '', max(room, 8))} {c.outcome}" for c in conditions[:_LISTED]
+    )
+
+
+def _either(conditions: Sequence[Condition]) -> str:
+    """Without statements there is only the graph, where any one of the conditions will do."""
+    lines: dict[str, list[int]] = {}
+    for line, _, outcome in conditions:
+        if outcome == "entry":
+            return "always"
+        lines.setdefault(outcome, []).append(line)
+    return " or ".join(
+        f"{listed(sorted(set(n)), _LISTED)} {outcome}" for outcome, n in lines.items()
+    )
+
+
+class ValueNote(NamedTuple):
+    """`kind` is `join`, `read`, or `unbound` for a read that may find no value."""
+
+    text: str
+    kind: str
+
+
+def value_notes(function: Function) -> dict[int, list[ValueNote]]:
+    """Every join, and each unusual read that has something new to say of its variable."""
+    captured = {function.values.names[variable] for variable in function.flow.listing.captured}
+    notes: dict[int, dict[str, ValueNote]] = {}
+    last_said: dict[str, str] = {}
+    records: list[Reached] = [*function.joins, *function.uses]
+    for record in sorted(records, key=lambda each: each.line):
+        kind = "join"
+        if isinstance(record, Use):
+            lines = record.to_dict()["definitions"]
+            # A closure may capture a variable that is assigned later, and that is no fault.
+            is_doubtful = record.maybe_unbound and bool(lines or record.variable not in captured)
+            if not (is_doubtful or record.shared or (len(lines) > 1 and record.line not in lines)):
+                continue
+            kind = "unbound" if is_doubtful else "read"
+        text = origins(record)
+        if kind == "join" or text != last_said.get(record.variable):
+            notes.setdefault(record.line, {})[record.variable] = ValueNote(text, kind)
+        last_said[record.variable] = text
+    return {line: list(by_name.values()) for line, by_name in notes.items()}
+
+
+def origins(record: Reached) -> str:
+    """`total from 2 or 5`: the lines whose assignments reach a join or a read."""
+    lines = record.to_dict()["definitions"]
+    parts = [*map(str, lines[:_LISTED]), *["…"] * (len(lines) > _LISTED)]
+    parts += ["unbound"] * (isinstance(record, Use) and record.maybe_unbound)
+    either = " or ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "outside"
+    return (
+        f"{record.variable} {'from ' * (either != 'unbound')}{either}" + " (shared)" * record.shared
+    )
