@@ -1,22 +1,19 @@
-"""The text report: the source itself, with the facts beside it."""
+"""The text report: a title, the source with the facts beside it, and what its regions need."""
 
 from __future__ import annotations
 
 import os
 from collections import Counter
 
-from ..analysis.facts import Region
 from ..analysis.function import Function
+from ..analysis.statements.tree import compounds, early_exits
 from ..frontend.variables import signature
-from .excerpt import brackets, dedented, is_drawn, own_lines
+from .gutter import LEGEND
 from .layout import Page, Row, counted, width_of, wrap
-from .phrases import condition_phrases, definitions_phrase
+from .listing import listing_rows
 
-_KIND_STYLES = {"loop": "magenta", "cyclic": "magenta", "branch": "blue", "dag": "blue"}
-_DOUBLED = str.maketrans("┌│└─", "╔║╚═")
-_CONDITION_WIDTH = 16
 _LONG_PATH = 32
-_QUIET_RUN = 8
+_NOUNS = {"for": "loop", "while": "loop", "if": "branch", "match": "branch"}
 
 
 def heading(function: Function) -> str:
@@ -25,7 +22,7 @@ def heading(function: Function) -> str:
 
 
 def title(function: Function) -> str:
-    return f"{short_path(function.path)}:{function.line}  {heading(function)}"
+    return f"{short_path(function.where)}:{function.line}  {heading(function)}"
 
 
 def short_path(path: str) -> str:
@@ -41,12 +38,15 @@ def is_straight(function: Function) -> bool:
 def summary(function: Function, weak: bool = False) -> str:
     if is_straight(function):
         return "straight line"
-    kinds = Counter(region.kind for region in function.regions)
-    parts = [counted(kinds[kind], kind) for kind in ("loop", "branch", "dag") if kinds[kind]]
-    parts += [counted(kinds["cyclic"], "cyclic region")] * bool(kinds["cyclic"])
-    parts.append(counted(len(function.control_regions(weak)), "control region"))
-    parts += [counted(len(function.joins), "join")] * bool(function.joins)
-    return " · ".join(parts)
+    nouns = Counter(_NOUNS.get(c.keyword, c.keyword) for c in compounds(function) if not c.is_elif)
+    nouns["exit"] = sum(kind != "exception" for _, kind in early_exits(function))
+    parts = [counted(nouns[n], n) for n in ("loop", "branch", "try", "with", "exit") if nouns[n]]
+    return " · ".join(parts) or counted(len(function.control_regions()), "control region")
+
+
+def legend_rows(page: Page) -> list[Row]:
+    """What the marks mean. A report has it once, at its end."""
+    return page.paragraph(LEGEND, "dim", 2)
 
 
 def function_rows(
@@ -57,7 +57,9 @@ def function_rows(
     in_full: bool = False,
 ) -> list[Row]:
     """A straight-line function takes one row, unless it is asked for `in_full`."""
-    name, counts = page.user(title(function)), page.own(summary(function, weak))
+    name, counts = page.user(title(function)), page.own(summary(function))
+    if width_of(name) > page.width and function.source:  # the `def` is just below
+        name = page.user(f"{short_path(function.where)}:{function.line}  {function.name}")
     gap = page.width - width_of(name) - width_of(counts)
     if is_straight(function) and not in_full and not bytecode and not function.note:
         return [_one_row(function, page, counts)]
@@ -70,7 +72,7 @@ def function_rows(
         ]
     if function.note:
         rows += page.paragraph(f"note: {function.note}", "yellow")
-    rows += [[], *_Table(function, page, weak).rows(), [], *_needs_rows(function, page)]
+    rows += [[], *listing_rows(function, page, weak), [], *_needs_rows(function, page)]
     if bytecode:
         rows += [*_bytecode_rows(function, page), []]
     return rows
@@ -78,7 +80,7 @@ def function_rows(
 
 def _one_row(function: Function, page: Page, counts: str) -> Row:
     """The title and the counts in one row: first the parameters go, then the start of the name."""
-    room, place = page.width - len(counts) - 2, f"{short_path(function.path)}:{function.line}  "
+    room, place = page.width - len(counts) - 2, f"{short_path(function.where)}:{function.line}  "
     name = page.user(title(function))
     if width_of(name) > room:
         name = page.user(place + function.name)
@@ -87,152 +89,27 @@ def _one_row(function: Function, page: Page, counts: str) -> Row:
     return [(name, ""), ("  ", ""), (counts, "dim")]
 
 
-class _Table:
-    """On a page too narrow for it, indentation is halved and brackets lose their labels."""
-
-    def __init__(self, function: Function, page: Page, weak: bool):
-        self.page = page
-        self.conditions = {
-            line: page.own(phrase) for line, phrase in condition_phrases(function, weak).items()
-        }
-        self.notes = _data_notes(function, page)
-        self.lines = own_lines(function)
-        self.brackets = brackets(function, self.lines)
-        self.elide = function.scope != "function"
-        self.number_width = len(str(self.lines[-1] if self.lines else 0)) + 1
-        self.texts = [page.user(text) for text in dedented(function, self.lines)]
-        short = [
-            width_of(text) for text in self.conditions.values() if len(text) <= _CONDITION_WIDTH
-        ]
-        self.condition_width = max(short, default=6)
-
-        for self.tight in False, True:
-            self.gutters = [self._gutter(row) for row in self.brackets]
-            self.gutter_width = max(
-                (sum(len(text) for text, _ in row) for row in self.gutters), default=0
-            )
-            self.room = page.width - self.number_width - 1 - self.gutter_width
-            longest = max(map(width_of, self.texts), default=0) + 2
-            if longest + self.condition_width <= self.room or self.tight:
-                break
-            self.texts = [text[(len(text) - len(text.lstrip(" "))) // 2 :] for text in self.texts]
-        self.code_width = min(longest, self.room - self.condition_width)
-
-    def _gutter(self, row: dict[int, tuple[str, Region]], through: bool = False) -> Row:
-        """The brackets of a line or, with `through`, of a row that continues it."""
-        pieces: Row = []
-        opened = None
-        for column in range(max(row, default=-1) + 1):
-            glyph, region = row.get(column, (" ", None))
-            if through:
-                glyph = "│" if glyph in "┌├│" else " "
-            opened = region if glyph in "┌├─" else opened
-            if self.tight and region and region.kind in ("loop", "cyclic"):
-                glyph = glyph.translate(_DOUBLED)
-            style = _KIND_STYLES[region.kind] if region else ""
-            pieces.append((self.page.own(glyph) + " " * (not self.tight), style))
-        if self.tight:
-            return [*pieces, (" ", "")]
-        return [*pieces, (f"{opened.kind} ", _KIND_STYLES[opened.kind])] if opened else pieces
-
-    def rows(self) -> list[Row]:
-        rows: list[Row] = []
-        quiet: list[list[Row]] = []
-        previous = None
-        for at, line in enumerate(self.lines):
-            condition = self.conditions.get(line, "")
-            changed = bool(condition) and condition != previous
-            previous = condition or previous
-            made = self._line(at, condition, changed)
-            plain = all(glyph == "│" for glyph, _ in self.brackets[at].values())
-            if self.elide and plain and not changed and line not in self.notes:
-                quiet.append(made)
-            else:
-                rows += [*self._quiet(quiet, at), *made]
-                quiet = []
-        return rows + self._quiet(quiet, len(self.lines))
-
-    def _quiet(self, run: list[list[Row]], end: int) -> list[Row]:
-        """In a module or class, a long run of lines with nothing new to say is cut short."""
-        if len(run) > _QUIET_RUN:
-            gap = self.page.own(f"⋮ {counted(len(run) - 2, 'more line')}")
-            run = [run[0], [[*self._margin(end - 1, first=False), (gap, "dim")]], run[-1]]
-        return [row for rows in run for row in rows]
-
-    def _margin(self, at: int, first: bool) -> Row:
-        gutter = self.gutters[at] if first else self._gutter(self.brackets[at], through=True)
-        number = f"{self.lines[at] if first else '':>{self.number_width}} "
-        padding = self.gutter_width - sum(len(text) for text, _ in gutter)
-        return [(number, "dim"), *gutter, (" " * padding, "")]
-
-    def _line(self, at: int, condition: str, changed: bool) -> list[Row]:
-        """A condition that only repeats the one above gives way to a long line."""
-        text = self.texts[at]
-        pieces = wrap(text, self.room, len(text) - len(text.lstrip()) + 4)
-        bodies: list[Row] = [[(piece, "code")] for piece in pieces]
-        used = width_of(pieces[-1])
-        facts = self.notes.get(self.lines[at], [])
-        if changed or (
-            condition and used + 2 <= self.code_width <= self.room - width_of(condition)
-        ):
-            style = "red" if condition == "unreachable" else "green" if changed else "dim"
-            facts = [(condition, style), *facts]
-        column = self.code_width
-        for fact, style in facts:
-            for part in wrap(fact, self.room - 4, 2):
-                latest = self.room - width_of(part)
-                if used + 2 > latest:
-                    bodies.append([])
-                    used, column = -2, self.code_width
-                start = max(min(column, latest), used + 2)
-                bodies[-1] += [(" " * (start - max(used, 0)), ""), (part, style)]
-                used, column = start + width_of(part), self.code_width + self.condition_width + 2
-        return [[*self._margin(at, not row), *body] for row, body in enumerate(bodies)]
-
-
-def _data_notes(function: Function, page: Page) -> dict[int, Row]:
-    """Every join, and each use that has something new to say of its variable."""
-    notes: dict[int, Row] = {}
-    joined = set()
-    for join in function.joins:
-        phrase = definitions_phrase(join)
-        joined.add((join.line, phrase))
-        notes.setdefault(join.line, []).append((page.own(f"φ {phrase}"), "yellow"))
-    captured = {function.values.names[variable] for variable in function.flow.listing.captured}
-    last_said: dict[str, str] = {}
-    for use in function.uses:
-        lines = use.to_dict()["definitions"]
-        # A closure may capture a variable that is assigned later, and that is no fault.
-        doubtful = use.maybe_unbound and bool(lines or use.variable not in captured)
-        if doubtful or use.shared or (len(lines) > 1 and use.line not in lines):
-            phrase = definitions_phrase(use)
-            if phrase != last_said.get(use.variable) and (use.line, phrase) not in joined:
-                notes.setdefault(use.line, []).append(
-                    (page.own(phrase), "red" if doubtful else "cyan")
-                )
-            last_said[use.variable] = phrase
-    return notes
-
-
 def _needs_rows(function: Function, page: Page) -> list[Row]:
-    """What each region that is drawn takes in and gives out."""
+    """What each single-exit region with a decision in it takes in and gives out."""
+    keywords = {
+        (c.lines[0], c.lines[-1]): "el" * c.is_elif + c.keyword for c in compounds(function)
+    }
     rows: list[Row] = []
     for region in function.regions:
         first, last = region.lines[0], region.lines[-1]
-        if is_drawn(region) and first < last:
-            parts = [
-                f"{label} {', '.join(names)}"
-                for label, names in (
-                    ("in:", region.inputs),
-                    ("out:", region.outputs),
-                    ("not extractable:", region.obstacles),
-                )
-                if names
-            ]
-            rows += page.paragraph(
-                f"  {region.kind} {first}-{last}  {'  '.join(parts) or 'needs nothing'}", "dim", 6
+        name = keywords.get((first, last), "lines")
+        if region.kind in ("function", "block") or "partial" in region.obstacles:
+            continue
+        if last - first >= 2 and name != "elif":
+            labelled = (
+                ("in:", region.inputs),
+                ("out:", region.outputs),
+                ("not extractable:", region.obstacles),
             )
-    return [*rows, []] if rows else rows
+            parts = [f"{label} {', '.join(names)}" for label, names in labelled if names]
+            text = f"  {name} {first}-{last}  {'  '.join(parts) or 'needs nothing'}"
+            rows += page.paragraph(text, "dim", 6)
+    return [[("single-exit regions", "dim")], *rows, []] if rows else rows
 
 
 def _bytecode_rows(function: Function, page: Page) -> list[Row]:
