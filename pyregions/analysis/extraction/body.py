@@ -1,0 +1,195 @@
+"""One function, or a module's top level, with all that is known of each of its statements.
+
+Effects are put together from the innermost statements outwards, and then one pass inwards gives
+each statement its surroundings. After that, any run can be judged in constant time.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable
+from itertools import accumulate
+from operator import or_
+
+from ...core.lazy import lazy, remembered
+from ..outline import header_parts
+from .composing import compose
+from .effects import BOUND, LANES, NORMAL, UNBOUND, WAYS, Change, Effect, effect_of, ending
+from .events import Def, Event, Kind, events_of, mangled, parameters, type_parameters
+from .hazards import Sight, fragile_variables, sight_of
+from .namespaces import Namespace
+from .steps import Step, Suite, marks_of, steps_of
+from .trust import Trust
+
+FRAME = "<frame>"
+"""A variable that stands for all of them, and that `locals()` reads."""
+_BINDING = (Kind.WRITE, Kind.DELETE, Kind.LOCAL)
+_SEEN_AS = {Sight.VARIABLES: Kind.READ, Sight.FRAME: Kind.CAPTURE}
+
+
+class Body:
+    """`bits` has a bit for each name that is bound or declared here; `locals` are the variables.
+
+    At the top level of a module, every name is as if it were declared `global`.
+    """
+
+    def __init__(self, space: Namespace):
+        self.space = space
+        self.steps = steps_of(space)
+        self._events: dict[ast.AST, list[Event]] = {}
+        self.declarations: dict[str, ast.Global | ast.Nonlocal] = {}
+        for step in self.steps:
+            self._read(step)
+        node = space.node
+        given = [each.arg for each in parameters(node.args)] if isinstance(node, Def) else []
+        given += type_parameters(node)
+        self.spellings = {mangled(name, space.private): name for name in given}
+        """For each name as it is compiled, the way in which it is written."""
+        for step in self.steps:
+            for event in step.events:
+                if event.kind in _BINDING and event.name not in self.spellings:
+                    self.spellings[event.name] = self._as_written(event.name)
+        self.spellings |= {name: self._as_written(name) for name in (*self.declarations, FRAME)}
+        self.names = list(self.spellings)
+        self.bits = {name: 1 << LANES * index for index, name in enumerate(self.names)}
+        self.given = self.mask(given)
+        self.frame = self.bits[FRAME]
+        self._local_bits = {
+            name: bit for name, bit in self.bits.items() if name not in self.declarations
+        }
+        self.locals = sum(self._local_bits.values()) ^ self.frame if space.parent else 0
+        self._summarise()
+        self._surround()
+
+    def mask(self, names: Iterable[str]) -> int:
+        return sum({self.bits.get(mangled(name, self.space.private), 0) for name in names})
+
+    def names_in(self, variables: int) -> list[str]:
+        """As they are compiled: parameters first, and then in the order of their assignments."""
+        found = []
+        while variables:
+            lowest = variables & -variables
+            found.append(self.names[lowest.bit_length() // LANES])
+            variables ^= lowest
+        return found
+
+    def spelled(self, variables: int) -> list[str]:
+        return [self.spellings[name] for name in self.names_in(variables)]
+
+    def outside(self, first: Step, last: Step) -> tuple[int, int]:
+        """What the statements around a run mention, and what they bind."""
+        start, end = first.number, last.number + last.size
+        mentions, binds = (before[start] | after[end] for before, after in self._running_totals)
+        return mentions, binds | self.given
+
+    @lazy
+    def is_generator(self) -> bool:
+        return any(event.kind is Kind.YIELD for step in self.steps for event in step.events)
+
+    @lazy
+    def fragile(self) -> tuple[int, int]:
+        """The variables that keep an object alive: surely, and perhaps."""
+        made = [
+            (mangled(target.id, self.space.private), node.value)
+            for node in (step.node for step in self.steps)
+            if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(node.value, ast.Call)
+            for target in (node.targets if isinstance(node, ast.Assign) else [node.target])
+            if isinstance(target, ast.Name)
+        ]
+        events = [event for step in self.steps for event in step.events]
+        surely, perhaps = fragile_variables(made, events, self.space)
+        return self.mask(surely) & self.locals, self.mask(perhaps) & self.locals
+
+    def _as_written(self, name: str) -> str:
+        short = name.removeprefix(f"_{self.space.private.lstrip('_')}")
+        return short if mangled(short, self.space.private) == name else name
+
+    def _read(self, step: Step) -> None:
+        """Find the events of a simple statement, or of each part of a header."""
+        node, private = step.node, self.space.private
+        if isinstance(node, ast.Global | ast.Nonlocal):
+            self.declarations |= {mangled(name, private): node for name in node.names}
+        parts: list[ast.AST | None] = [] if step.suites else [node]
+        for clause in dict.fromkeys([node, *(suite.clause for suite in step.suites)]):
+            for part in header_parts(clause) if clause and step.suites else ():
+                is_item = isinstance(part, ast.withitem)
+                parts += ast.iter_child_nodes(part) if is_item else [part]
+            if isinstance(clause, ast.ExceptHandler) and clause.name:
+                step.events.append(Event(Kind.WRITE, mangled(clause.name, private), clause))
+        for part in filter(None, parts):
+            self._events[part] = events = []
+            for event in events_of([part], private, self.space):
+                events.append(event)
+                if kind := _SEEN_AS.get(sight_of(event, self.space) or Sight.CALLERS):
+                    events.append(Event(kind, FRAME, event.node, False))
+            step.events += events
+
+    def _evaluate(self, *parts: ast.AST | Event | None, outcome: bool | None = None) -> Effect:
+        events: list[Event] = []
+        for part in filter(None, parts):
+            if isinstance(part, Event):
+                events.append(part._replace(name=mangled(part.name, self.space.private)))
+                continue
+            known = self._events[part]
+            if outcome is not None and any(event.kind is Kind.WRITE for event in known):
+                events += [event for event in known if event.name == FRAME]
+                known = events_of([part], self.space.private, self.space, outcome)
+            events += known
+        return effect_of(events, self._local_bits if self.space.parent else {})
+
+    def _summarise(self) -> None:
+        trust = Trust(self.space)
+        # Code after `sys.exit()` is kept right, but it is no reason to call a variable unbound.
+        excused = ending(NORMAL, Change(~(self.locals << UNBOUND), 0))
+        for step in reversed(self.steps):
+            step.effect = compose(step, self._evaluate, trust.may_swallow)
+            if trust.never_returns(step.node):
+                step.effect = step.effect.then(excused)
+            step.marks = marks_of(step, self.space)
+            step.mentions, step.binds = self._own_names(step)
+            step.deletes = self.mask(e.name for e in step.events if e.kind is Kind.DELETE)
+            for suite in step.suites:
+                for inner in suite.steps:
+                    step.size += inner.size
+                    step.mentions |= inner.mentions
+                    step.binds |= inner.binds
+                    step.deletes |= inner.deletes
+
+    def _own_names(self, step: Step) -> tuple[int, int]:
+        mentions = binds = 0
+        for event in step.events:
+            bit = self.bits.get(event.name, 0) if event.kind is not Kind.GLOBAL else 0
+            mentions |= bit
+            binds |= bit if event.kind in _BINDING else 0
+        return mentions, binds
+
+    @lazy
+    def _running_totals(self) -> list[tuple[list[int], list[int]]]:
+        """For mentions and for bindings: those before each step, and those from it on."""
+        return [
+            ([*accumulate(own, or_, initial=0)], [*accumulate(own[::-1], or_, initial=0)][::-1])
+            for own in zip(*map(self._own_names, self.steps), strict=True)
+        ]
+
+    def _surround(self) -> None:
+        entry = Change(-1, self.given << BOUND | (self.locals ^ self.given) << UNBOUND)
+        if self.steps:
+            _enter(self.steps[0].suite, entry, [0] * len(WAYS))
+        for step in self.steps:
+            for suite in step.suites:
+                live = [after.live_before(step.live) for after in suite.after]
+                _enter(suite, step.state.then(suite.before), live)
+
+
+def _enter(suite: Suite, state: Change, live: list[int]) -> None:
+    for step in suite.steps:
+        step.state = state
+        state = state.then(step.effect.ends[NORMAL])
+    for step in reversed(suite.steps):
+        step.live = live
+        live = [step.effect.live_before(live), *live[1:]]
+
+
+@remembered
+def body_of(space: Namespace) -> Body:
+    return Body(space)
