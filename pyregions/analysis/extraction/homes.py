@@ -1,0 +1,210 @@
+"""Where the helper goes, and how the caller reaches it.
+
+It goes beside the caller, so that it sees the same enclosing variables, the same `__class__` and
+the same private names. From a method it is reached through `self` or `cls` where that is sure to
+find it, and otherwise through the class.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...core.lazy import remembered
+from ..outline import Scope
+from .body import Body
+from .events import Def, Kind, events_of
+from .namespaces import Namespace, last_name
+
+_IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")
+_WRAPPERS = ("classmethod", "staticmethod", "property")
+_PLAIN_CLASS_DECORATORS = ("dataclass", "final", "total_ordering")
+# A new method would change what the class means, or `__class__` does not work in it.
+_CLOSED_BASES = ("Protocol", "TypedDict")
+
+
+class Home(NamedTuple):
+    """The helper is defined in `space`, next to its child `beside`: None at the top level.
+
+    It is called as an attribute of `receiver`, if there is one. If it `is_bound`, that is the
+    caller's first parameter, and is the helper's too.
+    """
+
+    space: Namespace
+    beside: Namespace | None
+    receiver: str = ""
+    is_bound: bool = False
+    decorator: str = ""
+
+
+@remembered
+def home_of(body: Body) -> Home:
+    caller, owner = body.space, body.space.parent
+    if not owner:
+        return Home(caller, None)
+    if not owner.is_class:
+        return Home(owner, caller)
+    if not _may_run_before_its_class(caller, owner):
+        if home := _bound_home(body, owner):
+            return home
+        if "staticmethod" not in owner and (name := _class_name(caller, owner)):
+            return Home(owner, caller, name, decorator="staticmethod")
+    while owner.is_class and owner.parent:
+        caller, owner = owner, owner.parent
+    return Home(owner, caller)
+
+
+def first_parameter(space: Namespace) -> str:
+    node = space.node
+    positional = [*node.args.posonlyargs, *node.args.args] if isinstance(node, Def) else []
+    return positional[0].arg if positional else ""
+
+
+def _decorators(space: Namespace) -> list[str]:
+    return list(map(last_name, getattr(space.node, "decorator_list", ())))
+
+
+def _bases(space: Namespace) -> list[str]:
+    return list(map(last_name, getattr(space.node, "bases", ())))
+
+
+def _uses_in_class(method: Namespace, owner: Namespace) -> set[str]:
+    """What the class body does with a method's name: `call`, a wrapper's name, or `other`."""
+    uses = set()
+    for node in (node for suite in owner.suites for node in suite):
+        parts: Sequence[ast.AST]
+        if isinstance(node, Def):
+            if method.name in _plain_names(node.decorator_list):
+                uses.add("call")
+            parts = node.decorator_list
+        else:
+            parts = [] if isinstance(node, ast.ClassDef) else [node]
+        for part in (part for root in parts for part in ast.walk(root)):
+            if isinstance(part, ast.Call):
+                if method.name in _plain_names([part.func]):
+                    uses.add("call")
+                elif method.name in _plain_names(part.args):
+                    name = last_name(part.func)
+                    uses.add(name if name in _WRAPPERS else "other")
+    return uses
+
+
+def _plain_names(nodes: list[ast.expr]) -> list[str]:
+    return [node.id for node in nodes if isinstance(node, ast.Name)]
+
+
+def _may_run_before_its_class(method: Namespace, owner: Namespace) -> bool:
+    """`def _deco(f): ...` and then `@_deco` in the same class body: that is no method."""
+    if method.name == "_generate_next_value_" or set(_bases(owner)) & set(_CLOSED_BASES):
+        return True
+    uses = _uses_in_class(method, owner)
+    return "call" in uses or ("other" in uses and first_parameter(method) != "self")
+
+
+def _bound_home(body: Body, owner: Namespace) -> Home | None:
+    method = body.space
+    receiver = first_parameter(method)
+    wrappers = {*_decorators(method), *_uses_in_class(method, owner)}
+    is_rebound = any(
+        event.name == receiver and event.kind not in (Kind.READ, Kind.CAPTURE, Kind.GLOBAL)
+        for step in body.steps
+        for event in step.events
+    )
+    if not receiver or is_rebound or "staticmethod" in wrappers or _may_miss(method, owner):
+        return None
+    if "classmethod" in wrappers or method.name in _IMPLICIT_CLASS_METHODS:
+        return (
+            None if "classmethod" in owner else Home(owner, method, receiver, True, "classmethod")
+        )
+    if receiver == "self" or (receiver == "cls" and not wrappers):
+        return Home(owner, method, receiver, True)
+    return None
+
+
+def _may_miss(method: Namespace, owner: Namespace) -> bool:
+    """Whether `self.name` may not find a method that is defined beside this one."""
+    text, relatives = owner.source.text, family(owner)
+    if any("__getattribute__" in each.binders for each in relatives):
+        return True
+    if ".__class__ =" in text and any(
+        isinstance(node, ast.Attribute) and node.attr == "__class__" and type(node.ctx) is ast.Store
+        for node in ast.walk(method.node)
+    ):
+        return True
+    if f"{owner.name}.{method.name}" not in text:
+        return False
+    # `run = Job.run` in another class, or `Job.run(other)`, lends the method to any object.
+    stack: list[tuple[ast.AST, bool]] = [(owner.module.node, False)]
+    nodes = {each.node for each in relatives}
+    while stack:
+        node, in_family = stack.pop()
+        if _is_method(node, method, owner):
+            return True
+        parts = list(ast.iter_child_nodes(node))
+        if in_family and isinstance(node, ast.Call) and _is_method(node.func, method, owner):
+            parts = parts[_plain_names(node.args[:1]) in (["self"], ["cls"]) :]
+        in_family = node in nodes if isinstance(node, ast.ClassDef) else in_family
+        stack += [(part, in_family) for part in parts]
+    return False
+
+
+def _is_method(node: ast.AST, method: Namespace, owner: Namespace) -> bool:
+    return (
+        isinstance(node, ast.Attribute)
+        and (last_name(node.value), node.attr) == (owner.name, method.name)
+        and "classmethod" not in _decorators(method)
+    )
+
+
+def _class_name(method: Namespace, owner: Namespace) -> str:
+    """The class's own name if that is sure to mean it whenever the method runs."""
+    node, around = owner.node, owner.parent
+    assert isinstance(node, ast.ClassDef) and around
+    stars = around.binders.get("*", [])
+    is_sure = (
+        method.owner_of(owner.name) is around
+        and around.binders[owner.name] == [node]
+        and all(star.lineno < node.lineno for star in stars)
+        and not _is_assigned_elsewhere(owner.name, method, around)
+        # These can call a method before the name is bound, or bind it to something else.
+        and not node.keywords
+        and not any(base.endswith(("Enum", "Flag")) for base in _bases(owner))
+        and set(_decorators(owner)) <= set(_PLAIN_CLASS_DECORATORS)
+    )
+    if is_sure:
+        return owner.name
+    return "" if "NamedTuple" in _bases(owner) else "__class__"
+
+
+def _is_assigned_elsewhere(name: str, method: Namespace, around: Namespace) -> bool:
+    """By a function that declares it, or in the method in a way that is no statement of its own."""
+    assert isinstance(method.node, Scope)
+    events = events_of(method.node.body)
+    return any(event.name == name and event.kind is Kind.WRITE for event in events) or any(
+        isinstance(node, ast.Global | ast.Nonlocal) and name in node.names
+        for space in around.descendants
+        for suite in space.suites
+        for node in suite
+    )
+
+
+@remembered
+def family(owner: Namespace) -> list[Namespace]:
+    """The file's classes that an object of this class may be an instance of, going by names."""
+    classes = [each for each in owner.module.descendants if each.is_class]
+    heirs: dict[str, list[Namespace]] = {}
+    named: dict[str, list[Namespace]] = {}
+    for each in classes:
+        named.setdefault(each.name, []).append(each)
+        for base in _bases(each):
+            heirs.setdefault(base, []).append(each)
+    found, seen = [owner], {owner}
+    for upwards in (False, True):
+        for each in found:
+            bases = [base for name in _bases(each) for base in named.get(name, ())]
+            for other in bases if upwards else heirs.get(each.name, ()):
+                if other not in seen:
+                    seen.add(other)
+                    found.append(other)
+    return found

@@ -1,0 +1,108 @@
+"""Runs of statements: the one that a range of lines means, and those near it."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator
+from functools import reduce
+from typing import NamedTuple
+
+from .body import Body
+from .effects import Effect
+from .namespaces import Namespace, first_line
+from .steps import Marks, Step, Suite
+
+
+class Run(NamedTuple):
+    first: Step
+    last: Step
+    effect: Effect
+    marks: Marks
+    mentions: int
+    binds: int
+    deletes: int
+
+    @classmethod
+    def of(cls, step: Step) -> Run:
+        return cls(step, step, step.effect, step.marks, step.mentions, step.binds, step.deletes)
+
+    def joined(self, later: Run) -> Run:
+        return Run(
+            self.first,
+            later.last,
+            self.effect.then(later.effect),
+            later.marks | self.marks,
+            self.mentions | later.mentions,
+            self.binds | later.binds,
+            self.deletes | later.deletes,
+        )
+
+    @property
+    def suite(self) -> Suite:
+        return self.first.suite
+
+    @property
+    def steps(self) -> list[Step]:
+        return self.suite.steps[self.first.index : self.last.index + 1]
+
+    @property
+    def lines(self) -> tuple[int, int]:
+        return self.first.first, self.last.last
+
+    @property
+    def numbers(self) -> range:
+        """Of all the steps in it, at any depth."""
+        return range(self.first.number, self.last.number + self.last.size)
+
+
+def run_of(steps: list[Step]) -> Run:
+    return reduce(Run.joined, map(Run.of, steps))
+
+
+def runs_from(start: Step, body: Body) -> Iterator[Run]:
+    """Those that a range of lines can name, shortest first."""
+    if can_begin(start, body):
+        run = None
+        for step in start.suite.steps[start.index :]:
+            run = run.joined(Run.of(step)) if run else Run.of(step)
+            if can_end(step):
+                yield run
+
+
+def can_begin(step: Step, body: Body) -> bool:
+    """Not after a `;`, nor on the first line of the statement around it, nor at a docstring."""
+    suite = step.suite
+    if step.index:
+        return suite.steps[step.index - 1].last < step.first
+    if suite.owner:
+        return suite.owner.first < step.first
+    return not is_docstring(step) and getattr(body.space.node, "lineno", 0) < step.first
+
+
+def can_end(step: Step) -> bool:
+    steps = step.suite.steps
+    return step is steps[-1] or step.last < steps[step.index + 1].first
+
+
+def is_docstring(step: Step) -> bool:
+    node = step.node
+    return (
+        step.number == 0
+        and isinstance(node, ast.Expr)
+        and isinstance(node.value, ast.Constant)
+        and isinstance(node.value.value, str)
+    )
+
+
+def namespace_at(module: Namespace, first: int, last: int) -> Namespace:
+    """The innermost that holds the lines, and of which they are not the whole."""
+    space = module
+    while True:
+        for child in space.children:
+            assert not isinstance(child.node, ast.Module)
+            start, end = first_line(child.node, space.source), child.node.end_lineno or 0
+            if start <= first and last <= end and (start, end) != (first, last):
+                space = child
+                break
+        else:
+            return space
