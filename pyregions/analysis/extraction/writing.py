@@ -1,0 +1,249 @@
+"""The text of an extraction: the helper's definition, and the call that replaces the run.
+
+The run's lines are moved as they are, comments and line ends included. Only their indentation
+changes, and not even that inside a string.
+"""
+
+from __future__ import annotations
+
+import ast
+import io
+import re
+import tokenize
+from collections.abc import Sequence
+
+from ...sources.rewriting import Edit, Original, line_end
+from ..outline import Scope
+from .homes import home_of
+from .namespaces import Namespace, first_line, span_of
+from .plans import Plan
+from .signatures import Signature
+from .steps import Mark
+
+_WIDTH = 88
+_FIXED_COMMENT = re.compile(r"#!|[ \t\f]*#.*coding[:=]")
+
+
+class Writer:
+    """`first` and `last` are the lines asked for, which may have comments around the run."""
+
+    def __init__(self, plan: Plan, name: str, original: Original, first: int, last: int):
+        self._plan = plan
+        self._name = name
+        self._lines = original.lines
+        self._body, self._run = body, run = plan.body, plan.run
+        self._source = body.space.source
+        self._home = home = home_of(body)
+        self._newline = line_end(original.lines[run.first.first - 1])
+        self._inputs = plan.inputs | (body.mask([home.receiver]) if home.is_bound else 0)
+        self._indent = self._indent_of(run.first.first)
+        head = self._source.around(span_of(run.first.node))[0]
+        self._head = head if head.strip() else ""
+        """What stands before the run on its first line, as in `else: x = 1`."""
+        self._is_elif = run.first.is_elif
+        self._first, self._last = self._with_comments(first, last)
+        self._declared_inside = body.mask(
+            name
+            for step in body.steps[run.numbers.start : run.numbers.stop]
+            if isinstance(step.node, ast.Global | ast.Nonlocal)
+            for name in step.node.names
+        )
+
+    def edits(self) -> list[Edit]:
+        beside = self._home.beside
+        if beside:
+            line, is_before = self._place_beside(beside)
+            indent = self._indent_of(first_line(_statement(beside), self._source))
+        else:
+            top = self._run.first
+            while top.suite.owner:
+                top = top.suite.owner
+            is_here = top is self._run.first
+            line = self._first if is_here else self._above_comments(top.first)
+            indent, is_before = "", True
+        gap = self._newline * (1 if indent else 2)
+        text = self._definition(indent, self._unit(beside))
+        above = self._source.line(line - 1).partition("#")[0].strip()
+        if not is_before:
+            text = gap + text + gap * bool(self._source.line(line).strip())
+        else:
+            text = gap * bool(above and not above.endswith(":")) + text + gap
+        return [Edit(line, line, text), Edit(self._first, self._last + 1, self._call())]
+
+    def _indent_of(self, line: int) -> str:
+        """Python counts indentation from the last form feed."""
+        text = self._source.line(line)
+        return text[: len(text) - len(text.lstrip(" \t\f"))].rpartition("\f")[2]
+
+    def _unit(self, beside: Namespace | None) -> str:
+        """One level of indentation: the caller's own, or else the first in the file."""
+        module = self._body.space.module
+        outers = [*([_statement(beside)] if beside else []), *module.node.body]
+        for outer in outers:
+            for inner in getattr(outer, "body", [])[:1]:
+                outside, inside = self._indent_of(outer.lineno), self._indent_of(inner.lineno)
+                if inside.startswith(outside) and inside != outside:
+                    return inside[len(outside) :]
+        return "    "
+
+    def _is_comment(self, line: int) -> bool:
+        """One that can move: a `#!` or a coding line cannot."""
+        text = self._source.line(line)
+        return text.lstrip().startswith("#") and not (line < 3 and _FIXED_COMMENT.match(text))
+
+    def _with_comments(self, first: int, last: int) -> tuple[int, int]:
+        start, end = self._run.lines
+        if self._head:
+            return start, end
+        start = next((n for n in range(first, start) if self._is_comment(n)), start)
+        while self._run.first.first > 2 >= start and not self._is_comment(2):
+            start += 1
+        for line in range(end + 1, last + 1):
+            if self._is_comment(line):
+                if len(self._indent_of(line)) < len(self._indent):
+                    break
+                end = line
+        return start, end
+
+    def _above_comments(self, line: int) -> int:
+        """The first of the comments that stand directly above a statement."""
+        ends = {
+            node.end_lineno
+            for suite in self._home.space.suites
+            for node in suite
+            if isinstance(node, ast.stmt)
+        }
+        while self._is_comment(line - 1) and line - 1 not in ends:
+            line -= 1
+        return line
+
+    def _place_beside(self, beside: Namespace) -> tuple[int, bool]:
+        """The line before which the helper goes, and whether that is before the caller.
+
+        A function's decorator, or a class's body, can run the caller at once. Overloads, and the
+        parts of a property, stay together.
+        """
+        node, suite = _statement(beside), beside.suite
+        is_before = not self._home.receiver and (beside.is_class or bool(node.decorator_list))
+        index = suite.index(node)
+        for other in suite[:index][::-1] if is_before else suite[index + 1 :]:
+            is_twin = isinstance(other, Scope) and other.name == node.name
+            if not (is_twin and isinstance(other, Scope) and other.decorator_list):
+                break
+            if not is_before and not self._home.receiver:
+                break
+            node = other
+        if is_before:
+            return self._above_comments(first_line(node, self._source)), True
+        end = max(node.end_lineno or 0, self._last)
+        depth = len(self._indent_of(node.lineno))
+        for line in range(end + 1, len(self._lines) + 1):
+            if self._is_comment(line) and len(self._indent_of(line)) > depth:
+                end = line
+            elif self._source.line(line).strip():
+                break
+        return end + 1, False
+
+    def _definition(self, indent: str, unit: str) -> str:
+        plan, body, home = self._plan, self._body, self._home
+        types, listed, result = Signature(plan, self._inputs).parts()
+        is_method = not home.is_bound and body.spelled(self._inputs)[:1] == ["self"]
+        rows = [f"{indent}@{home.decorator}"] if home.decorator and not is_method else []
+        keyword = "async def" if Mark.AWAIT in self._run.marks else "def"
+        ending = f") -> {result}:" if result else "):"
+        rows += _wrapped(f"{indent}{keyword} {self._name}{types}(", listed, ending, indent, unit)
+        rows += [
+            indent + unit + row
+            for row in self._declarations(plan.declared & ~self._declared_inside)
+        ]
+        text = self._joined(rows) + self._moved(indent + unit)
+        if plan.outputs:
+            returned = ", ".join(body.spelled(plan.outputs))
+            text += self._joined([f"{indent}{unit}return {returned}"])
+        return text
+
+    def _declarations(self, variables: int) -> list[str]:
+        body, groups = self._body, {"global": [], "nonlocal": list[str]()}
+        for name in body.names_in(variables):
+            is_free = isinstance(body.declarations.get(name), ast.Nonlocal)
+            groups["nonlocal" if is_free else "global"].append(body.spellings[name])
+        return [f"{keyword} {', '.join(names)}" for keyword, names in groups.items() if names]
+
+    def _moved(self, indent: str) -> str:
+        lines = self._lines[self._first - 1 : self._last]
+        at = self._run.first.first - self._first
+        if self._head:
+            lines[at] = self._indent + lines[at][len(self._head) :]
+        in_strings = _lines_in_strings(lines)
+        if self._is_elif:
+            lines[at] = lines[at].replace("elif", "if", 1)
+        for index, line in enumerate(lines):
+            text = line.lstrip(" \t\f")
+            old = line[: len(line) - len(text)].rpartition("\f")[2]
+            if index not in in_strings and text.strip() and old.startswith(self._indent):
+                lines[index] = indent + old[len(self._indent) :] + text
+        return "".join(lines)
+
+    def _call(self) -> str:
+        plan, body, home, marks = self._plan, self._body, self._home, self._run.marks
+        unit = self._unit(home.beside)
+        indent = self._indent + unit * self._is_elif
+        arguments = body.spelled(self._inputs)[home.is_bound :]
+        opening, closing = f"{home.receiver}.{self._name}(".lstrip("."), ")"
+        returns = plan.returns and not plan.in_async_generator
+        if Mark.YIELD in marks:
+            opening, closing = "(" * returns + f"yield from {opening}", closing + ")" * returns
+        elif Mark.AWAIT in marks:
+            opening = f"await {opening}"
+        if returns:
+            opening = f"return {opening}"
+        elif plan.outputs:
+            opening = f"{', '.join(body.spelled(plan.outputs))} = {opening}"
+        # A declaration holds for the whole function, so the rest of it still needs one.
+        mentions, _ = body.outside(self._run.first, self._run.last)
+        before = self._declarations(self._declared_inside & mentions) if body.space.parent else []
+        after = ["return"] if plan.returns and not returns else []
+        if self._head:
+            call = f"{opening}{', '.join(arguments)}{closing}"
+            return self._joined([self._head + "; ".join([*before, call, *after])])
+        rows = [f"{self._indent}else:"] if self._is_elif else []
+        rows += [indent + row for row in before]
+        rows += _wrapped(indent + opening, arguments, closing, indent, unit)
+        return self._joined([*rows, *(indent + row for row in after)])
+
+    def _joined(self, rows: Sequence[str]) -> str:
+        return "".join(row + self._newline for row in rows)
+
+
+def _statement(space: Namespace) -> Scope:
+    assert isinstance(space.node, Scope)
+    return space.node
+
+
+def _wrapped(opening: str, items: list[str], closing: str, indent: str, unit: str) -> list[str]:
+    """On one line, or with the items on one line, or with a line for each."""
+    joined = ", ".join(items)
+    if len(f"{opening}{joined}{closing}".expandtabs(4)) <= _WIDTH or not items:
+        return [f"{opening}{joined}{closing}"]
+    inner = [indent + unit + joined]
+    if len(inner[0].expandtabs(4)) > _WIDTH:
+        inner = [f"{indent}{unit}{item}," for item in items]
+    return [opening, *inner, indent + closing]
+
+
+def _lines_in_strings(lines: Sequence[str]) -> set[int]:
+    """The indexes of the lines that begin inside a string literal."""
+    # Without their indentation, they are the same tokens, and the tokenizer has no complaint.
+    text = "".join(line.lstrip(" \t\f").rstrip("\r\n") + "\n" for line in lines)
+    text = text.encode(errors="replace").decode()
+    found: set[int] = set()
+    opened = []
+    for token in tokenize.generate_tokens(io.StringIO(text).readline):
+        kind = tokenize.tok_name[token.type]
+        if kind == "STRING":
+            found.update(range(token.start[0], token.end[0]))
+        elif kind.endswith("STRING_START"):
+            opened.append(token.start[0])
+        elif kind.endswith("STRING_END"):
+            found.update(range(opened.pop(), token.end[0]))
+    return found
