@@ -1,0 +1,203 @@
+"""From a range of lines and a name to an edit that has been checked, or to a refusal."""
+
+from __future__ import annotations
+
+import ast
+import unicodedata
+from dataclasses import dataclass, field
+from itertools import count, islice
+from tokenize import TokenError
+
+from ...sources.rewriting import Edit, Original
+from ...sources.source import Source, compile_source
+from ..function import Function
+from .body import Body, body_of
+from .choosing import is_code, nearest_plans, run_at
+from .events import Def
+from .names import clash_of
+from .namespaces import Namespace, module_around, module_of
+from .plans import Plan
+from .runs import Run, namespace_at
+from .writing import Writer
+
+_TRIES = 5
+"""How many of the nearest ranges are written out, in case one does not compile."""
+
+
+class Refusal(ValueError):
+    """An edit that could change behaviour, or that cannot be made.
+
+    `reason` is one sentence, and `line` is the line at fault. `nearest` is the first and last
+    line of the nearest range that works, if there is one and the range is what was wrong.
+    """
+
+    def __init__(self, reason: str, line: int, nearest: tuple[int, int] | None = None):
+        super().__init__(reason, line, nearest)
+        self.reason = reason
+        self.line = line
+        self.nearest = nearest
+
+    def __str__(self) -> str:
+        if not self.nearest:
+            return self.reason
+        return "{}; the nearest range that works is {}-{}".format(self.reason, *self.nearest)
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """The statements on the lines `first` to `last`, moved into the function `name`."""
+
+    path: str
+    name: str
+    first: int
+    last: int
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    notes: tuple[str, ...]
+    """What could not be checked."""
+    edits: tuple[Edit, ...] = field(repr=False)
+    text: str = field(repr=False)
+    """The whole new text, with the old one's line ends and byte-order mark."""
+    old_text: str = field(repr=False)
+    encoding: str = field(repr=False)
+
+
+def extract(function: Function, first: int, last: int, name: str | None = None) -> Extraction:
+    """`function` may be any of the file's. Without a name, one that is free is chosen."""
+    source = source_to_edit(function, first)
+    if not 0 < first <= last:
+        raise Refusal(f"{first}-{last} is no range of lines", first)
+    if last > len(source.lines):
+        raise Refusal(f"there is no line {last}: the last is line {len(source.lines)}", last)
+    space = _space_at(module_around(function), first, last)
+    if space.is_class:
+        inner = (each for each in space.children if not each.is_class)
+        bodies = (body_of(each) for each in inner if _overlaps(each, first, last))
+        nearest = next((found for b in bodies if (found := _nearest(b, first, last))), None)
+        reason = f"line {first} is in the body of class {space.name}, outside any one method"
+        raise Refusal(reason, first, nearest)
+    body = body_of(space)
+    run = run_at(body, first, last)
+    if not isinstance(run, Run):
+        raise Refusal(run[1], run[0], _nearest(body, first, last))
+    plan = Plan(body, run)
+    for obstacle in plan.obstacles():
+        line, reason = plan.explain(obstacle)
+        raise Refusal(reason, line, _nearest(body, first, last))
+    name, notes = _checked_name(name, body, function.path, first)
+    original = Original(source.content)
+    edits, text = _written(plan, name, original, first, last)
+    inputs, outputs = (tuple(body.spelled(each)) for each in (plan.inputs, plan.outputs))
+    return Extraction(
+        function.path,
+        name,
+        *run.lines,
+        inputs,
+        outputs,
+        notes,
+        edits,
+        text,
+        original.text,
+        original.encoding,
+    )
+
+
+def source_to_edit(function: Function, line: int) -> Source:
+    if function.source is None:
+        raise Refusal("there is no source to edit, only compiled code", line)
+    if function.cell is not None:
+        raise Refusal("a notebook cannot be edited; move the code to a module first", line)
+    return function.source
+
+
+def _space_at(module: Namespace, first: int, last: int) -> Namespace:
+    code = [line for line in range(first, last + 1) if is_code(module.source, line)] or [first]
+    return namespace_at(module, code[0], code[-1])
+
+
+def _overlaps(space: Namespace, first: int, last: int) -> bool:
+    node = space.node
+    return isinstance(node, Def) and node.lineno <= last and first <= (node.end_lineno or 0)
+
+
+def _nearest(body: Body, first: int, last: int) -> tuple[int, int] | None:
+    """In this function, or else in one that it holds and that the range cuts into."""
+    cut = [
+        each
+        for each in body.space.descendants
+        if isinstance(each.node, Def) and _overlaps(each, first, last)
+        if each.node.lineno < first or last < (each.node.end_lineno or 0)
+    ]
+    for each in [*map(body_of, cut[:1]), body]:
+        for plan in filter(works, islice(nearest_plans(each, first, last), _TRIES)):
+            return plan.run.lines
+    return None
+
+
+def works(plan: Plan) -> bool:
+    """Whether a run that has no obstacles can be written out."""
+    try:
+        _written(plan, "_", Original(plan.body.space.source.content), *plan.run.lines)
+    except Refusal:
+        return False
+    return True
+
+
+def _checked_name(
+    name: str | None, body: Body, path: str, line: int
+) -> tuple[str, tuple[str, ...]]:
+    for number in count(1):
+        chosen = f"extracted_{number}".removesuffix("_1") if name is None else name
+        chosen = unicodedata.normalize("NFKC", chosen)  # as the compiler does
+        clash, unknown = clash_of(chosen, body, path)
+        if not clash:
+            break
+        if name is not None:
+            raise Refusal(clash.sentence, clash.line or line)
+    note = "the source of the base class {} was not found: check that it has no `{}`"
+    return chosen, tuple(note.format(base, chosen) for base in dict.fromkeys(unknown))
+
+
+def _written(
+    plan: Plan, name: str, original: Original, first: int, last: int
+) -> tuple[tuple[Edit, ...], str]:
+    """The edits and the new text, once it has compiled and its moved statements are unchanged."""
+    content = plan.body.space.source.content
+    try:
+        edits = original.exact(Writer(plan, name, original, first, last).edits())
+        text = original.edited(edits)
+        if isinstance(content, bytes) and original.encode(original.text) != content:
+            raise Refusal(f"the file would not come back unchanged from {original.encoding}", first)
+        new = Source(original.encode(text) if isinstance(content, bytes) else text)
+        compile_source(new.text, "<extraction>")
+        helpers = (each.node for each in module_of(new).descendants if each.name == name)
+        is_same = any(_holds(helper, plan) for helper in helpers)
+    except UnicodeEncodeError:
+        raise Refusal(
+            f"the name `{name}` cannot be written in {original.encoding}", first
+        ) from None
+    except (SyntaxError, TokenError, RecursionError, MemoryError) as error:
+        cause = getattr(error, "msg", None) or "it is too complex"
+        raise Refusal(
+            f"the lines from {first} would not compile once moved: {cause}", first
+        ) from None
+    if not is_same:
+        raise Refusal(f"the lines from {first} would change their meaning when indented", first)
+    return edits, text
+
+
+def _holds(helper: ast.AST, plan: Plan) -> bool:
+    """Whether a function ends with the run's statements, and then the `return` of the outputs."""
+    old = [step.node for step in plan.run.steps]
+    new = getattr(helper, "body", [])[: -1 if plan.outputs else None][-len(old) :]
+    pairs: list[tuple[object, object]] = [(old, new)]
+    for one, other in pairs:
+        if type(one) is not type(other):
+            return False
+        if isinstance(one, ast.AST):
+            pairs += [(getattr(one, n, None), getattr(other, n, None)) for n in one._fields]
+        elif isinstance(one, list) and isinstance(other, list) and len(one) == len(other):
+            pairs += zip(one, other, strict=True)
+        elif one != other:
+            return False
+    return True

@@ -1,0 +1,153 @@
+"""The best places to split a long function.
+
+A run is worth the lines that it takes out, or those that it leaves if they are fewer. That is
+divided by what it costs to call: its inputs, and twice its outputs. It is worth less if its
+statements are not all in one control region, and more if it begins and ends with a paragraph.
+
+Every run between two cuts of a suite is scored. A long suite gets only so many cuts, which keeps
+the time linear.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from ..function import Function
+from .body import Body, body_of
+from .choosing import is_code
+from .edit import Refusal, source_to_edit, works
+from .homes import home_of
+from .namespaces import namespace_of
+from .plans import Plan
+from .runs import Run, can_begin, is_docstring, run_of
+from .steps import Loop, Mark, Step, Suite
+
+LEAST_LINES = 5
+_MOST_CUTS = 60
+_CALL_COST = 4
+_MIXED, _PARAGRAPH = 0.6, 1.2
+
+
+@dataclass(frozen=True)
+class Place:
+    """`first` takes in the comments above the run. `size` counts lines of code."""
+
+    first: int
+    last: int
+    size: int
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    returns: bool
+    """Whether it holds the function's own `return`."""
+    opening: str
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """`places` do not overlap, and the best is first."""
+
+    path: str
+    function: str
+    line: int
+    size: int
+    places: tuple[Place, ...]
+
+
+def rank(function: Function, count: int = 5) -> Ranking:
+    source_to_edit(function, function.line)
+    space = namespace_of(function)
+    if space is None or space.is_class:
+        raise Refusal(f"{function.name} has no statements that can be moved", function.line)
+    judge = _Judge(function, body_of(space))
+    scored = sorted(judge.scored(), key=lambda each: (-each[0], each[1].run.lines))
+    places: list[Place] = []
+    for _, plan in scored:
+        first, last = plan.run.lines
+        if any(first <= place.last and place.first <= last for place in places):
+            continue
+        if not any(plan.obstacles()) and works(plan):
+            places.append(judge.place(plan))
+            if len(places) == count:
+                break
+    return Ranking(function.path, function.name, function.line, judge.total, tuple(places))
+
+
+class _Judge:
+    def __init__(self, function: Function, body: Body):
+        self._body = body
+        self._source = source = body.space.source
+        steps = [step for step in body.steps if not is_docstring(step)]
+        self._top = steps[0].first if steps else 0
+        lines = range(self._top, body.steps[0].suite.steps[-1].last + 1) if steps else ()
+        self._counts = [0, *accumulate(is_code(source, line) for line in lines)]
+        self.total = self._counts[-1]
+        self._regions = {
+            line: number
+            for number, region in enumerate(function.control_regions())
+            for line in region.lines
+        }
+        home = home_of(body)
+        self._receiver = body.mask([home.receiver]) if home.is_bound else 0
+
+    def scored(self) -> Iterator[tuple[float, Plan]]:
+        for suite in dict.fromkeys(step.suite for step in self._body.steps):
+            pieces = self._pieces(suite)
+            regions = [set(map(self._region, piece.steps)) - {None} for piece in pieces]
+            for start, run in enumerate(pieces):
+                seen: set[int | None] = set()
+                for end in range(start, len(pieces)):
+                    run = run.joined(pieces[end]) if end > start else run
+                    seen |= regions[end]
+                    size = self._size(run)
+                    worth: float = min(size, self.total - size)
+                    if worth >= LEAST_LINES and not run.first.is_elif:
+                        plan = Plan(self._body, run)
+                        worth *= (_MIXED if len(seen) > 1 else 1) * self._neatness(run)
+                        inputs = (plan.inputs & ~self._receiver).bit_count()
+                        yield worth / (_CALL_COST + inputs + 2 * plan.outputs.bit_count()), plan
+
+    def place(self, plan: Plan) -> Place:
+        run, body = plan.run, self._body
+        first = run.first.first
+        above = run.suite.steps[run.first.index - 1].last if run.first.index else 0
+        while first - 1 > above and self._source.line(first - 1).lstrip().startswith("#"):
+            first -= 1
+        inputs, outputs = body.spelled(plan.inputs & ~self._receiver), body.spelled(plan.outputs)
+        opening = self._source.line(first).strip()
+        return Place(
+            first,
+            run.last.last,
+            self._size(run),
+            (*inputs,),
+            (*outputs,),
+            Mark.RETURN in run.marks,
+            opening,
+        )
+
+    def _pieces(self, suite: Suite) -> list[Run]:
+        """The runs from each cut to the next. Where there are too many, paragraphs come first."""
+        steps = suite.steps
+        cuts = [step.index for step in steps if can_begin(step, self._body)]
+        if len(cuts) > _MOST_CUTS:
+            stride = -(-len(cuts) // _MOST_CUTS)
+            groups = (cuts[at : at + stride] for at in range(0, len(cuts), stride))
+            cuts = [max(group, key=lambda i: self._opens_paragraph(steps[i])) for group in groups]
+        return [run_of(steps[start:end]) for start, end in pairwise([*cuts, len(steps)])]
+
+    def _size(self, run: Run) -> int:
+        first, last = run.lines
+        return self._counts[last + 1 - self._top] - self._counts[first - self._top]
+
+    def _region(self, step: Step) -> int | None:
+        """None for a loop, whose header is also in the region of its own rounds."""
+        return None if isinstance(step.node, Loop) else self._regions.get(step.first)
+
+    def _opens_paragraph(self, step: Step) -> bool:
+        return step.index == 0 or not is_code(self._source, step.first - 1)
+
+    def _neatness(self, run: Run) -> float:
+        after = run.suite.steps[run.last.index + 1 : run.last.index + 2]
+        closes = not after or self._opens_paragraph(after[0])
+        return _PARAGRAPH ** (self._opens_paragraph(run.first) + closes)
