@@ -1,0 +1,118 @@
+"""An extraction as a diff, a ranking as a table, and both as JSON."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import re
+import shlex
+from typing import Any
+
+from ..analysis.extraction.edit import Extraction, Refusal
+from ..analysis.extraction.ranking import LEAST_LINES, Ranking
+from .json import SCHEMA
+from .layout import Page, Row, counted, wrap
+
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")  # as `patch` sees it: a lone CR ends none
+_STYLES = {"+": "green", "-": "red", "@": "cyan"}
+
+
+def diff_text(extraction: Extraction) -> str:
+    """A unified diff, for `patch -p1` or `git apply` in the current folder."""
+    return _header(extraction.path) + _hunks(extraction)
+
+
+def diff_bytes(extraction: Extraction) -> bytes:
+    """The same with the file's own bytes, which is what those programs compare."""
+    hunks = _hunks(extraction).encode(extraction.encoding, "surrogateescape")
+    return _header(extraction.path).encode() + hunks
+
+
+def diff_rows(extraction: Extraction, page: Page) -> list[Row]:
+    lines = diff_text(extraction).removesuffix("\n").split("\n")
+    return [[(page.user(line.removesuffix("\r")), _STYLES.get(line[:1], ""))] for line in lines]
+
+
+def _hunks(extraction: Extraction) -> str:
+    old, new = _LINE.findall(extraction.old_text), _LINE.findall(extraction.text)
+    lines = list(difflib.unified_diff(old, new))[2:]
+    cut = "\n\\ No newline at end of file\n"
+    return "".join(line if line.endswith("\n") else line + cut for line in lines)
+
+
+def _header(path: str) -> str:
+    """Neither program follows a link, or a `..`. A file outside this folder is named from `/`."""
+    if os.path.lexists(path):
+        here = os.path.join(os.path.realpath(os.curdir), "")
+        path = os.path.realpath(path).removeprefix(here)
+    path = path.replace(os.sep, "/").lstrip("/")
+    return f"--- {_quoted(f'a/{path}')}\n+++ {_quoted(f'b/{path}')}\n"
+
+
+def _quoted(name: str) -> str:
+    """As git writes an awkward name."""
+    if name.isascii() and name.isprintable() and not {'"', "\\"} & set(name):
+        return name + "\t" * (" " in name)
+    spelled = (
+        chr(b) if 32 <= b < 127 and b not in b'"\\' else f"\\{b:03o}" for b in os.fsencode(name)
+    )
+    return f'"{"".join(spelled)}"'
+
+
+def extraction_entry(extraction: Extraction) -> dict[str, Any]:
+    return {
+        "schema": SCHEMA,
+        "path": extraction.path,
+        "name": extraction.name,
+        "lines": [extraction.first, extraction.last],
+        "inputs": list(extraction.inputs),
+        "outputs": list(extraction.outputs),
+        "notes": list(extraction.notes),
+        "edits": [edit._asdict() for edit in extraction.edits],
+        "diff": diff_text(extraction),
+    }
+
+
+def refusal_entry(refusal: Refusal, path: str) -> dict[str, Any]:
+    fields = {"line": refusal.line, "reason": refusal.reason, "nearest": refusal.nearest}
+    return {"schema": SCHEMA, "path": path, "refusal": fields}
+
+
+def ranking_rows(ranking: Ranking, page: Page) -> list[Row]:
+    title = f"{ranking.path}:{ranking.line}  {ranking.function}"
+    rows = [[(page.user(title), "bold"), (f"  {counted(ranking.size, 'line')} of code", "dim")], []]
+    if not ranking.places:
+        text = f"No range of {LEAST_LINES} lines or more can be taken out and leave as many."
+        return rows + page.paragraph(text, indent=0)
+    spans = [f"{place.first}-{place.last}" for place in ranking.places]
+    width = max(map(len, spans)) + 2
+    for span, place in zip(spans, ranking.places, strict=True):
+        opening = page.user(place.opening)
+        if len(opening) > page.width - width:
+            opening = opening[: page.width - width - 3] + "..."
+        rows.append([(span.ljust(width), "bold"), (opening, "code")])
+        gives = "the function's result" if place.returns else ", ".join(place.outputs)
+        needs = f"takes {', '.join(place.inputs) or 'nothing'}; gives {gives or 'nothing'}"
+        text = page.user(f"{counted(place.size, 'line')}; {needs}")
+        rows += [[(" " * width + row, "")] for row in wrap(text, page.width - width)]
+    command = f"pyregions extract {shlex.quote(f'{ranking.path}:{spans[0]}')} --name NAME"
+    return [*rows, [], [(page.user(f"To see the first: {command}"), "dim")]]
+
+
+def rankings_entry(rankings: list[Ranking]) -> dict[str, Any]:
+    return {"schema": SCHEMA, "functions": list(map(_ranking_entry, rankings))}
+
+
+def _ranking_entry(ranking: Ranking) -> dict[str, Any]:
+    places = [
+        {
+            "lines": [place.first, place.last],
+            "size": place.size,
+            "inputs": list(place.inputs),
+            "outputs": list(place.outputs),
+            "returns": place.returns,
+        }
+        for place in ranking.places
+    ]
+    entry = {"path": ranking.path, "function": ranking.function, "line": ranking.line}
+    return entry | {"size": ranking.size, "places": places}
