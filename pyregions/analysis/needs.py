@@ -27,7 +27,7 @@ _OPERATOR_FIRST: Final = re.compile(r"\s*(?:and|or)\b")
 _OPERATOR_LAST: Final = re.compile(r"\b(?:and|or)$")
 
 
-class _Names(dict[int, tuple[str, ...]]):
+class NameSets(dict[int, tuple[str, ...]]):
     """For a bit set, the sorted names of its members."""
 
     def __init__(self, names: Sequence[str]):
@@ -39,7 +39,7 @@ class _Names(dict[int, tuple[str, ...]]):
         return found
 
 
-_OBSTACLES: Final = _Names(("await", "break", "clause", "continue", "partial", "return", "yield"))
+_OBSTACLES: Final = NameSets(("await", "break", "clause", "continue", "partial", "return", "yield"))
 _BIT: Final = {word: 1 << position for position, word in enumerate(_OBSTACLES.names)}
 _LOOP_JUMPS: Final = _BIT["break"] | _BIT["continue"]
 
@@ -48,10 +48,10 @@ def describe_regions(
     parts: list[Part], control: Control, values: Values, source: Source | None
 ) -> tuple[Region, ...]:
     reads, _, writes = values.summary
-    live, bound = _live_before(values), _maybe_bound(control, values)
+    live, bound = needed_before(values), maybe_bound(control, values)
     stops, copies = _stops(control, source), _finally_nodes(control.flow)
     members, node_lines, outliving = control.members, control.lines, values.outliving
-    named = _Names(values.names)
+    named = NameSets(values.names)
     parents = {child: number for number, part in enumerate(parts) for child in part.children}
 
     inside: dict[Part, tuple[set[int], int, int, int]] = {}
@@ -111,7 +111,7 @@ def describe_regions(
     return tuple(reversed(regions))
 
 
-def _maybe_bound(control: Control, values: Values) -> Sequence[int]:
+def maybe_bound(control: Control, values: Values) -> Sequence[int]:
     """For each node, a bit set that holds the live variables that may be bound after it."""
     if not values.unbound and not values.outliving:
         return [-1] * len(control.members)  # whatever is live is bound
@@ -129,7 +129,7 @@ def _maybe_bound(control: Control, values: Values) -> Sequence[int]:
     return iterate(control.graph, Problem.gen_kill(binds, changes)).after
 
 
-def _live_before(values: Values) -> list[int]:
+def needed_before(values: Values) -> list[int]:
     if not values.outliving:
         return values.live_before
     reads = values.summary.reads[:]

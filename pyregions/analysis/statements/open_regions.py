@@ -14,7 +14,7 @@ from ...core.ssa import MAY_WRITE, READ
 from ...frontend.flow import END
 from ..facts import OpenRegion
 from ..function import Function
-from ..needs import _live_before, _maybe_bound, _Names
+from ..needs import NameSets, maybe_bound, needed_before
 from .tree import Compound, compounds, innermost_compounds
 
 
@@ -29,7 +29,7 @@ def open_regions(function: Function) -> tuple[OpenRegion, ...]:
 @remembered
 def needs_of(function: Function) -> dict[Compound, tuple[tuple[str, ...], tuple[str, ...]]]:
     """The inputs and outputs of each compound statement, open or closed."""
-    traffic, named, needs = _Traffic(function), _Names(function.values.names), {}
+    traffic, named, needs = _Traffic(function), NameSets(function.values.names), {}
     touched, written, leaving = traffic.touched, traffic.written, traffic.leaving
     for compound in reversed(compounds(function)):
         parent, live_after = compound.parent, function.values.outliving
@@ -60,8 +60,8 @@ class _Traffic:
         self._values, self._lines = values, flow.lines
         self._owner = owner = innermost_compounds(function)
         self._successors = values.shape.graph.successors
-        self._live = live = _live_before(values)
-        bound_after = _maybe_bound(control, values)
+        self._live = live = needed_before(values)
+        bound_after = maybe_bound(control, values)
         reads, _, writes = values.summary
         for node in flow.order:
             lines = flow.lines[node]
