@@ -343,6 +343,10 @@ def return_annotation(definition: Definition) -> Path | str | None:
     return result if isinstance(result, str | tuple) else None
 
 
+def has_import(code: CodeType) -> bool:
+    return _IMPORT_NAME in code.co_code[::2]
+
+
 def uses_name(code: CodeType, opcode_name: str, name: str) -> bool:
     """A quick look for an instruction with a name as its argument. It can err towards True."""
     names = code.co_names

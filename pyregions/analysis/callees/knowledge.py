@@ -37,6 +37,7 @@ from .library import (
     MANAGER_MAKERS,
     PASSES,
     Effect,
+    agreed,
     last_name,
 )
 from .names import Meaning, Meanings, Names
@@ -268,11 +269,6 @@ class Callees:
 
 def is_false(value: Value) -> bool:
     return isinstance(value, Constant) and not value.value
-
-
-def agreed(effects: Iterable[Effect | None]) -> Effect | None:
-    found = set(effects)
-    return found.pop() if len(found) == 1 else None
 
 
 def _in_every_copy(listing: Listing, chosen: Sequence[int]) -> Sequence[int]:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Final, Literal
 
 Effect = Literal["ends", "ends when awaited", "returns", "passes", "swallows"]
 """Of a call: it never returns, or it can. Of a manager: exceptions go on, or they may not."""
+
+CALLED: Final = "()"
+"""As in the front end's paths. A run from the cache does not load that module."""
 
 ENDS: Final = "ends"
 ENDS_AWAITED: Final = "ends when awaited"
@@ -16,6 +20,11 @@ SWALLOWS: Final = "swallows"
 
 def _table(effect: Effect, **modules: str) -> dict[str, Effect]:
     return {f"{module}.{name}()": effect for module in modules for name in modules[module].split()}
+
+
+def agreed(effects: Iterable[Effect | None]) -> Effect | None:
+    found = set(effects)
+    return found.pop() if len(found) == 1 else None
 
 
 def last_name(dotted: str) -> str:

@@ -46,7 +46,7 @@ _MOST_MEANINGS: Final = 8
 _VARARGS, _VARKEYWORDS = 4, 8
 _BY_STRING: Final = frozenset({"__dict__", "globals", "locals", "patch", "setattr", "vars"})
 # Those that `site` adds depend on how we were started, and a shell adds more.
-_BUILTINS: Final = frozenset(vars(builtins)).difference(("_", "display", "get_ipython")) | {
+BUILTINS: Final = frozenset(vars(builtins)).difference(("_", "display", "get_ipython")) | {
     *("copyright", "credits", "exit", "help", "license", "quit")
 }
 
@@ -107,6 +107,11 @@ class Names:
             }
         return self._definitions[id(home)]
 
+    def definition_of(self, code: CodeType) -> Definition | None:
+        home = self.home(code)
+        found = self.definitions(home).get(id(code)) if home else None
+        return found[1] if found else None
+
     def aliases(self, code: CodeType) -> Iterator[tuple[str, str]]:
         """For each assignment of a dotted name, its last part and the name that it is given."""
         for (_, name), values in self.scan(code).stores.items():
@@ -163,7 +168,7 @@ class Names:
                 return None
         return self.inherited(start, name, depth)
 
-    def inherited(self, start: Iterable[Class], name: str, depth: int) -> Meanings:
+    def inherited(self, start: Sequence[Class], name: str, depth: int) -> Meanings:
         """What the file's own classes supply, going up from `start`."""
         if self._setters(name):
             return None
@@ -284,7 +289,7 @@ class Names:
         return union(self._assigned(codes, kind, name, depth) for codes, kind in places)
 
     def _builtin(self, name: str, depth: int) -> Meanings:
-        return self._follow("builtins", name, depth) if name in _BUILTINS else frozenset()
+        return self._follow("builtins", name, depth) if name in BUILTINS else frozenset()
 
     def _global(self, name: str, depth: int) -> Meanings:
         """The builtin counts even if the file sets the name: it may be read before that."""

@@ -1,0 +1,58 @@
+"""What `check` tells the study of one file, and what it learns from it. Both are plain data."""
+
+from __future__ import annotations
+
+from typing import Final, NamedTuple, TypedDict
+
+from .library import CALLED, ENDS, SWALLOWS, TRUSTED, Effect, attribute
+
+OWN: Final = ":"
+"""Begins the name of a class of the file itself, as in `:Parser`."""
+
+STARRED: Final = "*"
+"""Stands for the modules of the file's `from … import *`, as in `*.fail`."""
+
+
+class Context(NamedTuple):
+    module: str = ""
+    """The file's dotted name. That of an `__init__.py` ends in `.__init__`."""
+    never_returning: tuple[str, ...] = ()
+    swallowing: tuple[str, ...] = ()
+    told: tuple[tuple[str, Effect], ...] = ()
+    """What the other targets say, under the names by which this file reaches them."""
+
+    def configured(self) -> dict[str, Effect]:
+        """The settings, as a table like the library's."""
+        table: dict[str, Effect] = {name + CALLED: ENDS for name in self.never_returning}
+        return table | {name + CALLED: SWALLOWS for name in self.swallowing}
+
+    def table(self) -> dict[str, Effect]:
+        return TRUSTED | dict(self.told) | self.configured()
+
+
+class ClassSummary(TypedDict):
+    bases: list[str]
+    members: dict[str, Effect | None]
+    swallows: bool
+
+
+class Summary(TypedDict):
+    """What other files need to know of one, and what it may need to know of them."""
+
+    aliases: dict[str, str]
+    """The globals that are a dotted name from elsewhere, an OWN class, or an instance of one."""
+    effects: dict[str, Effect | None]
+    """The other globals, and what calling each does."""
+    classes: dict[str, ClassSummary]
+    stars: list[str]
+    imports: list[str]
+    mentioned: list[str]
+
+
+def outside_member(table: dict[str, Effect], base: str, name: str) -> str | None:
+    """The table's name for a method of a class from elsewhere, if it has one."""
+    # The test cases of Django, Tornado and the like are all those of unittest.
+    for owner in (base, "unittest.TestCase") if base.endswith("TestCase") else (base,):
+        if attribute(owner, name) + CALLED in table:
+            return attribute(owner, name)
+    return None

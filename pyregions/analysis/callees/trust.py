@@ -1,0 +1,255 @@
+"""The knowledge of findings: what is usual, where facts would ask for proof.
+
+A name means what the file sets it to, whatever a star import might bring. `self` is an instance
+of its class or of a subclass that we can see. `NoReturn` is believed. A manager lets exceptions
+go on unless it is seen to swallow them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from types import CodeType
+from typing import Final
+
+from ...core.lazy import lazy
+from ...frontend.calls import (
+    CALLED,
+    GLOBAL,
+    LOCAL,
+    NAME,
+    Constant,
+    Definition,
+    Path,
+    Value,
+    return_annotation,
+)
+from ...frontend.listing import Listing, scope_of
+from ...frontend.returning import has_with, is_coroutine, is_generator
+from .context import OWN, STARRED, Context, outside_member
+from .hierarchy import closure, providers
+from .knowledge import NESTING, Callees, ending_words, is_false
+from .library import (
+    CUSTOMARY,
+    ENDS,
+    ENDS_AWAITED,
+    MANAGER_MAKERS,
+    RETURNS,
+    SWALLOWS,
+    TRUSTED,
+    Effect,
+    attribute,
+    last_name,
+)
+from .names import BUILTINS, DEPTH, Class, Meaning, Meanings, Names, union
+
+SELF: Final = "self"
+"""Of a class: an instance of it or of a subclass, or such a class."""
+
+_WORDS: Final = ending_words(TRUSTED) + ending_words(CUSTOMARY)
+_NEVER: Final = ("NoReturn", "Never")
+_TESTS: Final = ("isinstance", "issubclass", "bool")
+
+
+class TrustingNames(Names):
+    def __init__(self, roots: Sequence[CodeType], context: Context):
+        super().__init__(roots)
+        self.table = context.table()
+
+    @lazy
+    def classes(self) -> list[Definition]:
+        bodies = [code for code in self.codes if scope_of(code) == "class"]
+        return [definition for definition in map(self.definition_of, bodies) if definition]
+
+    @lazy
+    def _subclasses(self) -> dict[Class, list[Class]]:
+        below: dict[Class, list[Class]] = {}
+        self._subclasses = {}  # for `class A(self.B)`
+        for cls in self.classes:
+            for base in self.bases(cls):
+                below.setdefault(base, []).append(cls)
+        return below
+
+    def meanings(self, code: CodeType, value: Value, depth: int = DEPTH) -> Meanings:
+        if (
+            type(value) is tuple
+            and value[:3] == (GLOBAL, "super", CALLED)
+            and value[4:] == (CALLED,)
+        ):
+            method = self.inherited(self.bases(self._class_of(code)), value[3], depth)
+            return union(self._follow(each, CALLED, depth) for each in method or ())
+        return super().meanings(code, value, depth)
+
+    def member(self, cls: Definition, name: str, depth: int = DEPTH) -> Meanings:
+        return self.inherited([cls], name, depth)
+
+    def inherited(self, start: Sequence[Class], name: str, depth: int) -> Meanings:
+        def outside(cls: Class) -> str | None:
+            return outside_member(self.table, cls, name) if isinstance(cls, str) else None
+
+        found = providers(
+            start,
+            lambda c: self.defines(c, name) or bool(outside(c)),
+            lambda c: self.bases(c, depth),
+        )
+        own = super().inherited([cls for cls in found if not outside(cls)], name, depth)
+        return union([own, frozenset(filter(None, map(outside, found)))])
+
+    def _follow(self, meaning: Meaning, step: str, depth: int) -> Meanings:
+        found = super()._follow(meaning, step, depth)
+        if not found or isinstance(meaning, str) or meaning[1] != SELF:
+            return found
+        cls = meaning[0]
+        if self.table.get(f"{OWN}{cls.code.co_qualname}.{step}{CALLED}") == RETURNS:
+            return None
+        start: list[Class] = [cls]
+        return self.inherited(closure(start, lambda c: self._subclasses.get(c, ())), step, depth)
+
+    def _class_of(self, method: CodeType) -> Definition | None:
+        home = self.home(method)
+        return self.definition_of(home) if home and scope_of(home) == "class" else None
+
+    def _parameter(self, code: CodeType, name: str, depth: int) -> Meanings:
+        cls, method = self._class_of(code), self.definition_of(code)
+        if not cls or not method or code.co_varnames[: code.co_argcount][:1] != (name,):
+            return None
+        if (NAME, "staticmethod") in method.decorators or (LOCAL, name) in self.scan(code).stores:
+            return None
+        return frozenset({(cls, SELF)})
+
+    def _in_class(self, code: CodeType, name: str, depth: int) -> Meanings:
+        own = self._assigned([code], NAME, name, depth)
+        return own if own != frozenset() else self._variable(code, GLOBAL, name, depth)
+
+    def _global(self, name: str, depth: int) -> Meanings:
+        own = self._own_global(name, depth)
+        if own != frozenset():
+            return own
+        if name in BUILTINS:
+            return self._builtin(name, depth)
+        return frozenset({attribute(STARRED, name)}) if self.stars else None
+
+    @lazy
+    def _set_by_string(self) -> set[str]:
+        return set()
+
+
+class TrustingCallees(Callees):
+    names: TrustingNames
+
+    def __init__(self, roots: Sequence[CodeType], is_notebook: bool, context: Context):
+        self.context = context
+        self.configured = context.configured()
+        self._declared: set[Definition] = set()
+        super().__init__(TrustingNames(roots, context), is_notebook)
+
+    def fingerprint(self, code: CodeType) -> Hashable:
+        """All that the rest of the program says of some code. It does not depend on lines."""
+        known = (
+            self.learn(Listing(code, raw=True)) if self.may_end(code) or has_with(code) else None
+        )
+        builtins = [n for n in code.co_names if n in BUILTINS and self.is_builtin(code, n)]
+        return tuple(map(tuple, known or ())), tuple(builtins)
+
+    def _start(self) -> None:
+        added = [word for word, _ in ending_words(dict(self.context.told) | self.configured)]
+        self._add_words_of(_WORDS + [(word, word) for word in added])
+        names = self.names
+        homes = [*names.roots, *(cls.code for cls in names.classes)]
+        homes += [code for word in _NEVER for code in names.users.get(word, ())]
+        for home in homes:
+            for _, definition in names.definitions(home).values():
+                if self._is_declared_to_end(home, definition):
+                    self._declared.add(definition)
+                    self._add_ending(definition.code)
+
+    def _is_declared_to_end(self, home: CodeType, definition: Definition) -> bool:
+        if self.configured and self._configured_own(definition) == ENDS:
+            return True
+        annotation = return_annotation(definition)
+        if annotation is None or is_generator(definition.code):
+            return False
+        if isinstance(annotation, str):
+            return last_name(annotation.strip("'\" ")) in _NEVER
+        if self.names.mentioned.isdisjoint(_NEVER):
+            return False
+        meanings = self.names.meanings(home, annotation)
+        if meanings is None:  # as after `except ImportError: NoReturn = …`
+            return annotation[-1] in _NEVER
+        return any(isinstance(each, str) and last_name(each) in _NEVER for each in meanings)
+
+    def _is_candidate(self, code: CodeType) -> bool:
+        """A method that raises NotImplementedError is there to be replaced."""
+        if scope_of(code) != "function" or is_generator(code):
+            return False
+        home = self.names.home(code)
+        is_abstract = any("NotImplemented" in name or "Abstract" in name for name in code.co_names)
+        return not (is_abstract and home and scope_of(home) == "class")
+
+    def _absolute(self, dotted: str) -> str:
+        name = dotted.lstrip(".")
+        package = self.context.module.split(".")[: len(name) - len(dotted)]
+        return ".".join([*package, name])
+
+    def _configured_own(self, definition: Definition) -> Effect | None:
+        module = self.context.module.removesuffix(".__init__")
+        return self.configured.get(f"{module}.{definition.code.co_qualname}{CALLED}")
+
+    def _outside(self, dotted: str) -> Effect | None:
+        table = self.names.table
+        return table.get(dotted) or table.get(self._absolute(dotted))
+
+    def _as_written(self, value: Value, meanings: Meanings) -> Effect | None:
+        """Settings may name a call as it is written. Custom speaks where nothing else does."""
+        if type(value) is not tuple:
+            return None
+        effect = self.configured.get(".".join(value[1:]).replace(f".{CALLED}", CALLED))
+        if effect or value[-1] != CALLED:
+            return effect or self.configured.get(".".join(value[1:]) + CALLED)
+        return None if meanings else CUSTOMARY.get(".".join(value[-3:-1]) + CALLED)
+
+    def _call_effect(self, code: CodeType, path: Path) -> Effect | None:
+        written = self._as_written(path, self.names.meanings(code, path))
+        return written or super()._call_effect(code, path)
+
+    def effect_of_call(self, meaning: Meaning) -> Effect | None:
+        if isinstance(meaning, tuple) and meaning[0] in self._declared:
+            return ENDS_AWAITED if is_coroutine(meaning[0].code) else ENDS
+        return super().effect_of_call(meaning)
+
+    def _passes(self, code: CodeType, value: Value, is_async: bool, nesting: int) -> bool:
+        meanings = self.names.meanings(code, value)
+        effects = [self.effect_of_manager(each, is_async, nesting) for each in meanings or ()]
+        return SWALLOWS not in [*effects, self._as_written(value, meanings)]
+
+    def swallows(self, meaning: Meaning) -> bool:
+        """In a `with` of either kind."""
+        return any(self.effect_of_manager(meaning, a, NESTING) == SWALLOWS for a in (False, True))
+
+    def _generator_effect(self, definition: Definition, nesting: int) -> Effect | None:
+        decorators = self.names.decorators(definition) if is_generator(definition.code) else []
+        is_manager = decorators and decorators[0] and decorators[0] & MANAGER_MAKERS
+        if is_manager and self._can_swallow(definition.code, nesting):
+            return SWALLOWS
+        return self._configured_own(definition)
+
+    def _class_effect(self, cls: Definition, is_async: bool) -> Effect | None:
+        name = "__aexit__" if is_async else "__exit__"
+        start: list[Class] = [cls]
+        for each in providers(
+            start, lambda c: isinstance(c, str) or self.names.defines(c, name), self.names.bases
+        ):
+            if isinstance(each, str) and self._outside(each + CALLED) == SWALLOWS:
+                return SWALLOWS
+        for method in self.names.member(cls, name) or ():
+            if isinstance(method, tuple) and any(
+                map(_is_meant_to_swallow, self.names.scan(method[0].code).returns)
+            ):
+                return SWALLOWS
+        return self._configured_own(cls)
+
+
+def _is_meant_to_swallow(result: Value) -> bool:
+    """`return self.inner.__exit__(*info)` leaves it to a manager that we do not know."""
+    if isinstance(result, Constant):
+        return not is_false(result)
+    return type(result) is not tuple or result[-1] != CALLED or result[-2] in _TESTS
