@@ -1,0 +1,251 @@
+"""Follow imports among the targets, to tell each file what the others say of its callees.
+
+This works on summaries alone, so that a run from the cache compiles nothing. A module is known
+by its path without the suffix, and a package by its folder: two files may share a dotted name.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Final, NamedTuple
+
+from .context import OWN, STARRED, ClassSummary, Summary, outside_member
+from .hierarchy import closure, providers
+from .library import (
+    CALLED,
+    ENDS,
+    ENDS_AWAITED,
+    RETURNS,
+    SWALLOWS,
+    Effect,
+    agreed,
+    attribute,
+    last_name,
+)
+
+_REEXPORTS: Final = 16
+"""How many modules a name is followed through."""
+
+_TELLING: Final = (ENDS, ENDS_AWAITED, SWALLOWS)
+
+
+class Place(NamedTuple):
+    """A module, or one of its globals, or one of its classes by its OWN name."""
+
+    module: str
+    name: str = ""
+
+
+Entity = Place | str | None
+"""Something among the targets, a dotted name from elsewhere, or unknown."""
+
+
+def _module_of(path: str) -> str:
+    return os.path.abspath(path).removesuffix(".py").removesuffix(os.sep + "__init__")
+
+
+class Project:
+    """`summaries` are by path. `table` says what is known of names from elsewhere."""
+
+    def __init__(self, summaries: Mapping[str, Summary], table: dict[str, Effect]):
+        self._summaries = {_module_of(path): summary for path, summary in summaries.items()}
+        self._packages = {_module_of(p) for p in summaries if os.path.basename(p) == "__init__.py"}
+        self._table = table
+        self._children: dict[str, dict[str, str]] = {}
+        self._tops: dict[str, list[str]] = {}
+        """The modules and folders that lie in no package, by name."""
+        for path in closure(self._summaries, lambda path: [os.path.dirname(path)]):
+            folder, name = os.path.split(path)
+            if name:
+                self._children.setdefault(folder, {})[name] = path
+                if folder not in self._packages:
+                    self._tops.setdefault(name, []).append(path)
+        self._members: dict[Place, Entity] = {}
+        self._bases: dict[Entity, list[Entity]] = {}
+        self._subclasses: dict[Entity, list[Entity]] = {}
+        self._method_words = {last_name(name) for name in table if table[name] in _TELLING}
+        """The names that a method with an effect can have."""
+        for module, summary in self._summaries.items():
+            for name, cls in summary["classes"].items():
+                self._bases[Place(module, name)] = [self._resolve(module, b) for b in cls["bases"]]
+                self._method_words.update(name for name in cls["members"] if cls["members"][name])
+        for subclass, bases in self._bases.items():
+            for base in bases:
+                self._subclasses.setdefault(base, []).append(subclass)
+        self._methods: dict[tuple[Entity, str], Effect | None] = {}
+        self._offers: dict[str, dict[str, Entity]] = {}
+
+    def told(self, path: str) -> tuple[tuple[str, Effect], ...]:
+        """What a file should know beyond its own text and the table."""
+        module = _module_of(path)
+        if module not in self._summaries:
+            return ()
+        summary = self._summaries[module]
+        mentioned = set(summary["mentioned"])
+        methods = sorted(mentioned & self._method_words)
+        told = dict(self._overridden(module, methods))
+        starts = [(dotted, self._resolve(module, dotted)) for dotted in summary["imports"]]
+        for name in sorted(mentioned) if summary["stars"] else ():
+            starts.append((attribute(STARRED, name), self._starred(module, name, _REEXPORTS)))
+        for start in starts:
+            for dotted, entity in self._reached(start, mentioned):
+                effects = [(dotted + CALLED, self._effect(entity))]
+                if self._class(entity):
+                    effects += [
+                        (attribute(dotted, m) + CALLED, self._method(entity, m)) for m in methods
+                    ]
+                for key, effect in effects:
+                    if effect in _TELLING and key not in self._table:
+                        told[key] = effect
+        return tuple(sorted(told.items()))
+
+    def _overridden(self, module: str, methods: list[str]) -> Iterator[tuple[str, Effect]]:
+        """The methods that would end, but that a subclass in another file replaces."""
+        for name in self._summaries[module]["classes"] if methods else ():
+            cls: Entity = Place(module, name)
+            ending = [m for m in methods if self._method(cls, m) in (ENDS, ENDS_AWAITED)]
+            family = closure([cls], lambda c: self._subclasses.get(c, ())) if ending else []
+            if any(isinstance(each, Place) and each.module != module for each in family):
+                for method in ending:
+                    if any(
+                        self._method(each, method) != self._method(cls, method) for each in family
+                    ):
+                        yield f"{name}.{method}{CALLED}", RETURNS
+
+    def _reached(self, start: tuple[str, Entity], mentioned: set[str]) -> list[tuple[str, Entity]]:
+        """What a file can reach from an import, with the names that it has."""
+        found, seen = [start], set()
+        for dotted, entity in found:
+            if isinstance(entity, Place) and not entity.name and entity not in seen:
+                seen.add(entity)
+                offers = self._offered(entity.module)
+                found += [
+                    (attribute(dotted, n), offers[n]) for n in sorted(offers.keys() & mentioned)
+                ]
+        return found
+
+    def _offered(self, module: str) -> dict[str, Entity]:
+        """The attributes of a module that have an effect, or that may lead to one."""
+        if module not in self._offers:
+            names = list(self._children.get(module, ()))
+            for each in closure([module], self._starred_modules):
+                if summary := self._summaries.get(each):
+                    names += [
+                        *summary["aliases"],
+                        *filter(summary["effects"].get, summary["effects"]),
+                    ]
+            members = {name: self._member(module, name, _REEXPORTS) for name in names}
+            self._offers[module] = {
+                name: entity
+                for name, entity in members.items()
+                if isinstance(entity, Place) or self._effect(entity)
+            }
+        return self._offers[module]
+
+    # What an entity does.
+
+    def _class(self, entity: Entity) -> ClassSummary | None:
+        if isinstance(entity, Place) and entity.name.startswith(OWN):
+            return self._summaries[entity.module]["classes"].get(entity.name)
+        return None
+
+    def _effect(self, entity: Entity) -> Effect | None:
+        if isinstance(entity, str):
+            return self._table.get(entity + CALLED)
+        if cls := self._class(entity):
+            return SWALLOWS if cls["swallows"] else None
+        if entity and entity.name:
+            return self._summaries[entity.module]["effects"].get(entity.name)
+        return None
+
+    def _method(self, cls: Entity, name: str) -> Effect | None:
+        def supplied(each: Entity) -> list[Effect | None]:
+            if isinstance(each, str):
+                dotted = outside_member(self._table, each, name)
+                return [self._effect(dotted)] if dotted else []
+            summary = self._class(each)
+            return [summary["members"][name]] if summary and name in summary["members"] else []
+
+        if (cls, name) not in self._methods:
+            found = providers([cls], lambda c: bool(supplied(c)), lambda c: self._bases.get(c, ()))
+            self._methods[cls, name] = agreed(supplied(each)[0] for each in found)
+        return self._methods[cls, name]
+
+    # What a name means.
+
+    def _resolve(self, module: str, dotted: str, depth: int = _REEXPORTS) -> Entity:
+        """A name as a module's summary spells it."""
+        if dotted.startswith(OWN):
+            return Place(module, dotted)
+        relative = dotted.removesuffix(CALLED).lstrip(".")
+        parts = relative.split(".") if relative else []
+        entity: Entity
+        if dotted.startswith("."):
+            package = module if module in self._packages else os.path.dirname(module)
+            for _ in range(len(dotted) - len(dotted.lstrip(".")) - 1):
+                package = os.path.dirname(package)
+            entity = Place(package)
+        elif parts[0] == STARRED:
+            entity, parts = self._starred(module, parts[1], depth), parts[2:]
+        elif dotted + CALLED in self._table or not (top := self._top(module, parts[0])):
+            return dotted
+        else:
+            entity, parts = Place(top), parts[1:]
+        for number, part in enumerate(parts, 1):
+            if not isinstance(entity, Place) or entity.name:
+                return (
+                    attribute(entity, ".".join(parts[number - 1 :]))
+                    if isinstance(entity, str)
+                    else None
+                )
+            # `from .fail import fail` in a package hides the module, but not from an import.
+            child = self._children.get(entity.module, {}).get(part)
+            is_module = child and number < len(parts)
+            entity = (
+                Place(child) if child and is_module else self._member(entity.module, part, depth)
+            )
+        return entity
+
+    def _top(self, module: str, name: str) -> str | None:
+        """The module of an absolute import: the nearest above the importer, or the only one."""
+        candidates = self._tops.get(name, [])
+        real = [path for path in candidates if path in self._summaries]
+        near = [
+            p for p in real or candidates if module.startswith(os.path.join(os.path.dirname(p), ""))
+        ]
+        if near:
+            return max(near, key=len)
+        # Another folder's `json.py` is not what `import json` finds.
+        is_sure = len(real or candidates) == 1 and name not in sys.stdlib_module_names
+        return (real or candidates)[0] if is_sure else None
+
+    def _member(self, module: str, name: str, depth: int) -> Entity:
+        place = Place(module, name)
+        if place not in self._members and depth:
+            child = self._children.get(module, {}).get(name)
+            self._members[place] = Place(child) if child else None  # for `from . import child`
+            summary = self._summaries.get(module)
+            if summary and name in summary["effects"]:
+                self._members[place] = place
+            elif summary and name in summary["aliases"]:
+                self._members[place] = self._resolve(module, summary["aliases"][name], depth - 1)
+            elif summary and not child:
+                self._members[place] = self._starred(module, name, depth - 1)
+        return self._members.get(place)
+
+    def _starred(self, module: str, name: str, depth: int) -> Entity:
+        """The last star import that has a name wins."""
+        for star in reversed(self._summaries[module]["stars"]):
+            source = self._resolve(module, star, depth)
+            if isinstance(source, str) and attribute(source, name) + CALLED in self._table:
+                return attribute(source, name)
+            if isinstance(source, Place) and (found := self._member(source.module, name, depth)):
+                return found
+        return None
+
+    def _starred_modules(self, module: str) -> Iterable[str]:
+        stars = self._summaries[module]["stars"] if module in self._summaries else []
+        sources = [self._resolve(module, star) for star in stars]
+        return [source.module for source in sources if isinstance(source, Place)]
