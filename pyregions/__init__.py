@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from . import core
     from .api.analysis import Analysis
     from .api.analyze import analyze, analyze_file, analyze_source
+    from .api.check import check
+    from .api.extract import Refusal
     from .decorator import annotate
     from .sources.inputs import InputError
     from .study.api import stats
@@ -17,10 +19,12 @@ __version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "InputError",
+    "Refusal",
     "analyze",
     "analyze_file",
     "analyze_source",
     "annotate",
+    "check",
     "core",
     "stats",
 ]
@@ -28,10 +32,12 @@ __all__ = [
 _MODULES = {
     "Analysis": "api.analysis",
     "InputError": "sources.inputs",
+    "Refusal": "api.extract",
     "analyze": "api.analyze",
     "analyze_file": "api.analyze",
     "analyze_source": "api.analyze",
     "annotate": "decorator",
+    "check": "api.check",
     "core": "core",
     "stats": "study.api",
 }

@@ -30,3 +30,8 @@ def cli(capsys):
 def plain_terminal(monkeypatch):
     for name in "COLUMNS", "NO_COLOR":
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(autouse=True)
+def private_cache(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("PYREGIONS_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))

@@ -13,16 +13,20 @@ def innermost(functions: Sequence[Function], line: int) -> Function:
     return max(holding, key=lambda f: (f.line, f.name.count(".")), default=functions[0])
 
 
-def lines_with_code(function: Function, line: int) -> tuple[list[int], str | None]:
-    """The lines that stand for `line`, best first, and a note if there is more to say.
-
-    Raises ValueError if the line is not the function's at all.
-    """
+def check_holds(function: Function, line: int) -> None:
     first, last = function.extent
     if not first <= line <= last:
         raise ValueError(
             f"line {line} is outside {function.name}, which is on lines {first}-{last}"
         )
+
+
+def lines_with_code(function: Function, line: int) -> tuple[list[int], str | None]:
+    """The lines that stand for `line`, best first, and a note if there is more to say.
+
+    Raises ValueError if the line is not the function's at all.
+    """
+    check_holds(function, line)
     outside = "this line is outside any function" if function.scope == "module" else None
     if line in function.lines:
         return [line], outside

@@ -13,6 +13,7 @@ from ..analysis.statements.open_regions import open_regions
 
 if TYPE_CHECKING:
     from ..core.graph import FlowGraph
+    from .extract import Extraction
     from .slices import Slice
     from .why import Why
 
@@ -119,6 +120,17 @@ class Analysis:
 
         return Slice(**vars(compute_slice(self._function, line, variable, forward)))
 
+    def extract(self, first: int, last: int, name: str) -> Extraction:
+        """The edit that moves these lines into a new function. No file is changed.
+
+        Raises Refusal, a ValueError, if that could change what the code does.
+        """
+        from ..analysis.places import check_holds
+        from .extract import extract
+
+        check_holds(self._function, first)
+        return extract(self._function, first, last, name)
+
     def to_dict(self, *, weak: bool = False, bytecode: bool = False) -> dict[str, Any]:
         """The function's entry in the JSON report."""
         from json import loads
@@ -136,10 +148,11 @@ class Analysis:
 
     def __str__(self) -> str:
         from ..report.layout import Page
-        from ..report.text import function_rows
+        from ..report.text import function_rows, legend_rows
 
         page = Page.fitting(sys.stdout)
-        return page.plain(function_rows(self._function, page, in_full=True)).rstrip("\n")
+        rows = function_rows(self._function, page, in_full=True) + legend_rows(page)
+        return page.plain(rows).rstrip("\n")
 
     def __repr__(self) -> str:
         return f"<Analysis of {self.name} at {self._function.where}:{self.line}>"

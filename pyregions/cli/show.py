@@ -16,6 +16,11 @@ from .rendering import Rendering
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = (
+        "Beside each line is when it runs: `4 true` means that the test on line 4 was true, and "
+        "`unless 9` that the exit on line 9 was not taken. `x from 2 or 5` gives the lines whose "
+        "assignments reach there. A legend below the report explains its marks."
+    )
     add = parser.add_argument
     add_targets(parser)
     add_format(parser, "dot", "svg", "html")
@@ -39,12 +44,12 @@ def run(options: Namespace) -> int:
 
 
 def _text(rendering: Rendering, stream: IO[str]) -> None:
-    from ..report.text import short_path
+    from ..report.text import legend_rows, short_path
 
     options, page = rendering.options, Page.fitting(stream)
     in_full = bool(options.function) or any(map(names_a_function, options.targets))
     each = partial(_text_block, page, options.weak, options.bytecode, in_full)
-    spaced = True
+    spaced, has_marks = True, False
     for path, _, blocks in rendering.files(each):
         if blocks and short_path(path) != path:
             heading = page.render(page.paragraph(path, "underline"))
@@ -53,7 +58,9 @@ def _text(rendering: Rendering, stream: IO[str]) -> None:
         for block in blocks:
             is_long = block.count("\n") > 1
             stream.write("\n" * (is_long and not spaced) + block)
-            spaced = is_long
+            spaced, has_marks = is_long, has_marks or is_long
+    if has_marks:
+        stream.write("\n" * (not spaced) + page.render(legend_rows(page)))
 
 
 def _text_block(page: Page, weak: bool, bytecode: bool, in_full: bool, function: Function) -> str:

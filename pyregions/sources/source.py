@@ -6,10 +6,14 @@ import ast
 import io
 import tokenize
 import warnings
+from codecs import BOM_UTF8
 from types import CodeType
+from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
-from ..frontend.listing import Span
+
+if TYPE_CHECKING:
+    from ..frontend.listing import Span
 
 
 def compile_source(source: str | bytes | ast.Module, path: str, flags: int = 0) -> CodeType:
@@ -26,12 +30,16 @@ def parse(text: str, mode: str = "exec") -> ast.AST:
         return ast.parse(text, mode=mode)
 
 
+def encoding_of(content: bytes) -> str:
+    """By its coding line, or else UTF-8. CPython lets bad bytes pass in a comment."""
+    head = content[:8192].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    head = head.removeprefix(BOM_UTF8).decode("ascii", "ignore").encode()
+    return tokenize.detect_encoding(io.BytesIO(head).readline)[0]
+
+
 def decode(content: bytes) -> str:
-    """Honour a byte-order mark or a coding line. CPython lets bad bytes pass in a comment."""
     content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    head = content[:8192].replace(b"\xef\xbb\xbf", b"", 1).decode("ascii", "ignore").encode()
-    encoding, _ = tokenize.detect_encoding(io.BytesIO(head).readline)
-    return content.removeprefix(b"\xef\xbb\xbf").decode(encoding, "replace")
+    return content.removeprefix(BOM_UTF8).decode(encoding_of(content), "replace")
 
 
 class Source:
