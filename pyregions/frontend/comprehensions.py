@@ -10,12 +10,13 @@ from __future__ import annotations
 from types import CodeType
 from typing import Final
 
-from .listing import Listing, Span, slot_names
+from .listing import Listing, Span, slot_names, unknown_shape
 from .opcodes import (
     CALLS,
     CELL_LOADS,
     DELETE,
     FAST_LOADS,
+    FINALS,
     GOTOS,
     LOOKUP,
     MAY_WRITE,
@@ -59,7 +60,9 @@ def collapse_comprehensions(listing: Listing) -> None:
     if _AND_CLEAR:
         for header in reversed(find(listing.ops, *_HEADERS)):
             swap = header - 2 if listing.ops[header - 1] in _ITERATORS else header - 1
-            if listing.ops[swap] == _SWAP and listing.ops[swap - 1] in _BUILDS:
+            is_inlined = listing.ops[swap] == _SWAP and listing.ops[swap - 1] in _BUILDS
+            # The `xs` of `any(x for x in xs)` is compiled twice from 3.14, and one is hidden.
+            if is_inlined and listing.roles[header] != PLUMBING:
                 _collapse_inlined(listing, swap - 1, header)
 
 
@@ -137,6 +140,8 @@ def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
     body, seen = [header + 1], {header, header + 1}
     for i in body:
         ways = [listing.jumps[i]] if i in listing.jumps else []
+        if opcodes[i] in FINALS and roles[i] != PLUMBING:
+            raise unknown_shape(listing.code, "a comprehension with a way out")
         if not ways or (opcodes[i] not in GOTOS and roles[i] != PLUMBING):
             ways.append(i + 1)
         body += [way for way in ways if way not in seen]
@@ -158,7 +163,9 @@ def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
     _summarise(listing, build, effects)
     # What the variables held before is put back, by stores that have the whole span.
     i, left = done, sum(opcodes[j] == _AND_CLEAR for j in range(first, build))
-    while left and opcodes[i] in _TEAR_DOWN:
+    for _ in range(listing.size):  # the jumps that it follows may form a loop
+        if not left or opcodes[i] not in _TEAR_DOWN:
+            break
         if opcodes[i] == _STORE_FAST and spans[i] == whole:
             listing.hide(i)
             left -= 1

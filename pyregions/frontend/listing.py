@@ -45,6 +45,13 @@ class BytecodeError(ValueError):
     """A code object that no supported compiler could have made."""
 
 
+def unknown_shape(code: CodeType, what: str) -> BytecodeError:
+    return BytecodeError(
+        f"{code.co_qualname} (line {code.co_firstlineno}) has bytecode of a shape that pyregions "
+        f"does not know: {what}. It can still be analysed as compiled, with --raw"
+    )
+
+
 TestKind = Literal[
     "value", "positive", "pattern", "except", "for", "iterate", "raise", "with", "group"
 ]

@@ -13,7 +13,7 @@ from .comprehensions import collapse_comprehensions
 from .copies import fold_copies
 from .handlers import NO_HANDLERS, Handlers, classify_handlers
 from .known import Learn, end_at_calls, raise_at_calls, stop_swallowing
-from .listing import Listing
+from .listing import BytecodeError, Listing, unknown_shape
 from .opcodes import FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
 from .variables import resolve_variables
 
@@ -56,9 +56,15 @@ def run_passes(code: CodeType, raw: bool, learn: Learn | None) -> tuple[Listing,
     known = learn(listing) if learn and not raw else None
     if known:
         raise_at_calls(listing, known)
-    resolve_variables(listing)
-    for run in _passes_for(frozenset(listing.ops.translate(None, _IDLE)), raw):
+    run: Callable[[Listing], None] = resolve_variables
+    try:
         run(listing)
+        for run in _passes_for(frozenset(listing.ops.translate(None, _IDLE)), raw):
+            run(listing)
+    except (LookupError, ValueError) as error:  # a scan for the rest of an idiom found none
+        if isinstance(error, BytecodeError):
+            raise
+        raise unknown_shape(code, f"{run.__name__} found only part of an idiom") from error
     if known:
         end_at_calls(listing, known)
         stop_swallowing(listing, known)
