@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Final, NamedTuple
 
 from .listing import NO_HANDLER, Listing, Span, contains, has_columns
-from .opcodes import FINALS, GOTOS, NEUTRAL, PLUMBING, find, op, ops
+from .opcodes import CONSTANTS, FINALS, GOTOS, NEUTRAL, PLUMBING, find, op, ops
 
 _PUSH_EXC_INFO: Final = op("PUSH_EXC_INFO")
 _POP_TOP: Final = op("POP_TOP")
 _BLOCK_ENDS: Final = FINALS | GOTOS
-_CARRIERS: Final = ops("NOP LOAD_CONST")
+_CARRIERS: Final = CONSTANTS | ops("NOP")
 _EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
 
 

@@ -14,6 +14,7 @@ from types import CodeType
 from typing import Any, Final, Literal, NamedTuple
 
 from .opcodes import (
+    COMMON_CONSTANTS,
     FINALS,
     FUSED,
     JUMPS,
@@ -34,6 +35,8 @@ NO_HANDLER: Final = -1
 
 _CO_OPTIMIZED: Final = 1
 _EXTENDED_ARG: Final = op("EXTENDED_ARG")
+_SMALL_INT: Final = op("LOAD_SMALL_INT")
+_COMMON_CONSTANT: Final = op("LOAD_COMMON_CONSTANT")
 _NOT_INSTRUCTIONS: Final = bytes((op("CACHE"), _EXTENDED_ARG))
 _IS_INSTRUCTION: Final = mask(set(range(256)).difference(_NOT_INSTRUCTIONS))
 _IS_JUMP: Final = mask(JUMPS)
@@ -248,6 +251,14 @@ class Listing:
         self.spans.append(span)
         self.units.append(self.units[-1])
         self.handlers.append(self.handlers[before])
+
+
+def constant_at(listing: Listing, i: int) -> object:
+    """What one of the `CONSTANTS` loads, or RETURN_CONST returns."""
+    opcode, arg = listing.ops[i], listing.args[i]
+    if opcode == _SMALL_INT:
+        return arg
+    return COMMON_CONSTANTS[arg] if opcode == _COMMON_CONSTANT else listing.code.co_consts[arg]
 
 
 def _exception_table(table: bytes) -> Iterator[tuple[int, int, int]]:

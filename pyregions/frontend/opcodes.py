@@ -1,28 +1,26 @@
 """What each opcode means to the analysis. Every difference between CPython versions is here.
 
-Jumps, final instructions and cache sizes come from `bytecode`. An opcode that is named in
-none of the lists below is an error when it is met, never a guess.
+Jumps and cache sizes come from the running interpreter's `opcode`, so a new CPython needs no
+new release of another package. An opcode that is named in none of the lists below is an error
+when it is met, never a guess.
 """
 
 from __future__ import annotations
 
+import opcode
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import compress
-from opcode import opmap
-from typing import Final
+from opcode import opmap, opname
+from typing import Any, Final
 
-SUPPORTED: Final = ((3, 11), (3, 12), (3, 13), (3, 14))
+SUPPORTED: Final = ((3, 11), (3, 12), (3, 13), (3, 14), (3, 15))
 
 if sys.implementation.name != "cpython" or sys.version_info[:2] not in SUPPORTED:
     raise ImportError(
-        f"pyregions knows the bytecode of CPython 3.11 to 3.14, and this is "
+        f"pyregions knows the bytecode of CPython 3.11 to 3.15, and this is "
         f"{sys.implementation.name} {sys.version_info[0]}.{sys.version_info[1]}"
     )
-
-# Imported late: on a Python that it does not know, `bytecode` fails with no explanation.
-from bytecode import ConcreteInstr  # noqa: E402
-from bytecode.instr import opcode_has_argument  # noqa: E402
 
 # The role of an instruction. A variable's id is the argument of the roles from READ on.
 UNKNOWN: Final = 0
@@ -83,7 +81,7 @@ def find(values: bytes | bytearray, *wanted: int) -> list[int]:
 
 FAST_LOADS: Final = ops("LOAD_FAST LOAD_FAST_CHECK LOAD_FAST_BORROW")
 CELL_LOADS: Final = ops("LOAD_DEREF LOAD_CLASSDEREF LOAD_FROM_DICT_OR_DEREF")
-CONSTANTS: Final = ops("LOAD_CONST LOAD_SMALL_INT")
+CONSTANTS: Final = ops("LOAD_CONST LOAD_SMALL_INT LOAD_COMMON_CONSTANT")
 RETURNS: Final = ops("RETURN_VALUE RETURN_CONST")
 ATTRIBUTE_LOADS: Final = ops("LOAD_ATTR LOAD_METHOD")
 CALLS: Final = ops("CALL CALL_KW CALL_FUNCTION_EX")
@@ -103,18 +101,20 @@ FUSED: Final = {
     if op(name)
 }
 
-# Arguments of CALL_INTRINSIC_1, CALL_INTRINSIC_2 and LOAD_COMMON_CONSTANT.
+COMMON_CONSTANTS: Final[list[object]] = list(vars(opcode).get("_common_constants", ()))
+"""What LOAD_COMMON_CONSTANT loads: a few builtins, and from 3.15 `None`, `True` and the like."""
+LOAD_NONE: Final = op("LOAD_COMMON_CONSTANT" if None in COMMON_CONSTANTS else "LOAD_CONST")
+
+# Arguments of CALL_INTRINSIC_1 and CALL_INTRINSIC_2.
 IMPORT_STAR: Final = 2
 STOPITERATION_ERROR: Final = 3
 TYPE_ALIAS: Final = 11
 PREP_RERAISE_STAR: Final = 1
 SET_FUNCTION_TYPE_PARAMS: Final = 4
-ASSERTION_ERROR: Final = 0
 
 _SAFE_PLUMBING: Final = ops("""
-    COPY COPY_FREE_VARS END_FOR END_SEND KW_NAMES LOAD_ASSERTION_ERROR
-    LOAD_COMMON_CONSTANT LOAD_LOCALS MAKE_CELL NOT_TAKEN PUSH_EXC_INFO PUSH_NULL RESUME
-    SET_FUNCTION_ATTRIBUTE SWAP
+    COPY COPY_FREE_VARS END_FOR END_SEND KW_NAMES LOAD_ASSERTION_ERROR LOAD_LOCALS MAKE_CELL
+    NOT_TAKEN PUSH_EXC_INFO PUSH_NULL RESUME SET_FUNCTION_ATTRIBUTE SWAP
 """)
 # Another instruction of the same expression raises for these, in the same state.
 _RAISING_PLUMBING: Final = ops("""
@@ -205,20 +205,19 @@ ROLES: Final = {
 }
 """For each kind of scope, with and without the passes, a table from opcode to role."""
 
-_SAMPLES: Final = [
-    ConcreteInstr(name, 0) if opcode_has_argument(code) else ConcreteInstr(name)
-    for name, code in opmap.items()
-    if code < 256 and ROLES["function", True][code]
-]
-# On 3.14 END_ASYNC_FOR has a jump argument for the sake of monitoring, but does not branch.
+_CACHES: Final[Any] = vars(opcode)["_inline_cache_entries"]  # by name from 3.13, else by opcode
+# From 3.14 END_ASYNC_FOR has a jump argument for the sake of monitoring, but does not branch.
 JUMPS: Final = {
-    sample.opcode: (1 + sample.use_cache_opcodes(), -1 if sample.is_backward_rel_jump() else 1)
-    for sample in _SAMPLES
-    if sample.has_jump() and sample.name != "END_ASYNC_FOR"
+    code: (
+        1 + (_CACHES[code] if isinstance(_CACHES, list) else _CACHES.get(opname[code], 0)),
+        -1 if "BACKWARD" in opname[code] else 1,
+    )
+    for code in opcode.hasjrel
+    if code < 256 and ROLES["function", True][code] and opname[code] != "END_ASYNC_FOR"
 }
 """For each jump, its length in code units and its direction."""
-GOTOS: Final = frozenset(sample.opcode for sample in _SAMPLES if sample.is_uncond_jump())
-FINALS: Final = frozenset(sample.opcode for sample in _SAMPLES if sample.is_final()) - GOTOS
+GOTOS: Final = ops("JUMP_BACKWARD JUMP_BACKWARD_NO_INTERRUPT JUMP_FORWARD")
+FINALS: Final = RETURNS | ops("RAISE_VARARGS RERAISE")
 
 # Copies of one piece of source can be optimised differently. This maps them to one opcode.
 _same = bytearray(range(256))

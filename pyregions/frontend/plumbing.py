@@ -6,14 +6,14 @@ from itertools import compress
 from typing import Final
 
 from .branches import merged_span, value_span
-from .listing import NOWHERE, Listing, Span, Test, contains, has_columns
+from .listing import NOWHERE, Listing, Span, Test, constant_at, contains, has_columns
 from .opcodes import (
-    ASSERTION_ERROR,
     CALLS,
     CONSTANTS,
     DELETE,
     DELETES,
     JUMPS_IF_YES,
+    LOAD_NONE,
     NEUTRAL,
     PLUMBING,
     PREP_RERAISE_STAR,
@@ -35,7 +35,8 @@ _SEND: Final = op("SEND")
 _YIELD_VALUE: Final = op("YIELD_VALUE")
 _GET_ANEXT: Final = op("GET_ANEXT")
 _GET_AWAITABLE: Final = op("GET_AWAITABLE")
-_YIELD_FROM: Final = op("GET_YIELD_FROM_ITER")
+_PUSH_NULL: Final = op("PUSH_NULL")
+_AWAITS: Final = ops("GET_AWAITABLE GET_ANEXT")
 _LOAD_CONST: Final = op("LOAD_CONST")
 _PRECALL: Final = op("PRECALL")
 _PREP_RERAISE_STAR: Final = op("PREP_RERAISE_STAR")
@@ -54,27 +55,33 @@ _BUILDS: Final = ops("BUILD_MAP BUILD_SET")
 _EXTENDS: Final = ops("LIST_EXTEND SET_UPDATE")
 _WITH_ENTRIES: Final = ops("BEFORE_WITH BEFORE_ASYNC_WITH")
 _EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
-_EXIT_ARGUMENTS: Final = bytes([_LOAD_CONST] * 3 + [_PRECALL or op("CALL")])
+_EXIT_ARGUMENTS: Final = bytes([LOAD_NONE] * 3 + [_PRECALL or op("CALL")])
 _IS_SOLID: Final = mask(range(SAFE, 256))
 _IS_NEUTRAL: Final = mask([NEUTRAL])
 _JUMP_WIDTHS: Final = {len(word): word for word in ("None", "break", "return", "continue")}
 
 
+def _receiver(listing: Listing, send: int) -> int:
+    """The instruction that gives a SEND what it sends to. From 3.15 a NULL may follow it."""
+    return send - 3 if listing.ops[send - 2] == _PUSH_NULL else send - 2
+
+
 def note_suspensions(listing: Listing) -> None:
-    for i in find(listing.ops, _YIELD_VALUE):
-        awaits = listing.ops[i - 1] == _SEND and listing.ops[i - 3] != _YIELD_FROM
+    opcodes = listing.ops
+    for i in find(opcodes, _YIELD_VALUE):
+        awaits = opcodes[i - 1] == _SEND and opcodes[_receiver(listing, i - 1)] in _AWAITS
         listing.suspensions.append((listing.spans[i][0], "await" if awaits else "yield"))
 
 
 def hide_generator_machinery(listing: Listing) -> None:
     """An `await` or `yield from` is one step, and `async for` is a loop with a normal end."""
     for send in find(listing.ops, _SEND):
-        done = listing.jumps[send]
+        receiver, done = _receiver(listing, send), listing.jumps[send]
         listing.hide(send - 1, done)
-        if listing.ops[send - 2] == _GET_ANEXT:
+        if listing.ops[receiver] == _GET_ANEXT:
             end = listing.handlers[send]
-            listing.jumps[send - 2] = end
-            listing.handlers[send - 2] = listing.handlers[end]
+            listing.jumps[receiver] = end
+            listing.handlers[receiver] = listing.handlers[end]
     for i in find(listing.ops, _INTRINSIC_1):
         if listing.args[i] == STOPITERATION_ERROR:
             listing.hide(i)
@@ -88,9 +95,15 @@ def add_unwritten_jumps(listing: Listing) -> None:
 
 
 def hide_inlined_builtins(listing: Listing) -> None:
-    """3.14 inlines `any`, `all` and `tuple` behind a guard. Take the path that calls them."""
+    """Take the path that calls the builtin, where 3.14 also inlines it behind a guard.
+
+        any(x for x in xs)  →  <a loop> if any is <the builtin> else any(x for x in xs)
+
+    The same goes for `all` and `tuple`, and from 3.15 for `list` and `set`.
+    """
     for i in find(listing.ops, _COMMON_CONSTANT):
-        if listing.ops[i + 1] == _IS_OP and i + 2 in listing.jumps:
+        is_guard = listing.ops[i + 1] == _IS_OP and callable(constant_at(listing, i))
+        if is_guard and i + 2 in listing.jumps:
             call = listing.jumps[i + 2]
             listing.claimed.add(listing.spans[i])
             listing.hide(i, call)
@@ -101,8 +114,9 @@ def hide_assertion_errors(listing: Listing) -> None:
     """A failed `assert` is a `raise` that adds no code to any line."""
     spans = listing.spans
     for i in find(listing.ops, _ASSERTION_ERROR, _COMMON_CONSTANT):
-        if listing.ops[i] == _COMMON_CONSTANT and listing.args[i] != ASSERTION_ERROR:
+        if listing.ops[i] == _COMMON_CONSTANT and constant_at(listing, i) is not AssertionError:
             continue
+        listing.hide(i)
         end = listing.ops.index(_RAISE_VARARGS, i)
         if listing.ops[end - 1] in CALLS:
             listing.hide(end - 1)
@@ -170,7 +184,7 @@ def hide_except_cleanup(listing: Listing) -> None:
     opcodes, spans, roles = listing.ops, listing.spans, listing.roles
     for i in find(opcodes, *DELETES):
         # The compiler's `name = None; del name` has one span throughout.
-        if opcodes[i - 1] in STORES and opcodes[i - 2] == _LOAD_CONST and spans[i - 2] == spans[i]:
+        if opcodes[i - 1] in STORES and opcodes[i - 2] == LOAD_NONE and spans[i - 2] == spans[i]:
             roles[i - 2], roles[i - 1] = NEUTRAL, PLUMBING
             roles[i] = UNBIND if roles[i] == DELETE else PLUMBING
             spans[i] = NOWHERE
@@ -196,15 +210,15 @@ def unplace_format_text(listing: Listing) -> None:
         whole = spans[i]
         while i > 0 and contains(whole, spans[i]):
             i -= 1
-        if listing.ops[i] == _LOAD_CONST and listing.roles[i] == SAFE:
+        if listing.ops[i] in CONSTANTS and listing.roles[i] == SAFE:
             listing.roles[i] = NEUTRAL
 
 
 def returns_none(listing: Listing, i: int) -> bool:
     """Whether the instruction before a return, or the return itself, loads None."""
     constant = i - 1 if listing.ops[i] == _RETURN_VALUE else i
-    is_constant = constant == i or listing.ops[constant] == _LOAD_CONST
-    return is_constant and listing.code.co_consts[listing.args[constant]] is None
+    is_constant = constant == i or listing.ops[constant] == LOAD_NONE
+    return is_constant and constant_at(listing, constant) is None
 
 
 def hide_inherited_places(listing: Listing, entered: set[int]) -> None:

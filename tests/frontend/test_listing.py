@@ -103,4 +103,4 @@ def test_an_unknown_python_is_an_error():
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (run.returncode, run.stderr.count("\n")) == (2, 1)
-    assert "3.11 to 3.14, and this is cpython 3.99" in run.stderr
+    assert "3.11 to 3.15, and this is cpython 3.99" in run.stderr
