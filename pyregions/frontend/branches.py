@@ -109,7 +109,9 @@ def join_comparison_chains(listing: Listing) -> None:
         else:
             listing.claimed.add(spans[jump])
             listing.hide(jump)
-            roles[jump:end] = roles[jump:end].replace(bytes([READ]), bytes([PEEK]))
+            if READ in roles[jump:end]:  # the `c` of `a is b is c` may be unbound, or not read
+                roles[jump:end] = roles[jump:end].replace(bytes([READ]), bytes([PEEK]))
+                roles[end] = RAISES
 
 
 def thread_value_jumps(listing: Listing) -> None:
@@ -166,7 +168,8 @@ def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bo
     made_by, span = opcodes[maker], value_span(listing, maker)
     if kept in merges and has_columns(spans[kept]):
         return Test("value", merged_span(listing, kept)), False
-    if made_by in _BOOLEAN and not listing.raw:
+    # In `if (a if c else b is None) or d`, the value may also come from another instruction.
+    if made_by in _BOOLEAN and not listing.raw and merges.isdisjoint(range(maker + 1, jump + 1)):
         listing.roles[jump] = SAFE
     if made_by in _EXCEPT_CHECKS:
         return Test("except", span), False

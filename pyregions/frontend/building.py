@@ -34,7 +34,7 @@ def build_flow(
     code: CodeType, exceptions: str = "caught", raw: bool = False, learn: Learn | None = None
 ) -> Flow:
     """`learn` tells what is known of the callees. It is not asked under `raw`."""
-    listing, handlers, linked = run_passes(code, raw, learn)
+    listing, handlers, linked = run_passes(code, exceptions, raw, learn)
     unbound = None
     if listing.protected or exceptions == "all":  # this finds what can raise, too
         unbound = find_unbound(linked, exceptions != "none")

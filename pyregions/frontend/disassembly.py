@@ -6,9 +6,9 @@ import dis
 from types import CodeType
 
 from .listing import Listing
-from .opcodes import MAY_WRITE, PEEK
+from .opcodes import MAY_WRITE, PEEK, RAISES
 
-_STAND_INS = {PEEK: "(may read)", MAY_WRITE: "(may write)"}
+_STAND_INS = {PEEK: "(may read)", MAY_WRITE: "(may write)", RAISES: "(may raise)"}
 
 
 def describe_instructions(listing: Listing) -> list[tuple[int | None, str, str]]:

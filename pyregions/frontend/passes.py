@@ -7,7 +7,7 @@ from functools import lru_cache
 from types import CodeType
 from typing import Final
 
-from . import branches, plumbing
+from . import branches, plumbing, raising
 from .blocks import Blocks
 from .comprehensions import collapse_comprehensions
 from .copies import fold_copies
@@ -20,9 +20,10 @@ from .variables import resolve_variables
 # Each pass has the opcodes without which it would find nothing.
 _PASSES: Final = (
     (plumbing.note_suspensions, ops("YIELD_VALUE")),
+    (raising.note_safe_displays, ops("BUILD_MAP BUILD_SET LIST_EXTEND SET_UPDATE")),
+    (raising.note_lone_truth_tests, ops("TO_BOOL")),
     (plumbing.hide_generator_machinery, ops("RETURN_GENERATOR SEND")),
     (plumbing.hide_inlined_builtins, ops("LOAD_COMMON_CONSTANT")),
-    (plumbing.note_what_cannot_raise, ops("BUILD_MAP BUILD_SET LIST_EXTEND SET_UPDATE")),
     (collapse_comprehensions, ops("MAKE_FUNCTION LIST_APPEND SET_ADD MAP_ADD")),
     (plumbing.hide_with_cleanup, ops("WITH_EXCEPT_START")),
     (plumbing.hide_except_cleanup, ops("PUSH_EXC_INFO")),
@@ -51,7 +52,9 @@ def _passes_for(present: frozenset[int], raw: bool) -> list[Callable[[Listing], 
     return [run for run, needed in (_AS_COMPILED if raw else _PASSES) if present & needed]
 
 
-def run_passes(code: CodeType, raw: bool, learn: Learn | None) -> tuple[Listing, Handlers, Blocks]:
+def run_passes(
+    code: CodeType, exceptions: str, raw: bool, learn: Learn | None
+) -> tuple[Listing, Handlers, Blocks]:
     listing = Listing(code, raw)
     known = learn(listing) if learn and not raw else None
     if known:
@@ -72,6 +75,8 @@ def run_passes(code: CodeType, raw: bool, learn: Learn | None) -> tuple[Listing,
     if not raw:
         plumbing.hide_inherited_places(listing, entered)
     handlers = classify_handlers(listing) if listing.protected and not raw else NO_HANDLERS
+    if listing.scope == "class" and (listing.protected or exceptions == "all"):
+        raising.note_class_stores(listing)
     return listing, handlers, link(listing, handlers, entered)
 
 

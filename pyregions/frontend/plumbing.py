@@ -37,7 +37,6 @@ _GET_ANEXT: Final = op("GET_ANEXT")
 _GET_AWAITABLE: Final = op("GET_AWAITABLE")
 _PUSH_NULL: Final = op("PUSH_NULL")
 _AWAITS: Final = ops("GET_AWAITABLE GET_ANEXT")
-_LOAD_CONST: Final = op("LOAD_CONST")
 _PRECALL: Final = op("PRECALL")
 _PREP_RERAISE_STAR: Final = op("PREP_RERAISE_STAR")
 _NOP: Final = op("NOP")
@@ -51,8 +50,6 @@ _ASSERTION_ERROR: Final = op("LOAD_ASSERTION_ERROR")
 _WITH_EXCEPT_START: Final = op("WITH_EXCEPT_START")
 _PUSH_EXC_INFO: Final = op("PUSH_EXC_INFO")
 _BUILD_STRING: Final = op("BUILD_STRING")
-_BUILDS: Final = ops("BUILD_MAP BUILD_SET")
-_EXTENDS: Final = ops("LIST_EXTEND SET_UPDATE")
 _WITH_ENTRIES: Final = ops("BEFORE_WITH BEFORE_ASYNC_WITH")
 _EXCEPT_CHECKS: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH")
 _EXIT_ARGUMENTS: Final = bytes([LOAD_NONE] * 3 + [_PRECALL or op("CALL")])
@@ -256,11 +253,3 @@ def hide_inherited_places(listing: Listing, entered: set[int]) -> None:
                 listing.wide.append(span)
         elif span[3] - span[2] in _JUMP_WIDTHS and span[0] not in listing.returning:
             listing.keywords[i] = _JUMP_WIDTHS[span[3] - span[2]]
-
-
-def note_what_cannot_raise(listing: Listing) -> None:
-    """`{}` and a list of constants cannot raise, although their opcodes can."""
-    opcodes = listing.ops
-    for i in find(opcodes, *_BUILDS, *_EXTENDS):
-        if listing.args[i] == 0 if opcodes[i] in _BUILDS else opcodes[i - 1] == _LOAD_CONST:
-            listing.roles[i] = SAFE

@@ -34,6 +34,7 @@ def test_case(name):
     regions = [region for function in functions for region in function.regions[1:]]
     found = {
         "functions": sorted(function.name for function in functions),
+        "unreachable": sorted(line for function in functions for line in function.unreachable),
         "loops": sum(region.kind == "loop" for region in regions),
         "joins": reached(join for function in functions for join in function.joins),
         "uses": reached(use for function in functions for use in function.uses),

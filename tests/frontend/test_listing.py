@@ -77,6 +77,7 @@ def test_every_opcode_that_the_compiler_emits_has_a_role():
         "INTERPRETER_EXIT",
         "ENTER_EXECUTOR",
         "EXIT_INIT_CHECK",
+        "TRACE_RECORD",
     }
     roles = opcodes.ROLES["function", False]
     unknown = {

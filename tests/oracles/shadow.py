@@ -67,7 +67,9 @@ def _bound(node):
 class _Scope:
     def __init__(self, node, parent):
         self.node, self.parent = node, parent
-        self.line = min(n.lineno for n in [node, *getattr(node, "decorator_list", ())]) if parent else 0
+        self.line = (
+            min(n.lineno for n in [node, *getattr(node, "decorator_list", ())]) if parent else 0
+        )
         self.declared, self.names = {}, set()
         if isinstance(node, _COMPREHENSIONS):
             targets = [n for clause in node.generators for n in ast.walk(clause.target)]

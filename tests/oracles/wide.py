@@ -71,7 +71,9 @@ def check(text, runs=8):
     for seed in range(runs):
         behaviour, record = shadow.run(rewritten, seed)
         real = world.run(code, seed)
-        if [d for _, d in real.seen] + [real.ending] != [d for _, d in behaviour.seen] + [behaviour.ending]:
+        if [d for _, d in real.seen] + [real.ending] != [d for _, d in behaviour.seen] + [
+            behaviour.ending
+        ]:
             raise AssertionError((f"the shadow differs with seed {seed}", text))
         for exceptions, analyses in claims.items():
             wrong = list(_contradictions(record, analyses, calls))

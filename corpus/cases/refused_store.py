@@ -1,0 +1,9 @@
+import enum
+
+
+class Colour(enum.Enum):
+    RED = 1
+    try:
+        RED = 2
+    except TypeError:
+        print(RED)
