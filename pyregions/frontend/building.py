@@ -20,6 +20,7 @@ from .flow import (
     Flow,
     Label,
 )
+from .interrupts import interruptible
 from .known import Learn
 from .listing import Span, Test
 from .opcodes import RAISE, RAISES, RERAISE
@@ -38,6 +39,8 @@ def build_flow(
     unbound = None
     if listing.protected or exceptions == "all":  # this finds what can raise, too
         unbound = find_unbound(linked, exceptions != "none")
+        if not raw and exceptions != "none" and (interrupted := interruptible(linked, handlers)):
+            unbound = find_unbound(linked, True, interrupted)
     blocks = linked.in_flow_order()
     loop_heads = _number(linked, blocks)
     heads = [blocks[number - 2] for number in loop_heads] if loop_heads else []

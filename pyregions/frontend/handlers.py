@@ -44,7 +44,7 @@ def classify_handlers(listing: Listing) -> Handlers:
     checked = {outer[i] for i in find(opcodes, *_EXCEPT_CHECKS)}
     catchers, finals = contexts.keys() - listing.transparent, []
     for handler in find(opcodes, _PUSH_EXC_INFO):
-        if outer[handler] in checked or _is_bare_except(listing, handler):
+        if outer[handler] in checked or is_bare_except(listing, handler):
             catchers.add(handler)
         elif handler not in contexts:
             finals.append(handler)
@@ -115,7 +115,7 @@ def _chain(listing: Listing, handler: int) -> list[int]:
     return chain
 
 
-def _is_bare_except(listing: Listing, handler: int) -> bool:
+def is_bare_except(listing: Listing, handler: int) -> bool:
     """`except:` drops the exception under the span of the clause, which holds the body's."""
     clause, body = listing.spans[handler + 1], listing.spans[handler + 2]
     if listing.ops[handler + 1] != _POP_TOP or not has_columns(clause):

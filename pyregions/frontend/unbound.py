@@ -6,6 +6,7 @@ handler can unbind. One forward analysis over bit sets settles both.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import Final
 
@@ -54,14 +55,17 @@ def _always_raising(listing: Listing, implicit: bool) -> bytearray:
     return raises
 
 
-def find_unbound(blocks: Blocks, implicit: bool) -> set[int]:
+def find_unbound(blocks: Blocks, implicit: bool, interrupted: Iterable[int] = ()) -> set[int]:
     """The instructions that may read an unbound variable. `implicit` is false for `none`.
 
-    Fills in `blocks.raises` and each block's `caught_by`.
+    The `interrupted` instructions raise whatever their role. Fills in `blocks.raises` and each
+    block's `caught_by`.
     """
     listing = blocks.listing
     roles, args, handlers = listing.roles, listing.args, listing.handlers
     raises = blocks.raises = _always_raising(listing, implicit)
+    for i in interrupted:
+        raises[i] = True
     deleted_inside = set()
     if listing.code.co_cellvars or listing.scope == "module":
         writes = inner_writes(listing.code)
@@ -90,11 +94,11 @@ def find_unbound(blocks: Blocks, implicit: bool) -> set[int]:
         sent: dict[Block, int] = {}
         for i in block.items:
             role = roles[i]
-            if role < RAISES:
+            if role < RAISES and not raises[i]:
                 continue
             if READ <= role <= DELETE and (state >> args[i] & 1 or args[i] in deleted_inside):
                 found.add(i)
-                raises[i] = implicit and role != PEEK
+                raises[i] |= implicit and role != PEEK
             if raises[i] and handlers[i] >= 0:
                 handler = blocks.handler_blocks[handlers[i]]
                 if handler is not None and sent.get(handler) is not state:
