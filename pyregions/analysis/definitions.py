@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import partial
 from operator import attrgetter
 from typing import TypeVar
@@ -12,7 +13,7 @@ from .facts import LISTED_DEFINITIONS, Join, Reached, Use
 
 R = TypeVar("R", bound=Reached)
 Places = dict[tuple[int, int], list[int]]
-"""For a line and a variable, SSA values."""
+"""For a line and a variable, SSA values or other lines."""
 _ORDER = attrgetter("line", "variable")
 
 
@@ -22,22 +23,26 @@ class Definitions:
         self._flow = values.flow
         self._least = values.ssa.least_labels(values.definition_lines, LISTED_DEFINITIONS + 1)
 
-    def _every(self, variable: int, roots: list[int]) -> tuple[int, ...]:
+    def _every(self, roots: list[int], more: Collection[int]) -> tuple[int, ...]:
         lines = self._values.definition_lines
         found = {line for site in self._values.ssa.sites_reaching(roots) if (line := lines[site])}
-        return tuple(sorted(found.union(self._values.shared.get(variable, ()))))
+        return tuple(sorted(found.union(more)))
 
-    def _records(self, kind: type[R], places: Places) -> list[R]:
-        """In the order of their lines and names."""
+    def _records(self, kind: type[R], places: Places, beside: Places) -> list[R]:
+        """In the order of their lines and names. `beside` has lines that SSA does not know of."""
         least, names, shared = self._least, self._values.names, self._values.shared
         records = []
         for (line, variable), roots in places.items():
-            lines = least[roots[0]]
-            if roots.count(roots[0]) < len(roots) or variable in shared:
-                every = set(shared.get(variable, ())).union(*map(least.__getitem__, set(roots)))
+            more = shared.get(variable, ())
+            if beside and (line, variable) in beside:
+                more = (*more, *beside[line, variable])
+            if more or roots.count(roots[0]) < len(roots):
+                every = set(more).union(*map(least.__getitem__, set(roots)))
                 lines = tuple(sorted(every)[: LISTED_DEFINITIONS + 1])
+            else:
+                lines = least[roots[0]]
             is_cut = len(lines) > LISTED_DEFINITIONS
-            in_full = partial(self._every, variable, roots) if is_cut else None
+            in_full = partial(self._every, roots, more) if is_cut else None
             records.append(kind(names[variable], line, lines, in_full, variable in shared))
         records.sort(key=_ORDER)
         return records
@@ -52,7 +57,13 @@ class Definitions:
         return places
 
     def uses(self) -> tuple[Use, ...]:
-        listing, uses = self._flow.listing, self._records(Use, self._read_at())
+        listing, places = self._flow.listing, self._read_at()
+        beside: Places = {}
+        for site, lines in self._values.seen_beside.items():
+            place = listing.spans[site][0], listing.args[site]
+            places.setdefault(place, [])
+            beside.setdefault(place, []).extend(lines)
+        uses = self._records(Use, places, beside)
         unbound, names = self._values.unbound, self._values.names
         doubtful = {(listing.spans[i][0], names[listing.args[i]]) for i in unbound}
         for use in uses:
@@ -76,4 +87,4 @@ class Definitions:
                 for variable, value in phis.items():
                     if self._least[value] and (later == node or live[later] >> variable & 1):
                         places.setdefault((line, variable), []).append(value)
-        return tuple(self._records(Join, places))
+        return tuple(self._records(Join, places, {}))

@@ -7,6 +7,7 @@ treated alike, as if it ran where it is made.
 
 from __future__ import annotations
 
+from functools import partial
 from types import CodeType
 from typing import Final
 
@@ -32,9 +33,12 @@ from .opcodes import (
     ops,
 )
 from .scopes import COMPREHENSIONS, is_annotation_scope, made_functions
+from .walruses import Effect, follow_walruses
 
 _SWAP, _STORE_FAST, _AND_CLEAR = op("SWAP"), op("STORE_FAST"), op("LOAD_FAST_AND_CLEAR")
 _STORE_DEREF, _STORE_GLOBAL, _LOAD_GLOBAL = op("STORE_DEREF"), op("STORE_GLOBAL"), op("LOAD_GLOBAL")
+_NONE: Final[tuple[int, ...]] = ()
+_GET_ANEXT: Final = op("GET_ANEXT")
 _GET_AWAITABLE: Final = op("GET_AWAITABLE")
 _BUILDS: Final = ops("BUILD_LIST BUILD_SET BUILD_MAP")
 _HEADERS: Final = ops("FOR_ITER GET_ANEXT")
@@ -44,9 +48,6 @@ _TEAR_DOWN: Final = GOTOS | ops("END_ASYNC_FOR END_FOR NOP POP_ITER POP_TOP STOR
 _CELL_READS: Final = CELL_LOADS | FAST_LOADS | ops("LOAD_CLOSURE")
 # Up to 3.12 these have the span of the whole comprehension, and later that of a part of it.
 _LOOP_WORK: Final = _HEADERS | _ITERATORS | ops("SET_ADD MAP_ADD SEND GET_AWAITABLE YIELD_VALUE")
-
-Effect = tuple[int, int, int]
-"""A role, a variable and a line."""
 
 
 def collapse_comprehensions(listing: Listing) -> None:
@@ -69,7 +70,10 @@ def collapse_comprehensions(listing: Listing) -> None:
 def _summarise(listing: Listing, at: int, effects: list[Effect]) -> None:
     """Put the effects, in an order that no version changes, before the instruction `at`."""
     first, _, column, _ = listing.spans[at]
-    for role, variable, line in sorted(set(effects), key=lambda e: (e[0] == MAY_WRITE, e[2], e)):
+    ordered = sorted(set(effects), key=lambda e: (e[0] == MAY_WRITE, e[2], e))
+    for role, variable, line, walruses in ordered:
+        if walruses:
+            listing.inner_reads[len(listing.ops)] = walruses
         listing.stand_in(at, role, variable, (line, line, first, column))
     listing.roles[at] = RAISES
 
@@ -95,35 +99,57 @@ def _effects_of_code(listing: Listing, root: CodeType) -> list[Effect]:
     if listing.scope == "module" or listing.code.co_freevars:
         assigned = {listing.variables[listing.args[i]] for i in find(listing.roles, WRITE, DELETE)}
         outer |= assigned if listing.scope != "class" else set()
-    effects: list[Effect] = []
-    work = [(root, outer)]
-    for code, visible in work:
-        inner = Listing(code, raw=False)
-        if listing.scope == "function":
-            visible = visible.intersection(code.co_freevars)
-        for first, make, nested in made_functions(inner):
-            if nested.co_name in COMPREHENSIONS:
+    work = [(Listing(root, raw=False), outer)]
+    nested: list[dict[int, int]] = []  # for each, where it makes which of the later ones
+    for inner, visible in work:
+        nested.append({})
+        for first, make, code in made_functions(inner):
+            if code.co_name in COMPREHENSIONS:
                 inner.hide(first, make + 1)
-                work.append((nested, visible))
-        slots = slot_names(code)
-        first_free = len(slots) - len(code.co_freevars)
-        for opcode, arg, role, span in zip(
-            inner.ops, inner.args, inner.roles, inner.spans, strict=True
-        ):
-            if role < SAFE or not span[3] or opcode in _LOOP_WORK:
-                continue
-            name = None
-            if listing.scope == "module":
-                if opcode in (_LOAD_GLOBAL, _STORE_GLOBAL):
-                    name = code.co_names[arg >> 1 if opcode == _LOAD_GLOBAL else arg]
-            elif (opcode in _CELL_READS or opcode == _STORE_DEREF) and arg >= first_free:
-                name = slots[arg]
-            if name in visible and name in ids:
-                writes = opcode in (_STORE_DEREF, _STORE_GLOBAL)
-                effects.append((MAY_WRITE if writes else PEEK, ids[name], span[0]))
-            else:
-                effects.append((SAFE, 0, span[0]))
-    return effects
+                nested[-1][make] = len(work)
+                work.append((Listing(code, raw=False), _seen_by(listing, inner.code, visible)))
+    effects: dict[int, list[Effect]] = {}
+    for number, (inner, visible) in reversed(list(enumerate(work))):
+        visible = _seen_by(listing, inner.code, visible)
+        steps = _steps_of_code(inner, {n: ids[n] for n in visible if n in ids}, listing.scope)
+        steps.update({make: effects[later] for make, later in nested[number].items()})
+        effects[number] = follow_walruses(steps, partial(_ways, inner), 0)
+    return effects[0]
+
+
+def _seen_by(listing: Listing, code: CodeType, names: frozenset[str]) -> frozenset[str]:
+    return names.intersection(code.co_freevars) if listing.scope == "function" else names
+
+
+def _steps_of_code(inner: Listing, ids: dict[str, int], scope: str) -> dict[int, list[Effect]]:
+    """What each instruction does. `ids` has the variables that it shares with the `scope`."""
+    code, slots, steps = inner.code, slot_names(inner.code), {}
+    first_free = len(slots) - len(code.co_freevars)
+    for i, (opcode, arg, span) in enumerate(zip(inner.ops, inner.args, inner.spans, strict=True)):
+        if inner.roles[i] < SAFE or not span[3] or opcode in _LOOP_WORK:
+            continue
+        name = None
+        if scope == "module":
+            if opcode in (_LOAD_GLOBAL, _STORE_GLOBAL):
+                name = code.co_names[arg >> 1 if opcode == _LOAD_GLOBAL else arg]
+        elif (opcode in _CELL_READS or opcode == _STORE_DEREF) and arg >= first_free:
+            name = slots[arg]
+        if name in ids:
+            writes = opcode in (_STORE_DEREF, _STORE_GLOBAL)
+            steps[i] = [(WRITE if writes else PEEK, ids[name], span[0], _NONE)]
+        else:
+            steps[i] = [(SAFE, 0, span[0], _NONE)]
+    return steps
+
+
+def _ways(listing: Listing, i: int) -> list[int]:
+    """What can follow an instruction of a comprehension, exceptions aside."""
+    opcode, is_hidden = listing.ops[i], listing.roles[i] == PLUMBING
+    if i in listing.jumps:
+        return [listing.jumps[i]] if opcode in GOTOS or is_hidden else [listing.jumps[i], i + 1]
+    if opcode == _GET_ANEXT and not is_hidden:  # as compiled, `async for` ends by an exception
+        return [listing.handlers[i], i + 1]
+    return [] if opcode in FINALS and not is_hidden else [i + 1]
 
 
 def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
@@ -139,20 +165,23 @@ def _collapse_inlined(listing: Listing, build: int, header: int) -> None:
 
     body, seen = [header + 1], {header, header + 1}
     for i in body:
-        ways = [listing.jumps[i]] if i in listing.jumps else []
-        if opcodes[i] in FINALS and roles[i] != PLUMBING:
+        ways = _ways(listing, i)
+        if not ways:
             raise unknown_shape(listing.code, "a comprehension with a way out")
-        if not ways or (opcodes[i] not in GOTOS and roles[i] != PLUMBING):
-            ways.append(i + 1)
         body += [way for way in ways if way not in seen]
         seen.update(ways)
-    effects: list[Effect] = []
-    for i in [j for step in body for j in (step, *listing.stand_ins.pop(step, ()))]:
-        role, line = roles[i], spans[i][0]
-        if role >= READ and args[i] not in own and role != UNBIND:
-            effects.append((PEEK if role in (READ, LOOKUP, PEEK) else MAY_WRITE, args[i], line))
-        elif role >= SAFE and line and opcodes[i] not in _LOOP_WORK and i not in listing.jumps:
-            effects.append((SAFE, 0, line))
+    steps: dict[int, list[Effect]] = {}
+    for step in body:
+        effects = steps[step] = []
+        for i in (*listing.stand_ins.pop(step, ()), step):
+            role, line, walruses = roles[i], spans[i][0], listing.inner_reads.pop(i, _NONE)
+            if (role >= READ or walruses) and args[i] not in own and role != UNBIND:
+                effects.append((PEEK if role in (READ, LOOKUP) else role, args[i], line, walruses))
+            elif role >= SAFE and line and opcodes[i] not in _LOOP_WORK and i not in listing.jumps:
+                effects.append((SAFE, 0, line, _NONE))
+    effects = follow_walruses(
+        steps, lambda i: [header + 1] if i == header else _ways(listing, i), header
+    )
 
     done = listing.jumps[header]
     for i in (*range(first, header + 1), *body):

@@ -165,6 +165,8 @@ class Listing:
         """The spans of expressions and simple statements that have several lines."""
         self.stand_ins: dict[int, list[int]] = {}
         """Appended instructions that run just before the given one."""
+        self.inner_reads: dict[int, tuple[int, ...]] = {}
+        """Stand-ins for the reads that a comprehension's own walruses reach, with their lines."""
         self.exits: dict[int, Test] = {}
         """The calls that leave a `with`."""
         self.contexts: dict[int, Span] = {}

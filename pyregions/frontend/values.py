@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from ..core import ssa
 from ..core.lazy import lazy
 from .accesses import accesses_of, summarise
@@ -65,6 +67,13 @@ class Values:
         ):
             return set()
         return self.flow.unbound()
+
+    @lazy
+    def seen_beside(self) -> dict[int, tuple[int, ...]]:
+        """For some reads, the lines of definitions that they see beside their SSA value."""
+        inner = self.flow.listing.inner_reads
+        reached = inner.keys() & chain.from_iterable(self.flow.items) if inner else ()
+        return {site: inner[site] for site in sorted(reached)}
 
     @lazy
     def minimal_phis(self) -> dict[int, int]:
