@@ -7,6 +7,7 @@ from itertools import chain
 from ..core import ssa
 from ..core.lazy import lazy
 from .accesses import accesses_of, summarise
+from .closures import Late, late_bindings
 from .control import endless_loops
 from .flow import END, START, Flow
 from .opcodes import DELETE, MAY_WRITE, UNBIND, WRITE, mask, where
@@ -57,6 +58,17 @@ class Values:
 
     @lazy
     def unbound(self) -> set[int]:
+        """The reads that may be unbound when they happen, which for a closure is when it runs."""
+        safe = [site for site, late in self.late.items() if not late.may_run_unbound]
+        return self._unbound_here.difference(safe) if safe else self._unbound_here
+
+    @lazy
+    def late(self) -> dict[int, Late]:
+        """The captures of variables that may be bound only after the closure is made."""
+        return late_bindings(self.flow, self._unbound_here) if self.flow.listing.captured else {}
+
+    @lazy
+    def _unbound_here(self) -> set[int]:
         """The reads that may be unbound: none, if nothing is deleted or live before it is set."""
         roles = self.flow.listing.roles
         if (
@@ -73,7 +85,8 @@ class Values:
         """For some reads, the lines of definitions that they see beside their SSA value."""
         inner = self.flow.listing.inner_reads
         reached = inner.keys() & chain.from_iterable(self.flow.items) if inner else ()
-        return {site: inner[site] for site in sorted(reached)}
+        late = {site: late.lines for site, late in self.late.items()}
+        return late | {site: inner[site] for site in sorted(reached)}
 
     @lazy
     def minimal_phis(self) -> dict[int, int]:
