@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from .coverage import accounts_for_every_line
 from .outline import Outline, Statement, is_declaration
 
 if TYPE_CHECKING:
@@ -14,13 +13,8 @@ if TYPE_CHECKING:
 
 def unreachable_lines(function: Function) -> tuple[int, ...]:
     flow = function.flow
-    if function.source and function.has_statements and not function.raw:
-        covered = function.lines.union(flow.statement_starts)
-        is_module = function.scope == "module"
-        if flow.is_empty or accounts_for_every_line(
-            function.source, function.line, is_module, covered
-        ):
-            return ()
+    if flow.is_empty and not function.raw:
+        return ()
     if function.outline:
         reached = function.lines | flow.listing.lost_passes | {function.outline.header_end}
         return _dead_statements(function.outline, reached)
