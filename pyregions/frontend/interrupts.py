@@ -18,7 +18,19 @@ from typing import Final
 from .blocks import Blocks
 from .handlers import Handlers, is_bare_except
 from .listing import Listing
-from .opcodes import LOOKUP, NEUTRAL, PEEK, RAISE, RAISES, READ, SAFE, find, op, ops
+from .opcodes import (
+    HANDLERS_COME_LAST,
+    LOOKUP,
+    NEUTRAL,
+    PEEK,
+    RAISE,
+    RAISES,
+    READ,
+    SAFE,
+    find,
+    op,
+    ops,
+)
 
 _ASYNCHRONOUS: Final = frozenset(
     ("BaseException", "KeyboardInterrupt", "MemoryError", "SystemExit")
@@ -79,13 +91,11 @@ def _clauses_for_interrupts(listing: Listing) -> set[int]:
 
 
 def _looping_lines(listing: Listing) -> set[int]:
-    """The lines that a jump goes back to. From 3.12 a handler also jumps back, to a later line."""
-    spans = listing.spans
-    ways = [
-        *listing.jumps.items(),
-        *((i, to) for i, (_, *both) in listing.forks.items() for to in both),
-    ]
-    return {spans[to][0] for i, to in ways if to <= i and 0 < spans[to][0] <= spans[i][0]}
+    """The lines that a loop goes back to. A handler that was moved to the end jumps back too."""
+    moved = min(handler for _, _, handler in listing.protected) if HANDLERS_COME_LAST else 0
+    ways = list(listing.jumps.items())
+    ways += [(i, to) for i, (_, yes, no) in listing.forks.items() for to in (yes, no)]
+    return {listing.spans[to][0] for i, to in ways if to <= i and not to < moved <= i}
 
 
 def _holds_loop(handlers: Handlers, lines: set[int], looping: set[int]) -> bool:

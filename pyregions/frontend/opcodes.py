@@ -105,6 +105,8 @@ COMMON_CONSTANTS: Final[list[object]] = list(vars(opcode).get("_common_constants
 """What LOAD_COMMON_CONSTANT loads: a few builtins, and from 3.15 `None`, `True` and the like."""
 LOAD_NONE: Final = op("LOAD_COMMON_CONSTANT" if None in COMMON_CONSTANTS else "LOAD_CONST")
 
+HANDLERS_COME_LAST: Final = sys.version_info >= (3, 12)
+
 # Arguments of CALL_INTRINSIC_1 and CALL_INTRINSIC_2.
 IMPORT_STAR: Final = 2
 STOPITERATION_ERROR: Final = 3
