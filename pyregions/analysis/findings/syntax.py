@@ -1,0 +1,121 @@
+"""The syntax of one function, indexed so that an instruction can find its piece of source."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Final
+
+from ...core.lazy import remembered
+from ...frontend.listing import Span, has_columns
+from ...sources.source import parse
+from ..outline import Scope
+
+if TYPE_CHECKING:
+    from ..function import Function
+
+COMPREHENSIONS: Final = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+
+_MANGLED: Final = re.compile(r"_[^\W_]\w*?(__\w+)(?<!__)")
+# Annotations are left out, because from 3.14 they do not run.
+_SKIPPED: Final = frozenset(("ctx", "op", "ops", "annotation", "returns", "type_params"))
+_INNER: Final = frozenset((ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda))
+_FIELDS: dict[type[ast.AST], list[str]] = {}
+
+
+def span_of(node: ast.expr | ast.stmt | ast.pattern) -> Span:
+    return node.lineno, node.end_lineno or 0, node.col_offset, node.end_col_offset or 0
+
+
+def last_name(node: ast.AST) -> str:
+    """`c` of `a.b.c`, or of a call of it. Otherwise empty."""
+    node = node.func if isinstance(node, ast.Call) else node
+    if isinstance(node, ast.Name):
+        return node.id
+    return node.attr if isinstance(node, ast.Attribute) else ""
+
+
+class Syntax:
+    """The nodes that run as part of one function. The bodies of inner functions are left out."""
+
+    def __init__(self, root: Scope | ast.Module):
+        self.root = root
+        self.parents: dict[ast.AST, ast.AST] = dict.fromkeys(root.body, root)
+        self.nodes: list[ast.AST] = [*root.body]
+        """Each after its parent."""
+        self.names: dict[str, list[ast.Name]] = {}
+        self._on_line: dict[tuple[int, str], list[ast.Name]] = {}
+        parents, nodes = self.parents, self.nodes
+        for node in nodes:
+            if type(node) is ast.Name:
+                self.names.setdefault(node.id, []).append(node)
+                self._on_line.setdefault((node.lineno, node.id), []).append(node)
+                continue
+            for field in _FIELDS.get(type(node)) or _fields_that_run(type(node)):
+                value = getattr(node, field)
+                for child in value if type(value) is list else (value,):
+                    if isinstance(child, ast.AST):
+                        parents[child] = node
+                        nodes.append(child)
+
+    def written(self, variable: str) -> str:
+        """A variable as the source spells it: in a class, `__x` is compiled as `_Class__x`."""
+        private = variable not in self.names and _MANGLED.fullmatch(variable)
+        return private[1] if private else variable
+
+    def names_at(self, span: Span, name: str, context: type[ast.expr_context]) -> list[ast.Name]:
+        """What an instruction may stand for. A fused one knows only its line."""
+        on_line = [n for n in self._on_line.get((span[0], name), ()) if type(n.ctx) is context]
+        exact = [n for n in on_line if has_columns(span) and n.col_offset == span[2]]
+        return exact or sorted(on_line, key=span_of)
+
+    def around(self, node: ast.AST) -> Iterator[tuple[ast.AST, ast.AST]]:
+        """Each node around this one, from the inside out, with its child on the way."""
+        while node in self.parents:
+            yield self.parents[node], node
+            node = self.parents[node]
+
+    def statement(self, node: ast.AST) -> ast.stmt:
+        while not isinstance(node, ast.stmt):
+            node = self.parents[node]
+        return node
+
+
+def _fields_that_run(kind: type[ast.AST]) -> list[str]:
+    skipped = _SKIPPED | {"body"} if kind in _INNER else _SKIPPED
+    return _FIELDS.setdefault(kind, [field for field in kind._fields if field not in skipped])
+
+
+@remembered
+def syntax_of(function: Function) -> Syntax:
+    if node := _parse_alone(function):
+        return Syntax(node)
+    assert function.outline
+    return Syntax(function.outline.node)
+
+
+def _parse_alone(function: Function) -> Scope | None:
+    """Parse only the function's own lines, since parsing a file costs as much as compiling it.
+
+    Its text is taken to end at the first line after its code that is no deeper than its header.
+    If that is inside a string or brackets, the text does not parse, and the answer is None.
+    """
+    assert function.source
+    if function.scope == "module" or "tree" in vars(function.source):
+        return None
+    lines, first = function.source.lines, function.line
+    header = function.source.line(first)
+    margin = header[: len(header) - len(header.lstrip())]
+    last = max((line or 0 for _, _, line in function.code.co_lines()), default=first)
+    inside = re.compile(rf"{margin}(?:[ \t]|[])}}])|\s*(?:#|$)")
+    while last < len(lines) and inside.match(lines[last]):
+        last += 1
+    text = "\n".join(lines[first - 1 : last])
+    try:
+        tree = parse("if 1:" * bool(margin) + "\n" * (first - 1) + text)
+    except SyntaxError:
+        return None
+    assert isinstance(tree, ast.Module)
+    node = tree.body[0].body[0] if isinstance(tree.body[0], ast.If) else tree.body[0]
+    return node if isinstance(node, Scope) and node.name == function.code.co_name else None
