@@ -1,0 +1,228 @@
+"""Facts about values, and what they demand of the code before them.
+
+A fact says that a subject, which is a term, lies in a set of samples. A `State` is facts that all
+hold. Every operation gives the states of which one must hold, so none means a contradiction.
+Whatever is not understood is forgotten, which can only let more paths stand.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from operator import or_
+from typing import Final
+
+from .samples import ANY, FALSE, FALSY_OBJECT, NONE, OBJECTS, TRUE, TRUTHY_OBJECT, Samples
+from .terms import (
+    LARGEST,
+    PLACES,
+    Term,
+    constant,
+    inside,
+    named_constant,
+    plus,
+    replaced,
+    whole_number,
+)
+
+State = dict[Term, tuple[int, int]]
+"""For each subject its samples, and a bit set of the edges that said so. Never changed."""
+
+MOST_STATES: Final = 16
+_LESS, _EQUAL, _GREATER, _UNORDERED = 1, 2, 4, 8
+_SINGLETONS: Final = (constant(None), constant(True), constant(False))
+_ORDERS: Final = {"<": _LESS, "<=": _LESS | _EQUAL, "==": _EQUAL}
+
+
+def is_weaker(weak: State, strong: State) -> bool:
+    return all(
+        subject in strong and not strong[subject][0] & ~samples
+        for subject, (samples, _) in weak.items()
+    )
+
+
+def common(states: list[State]) -> State:
+    """The facts that hold in all of these."""
+    return {
+        subject: (
+            reduce(or_, [state[subject][0] for state in states]),
+            reduce(or_, [state[subject][1] for state in states]),
+        )
+        for subject in states[0]
+        if all(subject in state for state in states)
+    }
+
+
+def bounded(states: list[State]) -> list[State]:
+    if len(states) < 2:
+        return states
+    kept: list[State] = []
+    for state in sorted(states, key=len):
+        if not any(is_weaker(other, state) for other in kept):
+            kept.append(state)
+    return kept if len(kept) <= MOST_STATES else [common(kept)]
+
+
+def without(state: State, is_stale: Callable[[Term], bool]) -> State:
+    return {subject: fact for subject, fact in state.items() if not is_stale(subject)}
+
+
+def refilled(state: State, is_changed: Callable[[Term], bool]) -> State:
+    """Some objects may have been filled or emptied. None and the numbers stay what they are."""
+    return {
+        subject: (samples | OBJECTS, origin)
+        if samples & OBJECTS and subject.kind in PLACES and is_changed(subject)
+        else (samples, origin)
+        for subject, (samples, origin) in state.items()
+    }
+
+
+class Logic:
+    """If it is `trusting`, values that are compared are ordered: none is a NaN or a set."""
+
+    def __init__(self, samples: Samples, trusting: bool):
+        self._samples = samples
+        self._trusting = trusting
+        self.blamed = 0
+        """The edges whose facts have met in a contradiction."""
+
+    def holds(self, state: State, term: Term, truth: bool, origin: int) -> list[State]:
+        falsy = self._samples.falsy
+        return self._assume(state, term, ~falsy if truth else falsy, origin)
+
+    def before_assignment(self, state: State, place: Term, value: Term) -> list[State]:
+        """What must hold before `place = value`, for the state to hold after it."""
+        states = [without(state, lambda subject: place in inside(subject))]
+        for subject, (samples, origin) in state.items():
+            if place in inside(subject):
+                term = replaced(subject, place, value)
+                if len(inside(term)) <= LARGEST:
+                    states = self._all(states, term, samples, origin)
+        return states
+
+    def _all(self, states: list[State], term: Term, samples: int, origin: int) -> list[State]:
+        return bounded([s for state in states for s in self._assume(state, term, samples, origin)])
+
+    def _check(self, state: State, is_possible: int, origin: int) -> list[State]:
+        if not is_possible:
+            self.blamed |= origin
+        return [state] if is_possible else []
+
+    def _note(self, state: State, subject: Term, samples: int, origin: int) -> list[State]:
+        if any(part.kind == "some" for part in inside(subject)):
+            return [state]
+        known, earlier = state.get(subject, (ANY, 0))
+        if not known & ~samples:
+            return [state]
+        if not known & samples:
+            return self._check(state, False, origin | earlier)
+        return [state | {subject: (known & samples, origin | earlier)}]
+
+    def _assume(self, state: State, term: Term, samples: int, origin: int) -> list[State]:
+        """The state, with the term's value among the samples."""
+        kind, label, parts = term
+        if kind == "constant":
+            return self._check(state, samples & self._samples.of(label[0]), origin)
+        if kind in ("some", "display") or not samples:
+            sort = label if kind == "some" else TRUTHY_OBJECT if parts else FALSY_OBJECT
+            return self._check(state, samples & sort, origin)
+        if kind in ("and", "or"):
+            stops = self._samples.falsy if kind == "and" else ~self._samples.falsy
+            going_on = self._assume(state, parts[0], ~stops, origin)
+            stopped = (
+                self._assume(state, parts[0], samples & stops, origin) if samples & stops else []
+            )
+            return bounded(stopped + self._all(going_on, parts[1], samples, origin))
+        if kind == "if":
+            yes, no = (self.holds(state, parts[0], truth, origin) for truth in (True, False))
+            yes = self._all(yes, parts[1], samples, origin)
+            return bounded(yes + self._all(no, parts[2], samples, origin))
+        if kind in ("not", "compare", "among") or (kind, label) == ("call", "isinstance"):
+            if bool(samples & TRUE) == bool(samples & FALSE):
+                return self._check(state, samples & TRUE, origin)
+            return self._decide(state, term, bool(samples & TRUE), origin)
+        if kind == "which":
+            return self._which(state, term, samples, origin)
+        if kind == "order":
+            return self._order(state, parts[0], parts[1], samples, origin)
+        if (kind, label, len(parts)) == ("call", "len", 1):
+            return self._length(state, term, samples & self._samples.counts, origin)
+        if (kind, label) == ("operator", "Mod") and whole_number(parts[1]) == 2 and self._trusting:
+            samples &= self._samples.of(0) | self._samples.of(1)
+        return self._note(state, term, samples, origin)
+
+    def _decide(self, state: State, term: Term, truth: bool, origin: int) -> list[State]:
+        """The same for a term whose value is True or False."""
+        kind, label, parts = term
+        if kind == "not":
+            return self.holds(state, parts[0], not truth, origin)
+        if kind == "among":
+            samples = reduce(or_, [self._samples.of(("named", text)) for text in label[1]])
+            subject = Term("which", label[0], parts)
+            return self._which(state, subject, samples if truth else ~samples, origin)
+        if kind == "compare" and label in _ORDERS:
+            orders = _ORDERS[label] if truth else 15 ^ _ORDERS[label]
+            if self._trusting and label != "==":
+                orders &= ~_UNORDERED
+            return self._order(state, parts[0], parts[1], orders, origin)
+        if kind == "compare" and (choices := self._choices(label, parts[1])) is not None:
+            return self._assume(state, parts[0], choices if truth else ~choices, origin)
+        if label == "is" and parts[0] == parts[1] and parts[0].kind in PLACES:
+            return self._check(state, truth, origin)
+        states = self._note(state, term, TRUE if truth else FALSE, origin)
+        if truth and self._trusting and label == "in":
+            return self._all(states, parts[1], ~self._samples.falsy, origin)
+        if truth and self._trusting and label == "isinstance":
+            return self._all(states, parts[0], ~NONE, origin)
+        return states
+
+    def _choices(self, sign: str, right: Term) -> int | None:
+        """The samples for which `is` or `in` is true, if there is a constant on the right."""
+        if sign == "is" and right in _SINGLETONS:
+            return self._samples.of(right.label[0])
+        if sign == "in" and right.kind == "display" and all(map(self._is_exact, right.parts)):
+            return reduce(or_, [self._samples.equal(part.label[0]) for part in right.parts], 0)
+        return None
+
+    def _is_exact(self, term: Term) -> bool:
+        return term.kind == "constant" and self._samples.is_exact(term.label[0])
+
+    def _which(self, state: State, subject: Term, samples: int, origin: int) -> list[State]:
+        named = named_constant(subject.parts[0])
+        if named and named[0] == subject.label:
+            return self._check(state, samples & self._samples.of(("named", named[1])), origin)
+        if subject.parts[0] == constant(None):
+            return self._check(state, samples < 0, origin)
+        return self._note(state, subject, samples, origin)
+
+    def _order(
+        self, state: State, left: Term, right: Term, orders: int, origin: int
+    ) -> list[State]:
+        if (left.kind == "constant", repr(left)) > (right.kind == "constant", repr(right)):
+            left, right = right, left
+            orders = (
+                orders & (_EQUAL | _UNORDERED) | (orders & _LESS) << 2 | (orders & _GREATER) >> 2
+            )
+        if left.kind == "plus" and self._trusting:
+            left, right = left.parts[0], plus(right, -left.label)
+        if self._is_exact(right):
+            value, numeric = right.label[0], self._samples.numeric
+            equal = self._samples.equal(value)
+            if isinstance(value, int | float):
+                below = self._samples.below(value)
+                sets = below, equal, numeric & ~below & ~equal, ~numeric
+                samples = reduce(or_, [some for n, some in enumerate(sets) if orders >> n & 1], 0)
+                return self._assume(state, left, samples, origin)
+            if orders in (_EQUAL, 15 ^ _EQUAL):
+                return self._assume(state, left, equal if orders == _EQUAL else ~equal, origin)
+        return self._note(state, Term("order", None, (left, right)), orders, origin)
+
+    def _length(self, state: State, term: Term, samples: int, origin: int) -> list[State]:
+        measured, zero = term.parts[0], self._samples.of(0)
+        if measured.kind == "display":
+            return self._assume(state, constant(len(measured.parts)), samples, origin)
+        states = self._note(state, term, samples, origin)
+        if self._trusting and (samples == zero or not samples & zero):
+            falsy = self._samples.falsy
+            return self._all(states, measured, falsy if samples == zero else ~falsy, origin)
+        return states
