@@ -1,0 +1,125 @@
+"""What the rest of a file says about a function's names."""
+
+from __future__ import annotations
+
+import ast
+import builtins
+from itertools import islice
+from types import CodeType
+from typing import TYPE_CHECKING, Final
+
+from ...core.lazy import lazy, remembered
+from ...frontend.calls import uses_name
+from ...frontend.stores import imports_star, namespace_stores, outer_stores
+from ...sources.source import parse
+
+if TYPE_CHECKING:
+    from ..function import Function, Module
+
+MUTATORS: Final = frozenset(
+    """add append appendleft clear discard extend insert pop popitem popleft put remove setdefault
+    update""".split()  # noqa: SIM905
+)
+INTROSPECTION: Final = frozenset(("locals", "vars", "globals", "eval", "exec", "f_locals"))
+"""With these, code can reach a variable without naming it."""
+
+# Those that only some platforms, versions or programs have are counted too.
+_BUILTINS: Final = frozenset(vars(builtins)).union(
+    """_ copyright credits display exit frozendict get_ipython help ImportCycleError license
+    PythonFinalizationError quit sentinel WindowsError""".split()  # noqa: SIM905
+)
+
+
+class Namespace:
+    def __init__(self, module: Module):
+        self._tops = module.codes
+        self._names = module.callees.names
+        self._stores = [namespace_stores(code) for code in module.codes]
+        self._changers: dict[str, set[str]] = {}
+
+    def assigns(self, name: str, besides: CodeType | None = None) -> bool:
+        """Whether the top level assigns a name. A notebook has one code object for each cell."""
+        pairs = zip(self._tops, self._stores, strict=True)
+        return any(name in stores for code, stores in pairs if code is not besides)
+
+    def is_used_inside(self, name: str) -> bool:
+        """Whether any function or class mentions the name, even as an attribute."""
+        return any(self._names.parents[id(code)] for code in self._names.users.get(name, ()))
+
+    @lazy
+    def is_open(self) -> bool:
+        """Whether the module can get names that it does not spell out."""
+        return (
+            any(imports_star(top) or INTROSPECTION.intersection(top.co_names) for top in self._tops)
+            or self.is_used_inside("globals")
+            or any("__name__" in c.co_names for c in self._names.codes if _is_meddling(c))
+        )
+
+    def may_supply(self, name: str, code: CodeType) -> bool:
+        """Whether a module or class body can find this name without assigning it."""
+        return (
+            name in _BUILTINS
+            or name.startswith("__")
+            or self.assigns(name, besides=code)
+            or self._is_set_inside(name)
+            or self.is_open
+        )
+
+    def _is_set_inside(self, name: str) -> bool:
+        return any(
+            uses_name(user, "STORE_GLOBAL", name) for user in self._names.users.get(name, ())
+        )
+
+    def changers(self, name: str) -> set[str]:
+        """The file's functions that may assign or mutate an attribute or global, or call one."""
+        if name not in self._changers:
+            found = [
+                code.co_name
+                for code in self._names.users.get(name, ())
+                if not MUTATORS.isdisjoint(code.co_names) or name in outer_stores(code)
+            ]
+            known = self._changers[name] = {"__init__", *found}
+            for callee in found:
+                if callee != "__init__":
+                    callers = {code.co_name for code in self._names.users.get(callee, ())} - known
+                    found += callers
+                    known |= callers
+        return self._changers[name]
+
+    def defines(self, name: str) -> bool:
+        return name in self._defined
+
+    @lazy
+    def _defined(self) -> set[str]:
+        return {code.co_name for code in self._names.codes}
+
+    def constant(self, name: str, function: Function) -> ast.expr | None:
+        """The value of a name that the module assigns once, and no function does."""
+        units = self._stores[0].get(name, ())
+        if len(self._tops) > 1 or len(units) != 1 or function.source is None:
+            return None
+        if self._is_set_inside(name):
+            return None
+        places = islice(self._tops[0].co_positions(), max(units[0] - 2, 0), units[0])
+        *_, span = [(0, 0, 0, 0), *places]
+        try:
+            _, text, _ = function.source.around(tuple(number or 0 for number in span))
+            tree = parse(f"({text}\n)", "eval")
+        except SyntaxError:
+            return None
+        return tree.body if isinstance(tree, ast.Expression) else None
+
+
+def _is_meddling(code: CodeType) -> bool:
+    """Whether code may add to `sys.modules[__name__]`, or have `enum` do it."""
+    return not {"modules", "_convert_", "global_enum"}.isdisjoint(code.co_names)
+
+
+@remembered
+def _of_module(module: Module) -> Namespace:
+    return Namespace(module)
+
+
+def namespace_of(function: Function) -> Namespace:
+    assert function.module
+    return _of_module(function.module)
