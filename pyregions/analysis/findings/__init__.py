@@ -26,11 +26,11 @@ RULES: Final = {
 def findings_of(function: Function, rules: Collection[str] = RULES) -> list[Finding]:
     """What these rules find in one function, in source order. The function must have source."""
     # Imported late: a run that finds every file in its cache needs only the names of the rules.
-    from .unreachable import unreachable_code
+    from .checking import run_rules
 
     if function.source is None:
         raise ValueError(f"{function.name} cannot be checked without its source")
-    return unreachable_code(function) if "unreachable" in rules else []
+    return run_rules(function, rules)
 
 
 __all__ = ["RULES", "Finding", "findings_of"]

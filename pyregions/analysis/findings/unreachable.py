@@ -3,23 +3,121 @@
 from __future__ import annotations
 
 import ast
-from typing import TYPE_CHECKING
+import re
+from typing import TYPE_CHECKING, Final
 
+from ..outline import Clause, Statement, is_declaration
 from .finding import Finding, finding_at
+from .gaps import has_gap
+from .syntax import last_name
 
 if TYPE_CHECKING:
     from ..function import Function
 
+_JUMPS: Final = (ast.Return, ast.Raise, ast.Break, ast.Continue)
+_SWITCHES_OFF: Final = re.compile(r"skip|xfail|NotImplemented", re.IGNORECASE)
+_GUARDS: Final = ("assert_never", "unreachable")
+
 
 def unreachable_code(function: Function) -> list[Finding]:
+    assert function.source
+    calls_end = function.callees and function.callees.may_end(function.code)
+    if not (calls_end and function.flow.compiled_lines() - function.lines) and not has_gap(
+        function.source, function.code
+    ):
+        return []
     dead = set(function.unreachable)
     if not dead or function.outline is None:
         return []
-    found, was_dead = [], False
+    suites: dict[tuple[Statement | None, str], list[Statement]] = {}
     for statement in function.outline.statements:
-        node, is_dead = statement.node, statement.first in dead
-        is_yield = isinstance(node, ast.Expr) and isinstance(node.value, ast.Yield)
-        if is_dead and not was_dead and isinstance(node, ast.stmt) and not is_yield:
-            found.append(finding_at(function, node, "unreachable", "this can never run"))
-        was_dead = is_dead
-    return found
+        is_outermost = statement.parent is None or statement.parent.first not in dead
+        if is_outermost and not is_declaration(statement.node):
+            suites.setdefault((statement.parent, statement.suite), []).append(statement)
+    found = (_first_dead(function, suite, dead) for suite in suites.values())
+    return [finding for finding in found if finding]
+
+
+def _first_dead(function: Function, suite: list[Statement], dead: set[int]) -> Finding | None:
+    count = next((n for n, statement in enumerate(suite) if statement.first in dead), None)
+    if count is None:
+        return None
+    first, run = suite[count], [statement.node for statement in suite[count:]]
+    if not isinstance(first.node, ast.stmt):
+        return None
+    if count:
+        before = suite[count - 1]
+    elif first.parent and first.suite == "orelse" and not isinstance(first.parent.node, ast.If):
+        before = first.parent
+    else:
+        return None  # under a test of a constant
+    cause = _cause(function, before, first, dead)
+    if cause is None or _is_idiom(function, before.node, run, dead):
+        return None
+    return finding_at(function, first.node, "unreachable", f"this can never run: {cause}")
+
+
+def _cause(function: Function, before: Statement, first: Statement, dead: set[int]) -> str | None:
+    """Why control does not come out of a statement, or None if that may be meant or mistaken."""
+    node, line, listing = before.node, before.first, function.flow.listing
+    if isinstance(node, _JUMPS):
+        is_meant = isinstance(node, ast.Raise) and _SWITCHES_OFF.search(last_name(node.exc or node))
+        return (
+            None if is_meant else f"it follows the `{type(node).__name__.lower()}` on line {line}"
+        )
+    parts = [part for part in ast.walk(node) if line <= getattr(part, "lineno", 0) < first.first]
+    calls = {listing.spans[i][1::2] for i in listing.endings}
+    for part in parts:
+        if isinstance(part, ast.If | ast.Assert) and _has_constant(part.test):
+            return None
+        if isinstance(part, ast.ExceptHandler) and part.lineno in dead:
+            return None
+        # A manager is only assumed not to swallow.
+        if isinstance(part, ast.With | ast.AsyncWith) and _may_swallow_after_all(function, first):
+            return None
+        is_ending = isinstance(part, ast.Call) and (part.end_lineno, part.end_col_offset) in calls
+        if is_ending and _SWITCHES_OFF.search(last_name(part)):
+            return None
+    if before.end == before.last:
+        return f"the call on line {line} never returns"
+    if before is first.parent:
+        return f"the body of the statement on line {line} never comes to its `else`"
+    if isinstance(node, ast.While) and _has_constant(node.test):
+        return f"no `break` ends the loop on line {line}"
+    return f"every way through the statement on line {line} jumps out of it"
+
+
+def _may_swallow_after_all(function: Function, first: Statement) -> bool:
+    return not function.flow.compiled_lines().isdisjoint(range(first.first, first.last + 1))
+
+
+def _has_constant(test: ast.expr) -> bool:
+    """Whether a constant can decide a test, as in `if False and slow():`."""
+    operands = [test]
+    for operand in operands:
+        if isinstance(operand, ast.BoolOp):
+            operands += operand.values
+        elif isinstance(operand, ast.UnaryOp):
+            operands.append(operand.operand)
+        elif isinstance(operand, ast.Constant | ast.Tuple) or last_name(operand) == "__debug__":
+            return True
+    return False
+
+
+def _is_idiom(function: Function, before: ast.AST, run: list[Clause], dead: set[int]) -> bool:
+    only, *others = run
+    if any(isinstance(part, ast.Yield | ast.YieldFrom) for part in ast.walk(only)) and (
+        not others or not any(line not in dead for line, _ in function.flow.listing.suspensions)
+    ):
+        return True  # it is there to make a generator
+    if others:
+        return False
+    if isinstance(only, ast.Pass) or (isinstance(only, ast.Assert) and _has_constant(only.test)):
+        return True
+    if isinstance(only, ast.Expr | ast.Return) and last_name(only.value or only) in _GUARDS:
+        return True
+    if isinstance(before, _JUMPS):
+        return False
+    if isinstance(only, ast.Return) and not function.flow.listing.endings:
+        return only.value is None or isinstance(only.value, ast.Constant)
+    return isinstance(only, _JUMPS)  # for the reader or tool that cannot see that nothing gets here

@@ -1,0 +1,35 @@
+"""Run the rules on one function. Each begins with a check that needs no flow graph and no tree."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Final
+
+from ...frontend.rough import rough_graph, traffic_of
+from .dead_stores import dead_stores
+from .finding import Finding
+from .settled import settled_tests
+from .unbound import unbound_reads
+from .unreachable import unreachable_code
+
+if TYPE_CHECKING:
+    from ..function import Function
+
+_ON_VARIABLES: Final = (
+    (unbound_reads, frozenset(("unbound", "maybe-unbound"))),
+    (dead_stores, frozenset(("dead-store",))),
+    (settled_tests, frozenset(("settled-test",))),
+)
+
+
+def run_rules(function: Function, rules: Collection[str]) -> list[Finding]:
+    if not function.has_statements:
+        return []
+    found = unreachable_code(function) if "unreachable" in rules else []
+    rough = rough_graph(function.code)
+    traffic = traffic_of(rough)
+    for check, names in _ON_VARIABLES:
+        if not names.isdisjoint(rules):
+            found += check(function, rough, traffic)
+    found = [finding for finding in found if finding.rule in rules]
+    return sorted(found, key=lambda finding: (finding.line, finding.column, finding.rule))
