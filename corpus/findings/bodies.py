@@ -1,0 +1,50 @@
+"""Module and class bodies, where a name can come from elsewhere."""
+import sys
+
+try:
+    import zlib
+except ImportError:
+    pass
+LEVEL = zlib.Z_BEST_SPEED  # maybe-unbound
+
+print(later)  # unbound
+later = 1
+
+if sys.argv:
+    input = print
+input("a builtin is there anyway")
+
+try:
+    unicode
+except NameError:
+    unicode = str
+TEXT = unicode
+
+
+def set_up():
+    global ready
+    ready = True
+
+
+set_up()
+print(ready)
+ready = False
+
+for key in ("a", "b"):
+    pass
+del key
+
+size = len(sys.argv)  # dead-store
+size = 2
+seen = len(sys.argv)
+print((lambda: seen)())
+seen = 2
+
+
+class Table:
+    later = later
+    if sys.argv:
+        width = 1
+    height = width  # maybe-unbound
+    title = "one"  # dead-store
+    title = "two"
