@@ -1,5 +1,6 @@
 import pytest
 
+from pyregions.analysis.function import Function
 from pyregions.analysis.loading import load_functions
 from pyregions.analysis.outline import KEYWORDS
 from pyregions.analysis.statements.open_regions import needs_of, open_regions
@@ -115,6 +116,30 @@ def test_headers_are_one_line_without_comments():
         "async with a as b, c",
         "async for x, y in a",
     ]
+
+
+def test_without_source_there_are_fewer_open_regions_and_they_are_the_same():
+    text = """def f(rows, a):
+    if not rows:
+        raise ValueError(
+            rows)
+    for row in rows:
+        if row == a:
+            return row
+        if row:
+            break
+    assert a
+    try:
+        if a():
+            return 1
+    except E:
+        a = 2
+    return a
+"""
+    with_source = load_functions("m.py", text, "caught", False)[1]
+    without = Function(with_source.code, "m.pyc", None, "caught", False)
+    assert [region.lines[0] for region in open_regions(with_source)] == [2, 5, 6, 8, 11, 12]
+    assert open_regions(without) == open_regions(with_source)[:3]
 
 
 def test_the_statements_of_real_code_are_regions_or_open_regions():

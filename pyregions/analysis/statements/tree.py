@@ -1,9 +1,13 @@
-"""The compound statements of a function as a tree, each with the exits that leave it."""
+"""The compound statements of a function as a tree, each with the exits that leave it.
+
+Without source it has those that `sketch` finds. Under `raw` the graph does not follow the
+statements, so it has the single-exit regions instead, with their kinds for keywords.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -13,6 +17,9 @@ from ..function import Function
 from ..outline import JUMPS, KEYWORDS, is_elif
 from .headers import header_of
 from .jumps import jumps, jumps_in, outline_with_flow
+from .sketch import sketches
+
+_Found = tuple[str, int, int, tuple[Exit, ...], bool, Callable[[], str]]
 
 
 @dataclass(eq=False, repr=False)
@@ -44,33 +51,53 @@ class Compound:
 @remembered
 def compounds(function: Function) -> list[Compound]:
     """Those that can run, in source order: each comes before its children."""
-    flow, source = function.flow, function.source
-    if not (flow.labels or flow.loop_heads or flow.listing.protected):
-        return []
-    outline = outline_with_flow(function)
-    if outline is None or source is None:
+    flow = function.flow
+    if not function.has_statements or not (
+        flow.labels or flow.loop_heads or flow.listing.protected
+    ):
         return []
     lines = tuple(sorted(function.lines))
     found: list[Compound] = []
     parent = None
-    for statement in outline.statements:
-        keyword = KEYWORDS.get(type(statement.node))
-        if keyword is None:
-            continue
-        first, last, depth = statement.first, statement.end, statement.depth
-        own = lines[bisect_left(lines, first) : bisect_right(lines, last)]
-        if not own:
-            continue
-        while parent and parent.last < first:
-            parent = parent.parent
-        inside = jumps_in(function, statement)
-        exits = tuple({jump.exit: 0 for jump in inside if jump.reach < depth}) if inside else ()
-        quote = partial(header_of, source, statement)
-        compound = Compound(keyword, first, last, own, exits, parent, is_elif(statement), quote)
-        if parent:
-            parent.children.append(compound)
-        found.append(parent := compound)
+    for keyword, first, last, exits, continues, quote in _statements(function):
+        if own := lines[bisect_left(lines, first) : bisect_right(lines, last)]:
+            while parent and parent.last < first:
+                parent = parent.parent
+            compound = Compound(keyword, first, last, own, exits, parent, continues, quote)
+            if parent:
+                parent.children.append(compound)
+            found.append(parent := compound)
     return found
+
+
+def _statements(function: Function) -> Iterator[_Found]:
+    outline, source = outline_with_flow(function), function.source
+    if function.raw:
+        yield from _regions(function)
+    elif outline is None or source is None:
+        for sketch in sketches(function):
+            yield *sketch, False, partial(str, sketch.keyword)
+    else:
+        for statement in outline.statements:
+            if keyword := KEYWORDS.get(type(statement.node)):
+                depth, inside = statement.depth, jumps_in(function, statement)
+                exits = tuple({jump.exit: 0 for jump in inside if jump.reach < depth})
+                quote = partial(header_of, source, statement)
+                yield keyword, statement.first, statement.end, exits, is_elif(statement), quote
+
+
+def _regions(function: Function) -> Iterator[_Found]:
+    """As compiled, copies of code can put a region's lines out of order. Those are left out."""
+    around: list[tuple[int, int]] = []
+    top = 0
+    for region in function.regions:
+        if region.kind not in ("function", "block") and region.lines[0] >= top:
+            first, last = region.lines[0], region.lines[-1]
+            while around and around[-1][1] < first:
+                around.pop()
+            if not around or last <= around[-1][1]:
+                around.append((top := first, last))
+                yield region.kind, first, last, (), False, partial(str, region.kind)
 
 
 @remembered
@@ -82,6 +109,8 @@ def innermost_compounds(function: Function) -> dict[int, Compound]:
 @remembered
 def early_exits(function: Function) -> list[Exit]:
     """Every exit in source order, but for a last `return` or `raise` that is in no statement."""
+    if outline_with_flow(function) is None:
+        return [way for each in compounds(function) if not each.parent for way in each.exits]
     return [
         jump.exit
         for jump in jumps(function)
