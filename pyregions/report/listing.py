@@ -135,7 +135,8 @@ def _fitted(function: Function, lines: list[int], page: Page, room: int) -> list
         text, indent = whole.lstrip(" "), _indent(whole) // 2
         statement = outline.at(line) if outline else None
         if statement and statement.first < line <= statement.last:
-            indent = min(indent, max(room - width_of(text), opening + 2))
+            spare = room - width_of(text)
+            indent = min(indent, spare if spare >= opening + 2 else opening + 4)
         else:
             opening = indent
         text = " " * indent + text

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
@@ -28,10 +29,14 @@ def margin_notes(function: Function, weak: bool = False, width: int = 24) -> dic
 
 def _from_the_graph(function: Function, weak: bool) -> dict[int, str]:
     regions = function.control_regions(weak)
+    tests = {
+        test for test, _ in function.flow.labels.values() if test.kind in ("value", "positive")
+    }
+    operands = Counter(test.span[0] for test in tests)
     said, above = {}, -1
     for line, number in sorted((n, i) for i, region in enumerate(regions) for n in region.lines):
         if number != above:
-            said[line], above = _either(regions[number].conditions), number
+            said[line], above = _either(regions[number].conditions, operands), number
     return said
 
 
@@ -52,21 +57,26 @@ def _fitted(words: str, lines: Sequence[int], width: int) -> str:
 
 def _operands(conditions: Sequence[Condition], width: int) -> str:
     room = width // min(len(conditions), 2) - len(" false")
-    return " or ".join(
-        f"{one_line(c.test or '', max(room, 8))} {c.outcome}" for c in conditions[:_LISTED]
-    )
+    return _any_of([f"{one_line(c.test or '', max(room, 8))} {c.outcome}" for c in conditions])
 
 
-def _either(conditions: Sequence[Condition]) -> str:
+def _any_of(ways: list[str]) -> str:
+    return " or ".join(ways[:_LISTED]) + " or …" * (len(ways) > _LISTED)
+
+
+def _either(conditions: Sequence[Condition], operands: Counter[int]) -> str:
     """Without statements there is only the graph, where any one of the conditions will do."""
-    lines: dict[str, list[int]] = {}
-    for line, _, outcome in conditions:
+    lines: dict[str, set[int]] = {}
+    parts: dict[str, None] = {}
+    for line, test, outcome in conditions:
         if outcome == "entry":
             return "always"
-        lines.setdefault(outcome, []).append(line)
-    return " or ".join(
-        f"{listed(sorted(set(n)), _LISTED)} {outcome}" for outcome, n in lines.items()
-    )
+        if operands[line] > 1 and outcome in ("true", "false"):
+            parts[f"{line}: {one_line(test or '', 12)} {outcome}"] = None
+        else:
+            lines.setdefault(outcome, set()).add(line)
+    whole = [f"{listed(sorted(each), _LISTED)} {outcome}" for outcome, each in lines.items()]
+    return _any_of([*whole, *parts])
 
 
 class ValueNote(NamedTuple):

@@ -6,6 +6,7 @@ import os
 from collections import Counter
 
 from ..analysis.function import Function
+from ..analysis.statements.jumps import outline_with_flow
 from ..analysis.statements.tree import compounds, early_exits
 from ..frontend.variables import signature
 from .gutter import LEGEND
@@ -38,10 +39,12 @@ def is_straight(function: Function) -> bool:
 def summary(function: Function, weak: bool = False) -> str:
     if is_straight(function):
         return "straight line"
+    if outline_with_flow(function) is None:
+        return counted(len(function.control_regions()), "control region")
     nouns = Counter(_NOUNS.get(c.keyword, c.keyword) for c in compounds(function) if not c.is_elif)
     nouns["exit"] = sum(kind != "exception" for _, kind in early_exits(function))
     parts = [counted(nouns[n], n) for n in ("loop", "branch", "try", "with", "exit") if nouns[n]]
-    return " · ".join(parts) or counted(len(function.control_regions()), "control region")
+    return " · ".join(parts) or "no compound statement"
 
 
 def legend_rows(page: Page) -> list[Row]:
@@ -92,7 +95,9 @@ def _one_row(function: Function, page: Page, counts: str) -> Row:
 def _needs_rows(function: Function, page: Page) -> list[Row]:
     """What each single-exit region with a decision in it takes in and gives out."""
     keywords = {
-        (c.lines[0], c.lines[-1]): "el" * c.is_elif + c.keyword for c in compounds(function)
+        (c.lines[0], c.lines[-1]): "el" * c.is_elif + c.keyword
+        for c in compounds(function)
+        if not c.exits
     }
     rows: list[Row] = []
     for region in function.regions:
