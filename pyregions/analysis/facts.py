@@ -195,8 +195,3 @@ class Use(Reached):
         entry = super().to_dict()
         entry["maybe_unbound"] = self.maybe_unbound
         return entry
-
-
-def is_plain(record: Reached) -> bool:
-    """Whether its dictionary has none of the optional keys."""
-    return not record.shared and record._every is None

@@ -133,12 +133,9 @@ class Analysis:
 
     def to_dict(self, *, weak: bool = False, bytecode: bool = False) -> dict[str, Any]:
         """The function's entry in the JSON report."""
-        from json import loads
+        from ..report.json import function_entry
 
-        from ..report.json import function_text
-
-        entry: dict[str, Any] = loads(function_text(self._function, weak, bytecode))
-        return entry
+        return function_entry(self._function, weak, bytecode)
 
     def to_dot(self, graph: str = "flow") -> str:
         """A picture in Graphviz's language. See `--graph` for the choices."""
