@@ -11,7 +11,10 @@ from ..analysis.statements.tree import Compound, compounds, early_exits
 
 MAX_DEPTH: Final = 12
 MARKS: Final = {"return": "↩", "raise": "↑", "break": "↓", "continue": "↺", "exception": "?"}
-LEGEND: Final = "│ one way out  ┆ has exits: ↩ return  ↑ raise  ↓ break  ↺ continue  ? may raise"
+LEGEND: Final = (
+    "│ one exit  ┆ left early by ↩ return ↑ raise ↓ break ↺ continue ? a caught error",
+    "unless 9: not if it left at line 9. Only the nearest condition; `why` has all",
+)
 
 Piece = tuple[str, Compound]
 
@@ -19,14 +22,16 @@ Piece = tuple[str, Compound]
 def brackets(function: Function, lines: Sequence[int]) -> list[list[Piece]]:
     """For each of the lines, its piece of each bracket that it is in, outermost first.
 
-    A closed statement is `┌ │ └`. An open one is `┌ ┆ ┆`. An `elif` is part of its `if`.
+    A closed statement is `┌ │ └`. An open one is `┌ ┆ └`, or `┌ ┆` on two lines.
+    An `elif` is part of its `if`.
     """
     rows: list[list[Piece]] = [[] for _ in lines]
     for compound in compounds(function):
         top, end = bisect_left(lines, compound.first), bisect_right(lines, compound.last)
         if compound.is_elif or top == end or len(rows[top]) == MAX_DEPTH:
             continue
-        alone, middle, bottom = "┄┆┆" if compound.exits else "─│└"
+        alone, middle, bottom = "┄┆└" if compound.exits else "─│└"
+        bottom = middle if compound.exits and end - top == 2 else bottom
         glyphs = ["┌", *[middle] * (end - top - 2), bottom] if end - top > 1 else [alone]
         for row, glyph in zip(rows[top:end], glyphs, strict=True):
             row.append((glyph, compound))

@@ -15,6 +15,7 @@ from .notes import UNREACHABLE, ValueNote, margin_notes, value_notes
 _BRACKET_STYLES: Final = {"for": "magenta", "while": "magenta", "if": "blue", "match": "blue"}
 _VALUE_STYLES: Final = {"join": "yellow", "read": "cyan", "unbound": "red"}
 _QUIET_RUN: Final = 8
+_NOTE_ROWS: Final = 3
 _HEADING: Final = "runs when"
 _NOTE_STYLES: Final = {UNREACHABLE: "red", _HEADING: "dim"}
 
@@ -33,12 +34,14 @@ class _Listing:
         self.values = value_notes(function)
         self.overflow: list[Row] = []
 
-        widest_note = page.width // 5 if function.source else page.width // 2
-        self.notes = {n: page.own(s) for n, s in margin_notes(function, weak, widest_note).items()}
+        widest_note = page.width // 5 + 2 if function.source else page.width // 2
+        self.notes = {
+            n: page.own(s) for n, s in margin_notes(function, weak, widest_note, _NOTE_ROWS).items()
+        }
         if lines:
             self.notes.setdefault(lines[0], _HEADING)
         widths = [width_of(note) for note in self.notes.values()]
-        self.note_width = min(max([*widths, len(_HEADING)]), widest_note + 2)
+        self.note_width = min(max([*widths, len(_HEADING)]), widest_note)
         self.number_width = len(str(lines[-1] if lines else 0)) + 1
         self.depth = max(map(len, self.brackets), default=0)
         margin = self.note_width + self.number_width + self.depth + bool(self.exits) + 2
@@ -109,11 +112,13 @@ class _Listing:
     def _values(self, line: int, used: int) -> Row:
         """The notes to the right of a line. If they do not fit there, they go below the source."""
         notes = [ValueNote(self.page.own(text), kind) for text, kind in self.values[line]]
+        if notes[0].kind == "join":
+            notes[0] = ValueNote(f"merge: {notes[0].text}", "join")
         joined = "; ".join(note.text for note in notes)
         start = min(self.value_column, self.room - width_of(joined))
         if start < used + 2:
             style = "red" if any(note.kind == "unbound" for note in notes) else "yellow"
-            self.overflow += self.page.paragraph(f"* {line}: {joined}", style, 4)
+            self.overflow += self.page.paragraph(f"* {line}  {joined}", style, 4)
             return [(" " * (self.room - used - 1) + "*", style)] if used + 2 <= self.room else []
         row = [(" " * (start - used), "")]
         for text, kind in notes:
@@ -141,7 +146,9 @@ def _fitted(function: Function, lines: list[int], page: Page, room: int) -> list
             opening = indent
         text = " " * indent + text
         is_raise = statement and isinstance(statement.node, ast.Raise) and line <= statement.last
-        if is_raise or 0 < text.find("  # ") < room - len("  # ..."):
+        code, comment, _ = text.partition("  # ")
+        is_comment = comment and code.count("'") % 2 == code.count('"') % 2 == 0
+        if is_raise or (is_comment and width_of(code) < room - len("  # ...")):
             text = cut(text, room, page.own("…"))
         texts[at] = text
     return texts

@@ -9,21 +9,24 @@ from typing import Final, NamedTuple
 from ..analysis.facts import Condition, Reached, Use
 from ..analysis.function import Function
 from ..analysis.statements.notes import Note, changes, operand_conditions
+from .layout import wrap
 from .phrases import listed, one_line
 
 UNREACHABLE: Final = "unreachable"
 _LISTED: Final = 8
 
 
-def margin_notes(function: Function, weak: bool = False, width: int = 24) -> dict[int, str]:
-    """A note for each line where the condition changes, within `width` wherever that can be."""
+def margin_notes(
+    function: Function, weak: bool = False, width: int = 24, rows: int = 1
+) -> dict[int, str]:
+    """A note for each line where the condition changes, made for so many rows of this width."""
     notes = changes(function, weak)
     if notes is None:
         said = _from_the_graph(function, weak)
     else:
-        said = {line: _phrase(note, width) for line, note in notes.items()}
+        said = {line: _phrase(note, width, rows) for line, note in notes.items()}
         for line, conditions in operand_conditions(function, weak).items():
-            said[line] = _operands(conditions, width)
+            said[line] = _operands(conditions, width * min(rows, 2))
     return dict(sorted((said | dict.fromkeys(function.unreachable, UNREACHABLE)).items()))
 
 
@@ -40,19 +43,20 @@ def _from_the_graph(function: Function, weak: bool) -> dict[int, str]:
     return said
 
 
-def _phrase(note: Note, width: int) -> str:
+def _phrase(note: Note, width: int, rows: int) -> str:
+    """Exits that are too many to list are counted: a range would take in others between them."""
     outcome, lines, loops = note
-    words = "unless {}" if outcome == "unless" else f"{{}} {outcome}"
-    parts = [_fitted(words, lines, width)] if lines else [outcome] * (not loops)
-    return "; ".join(parts + [_fitted("{} ended", loops, width)] * bool(loops))
-
-
-def _fitted(words: str, lines: Sequence[int], width: int) -> str:
-    """Lines that are too many to list are given by the first and the last."""
-    whole = words.format(", ".join(map(str, lines)))
-    return (
-        whole if len(whole) <= width or len(lines) < 2 else words.format(f"{lines[0]}…{lines[-1]}")
-    )
+    numbers = ", ".join(map(str, lines))
+    if not lines:
+        parts = [outcome] * (not loops)
+    elif outcome == "unless":
+        is_short = len(lines) < 3 or len(wrap(f"unless {numbers}", width, 1)) <= rows
+        parts = [f"unless {numbers}" if is_short else f"unless one of {len(lines)} exits"]
+    elif len(lines) > 1 and len(f"{numbers} {outcome}") > width:
+        parts = [f"{lines[0]}-{lines[-1]} {outcome}"]
+    else:
+        parts = [f"{numbers} {outcome}"]
+    return "; ".join(parts + [f"{listed(loops, 4)} ended"] * bool(loops))
 
 
 def _operands(conditions: Sequence[Condition], width: int) -> str:

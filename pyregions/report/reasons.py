@@ -44,14 +44,8 @@ def sections(
 ) -> list[Section]:
     """The titles read as one sentence. Takes the three parts of `circumstances`, or of a `Why`."""
     exits = [_exit(skip) for skip in unless if skip.kind != "exception"]
-    raising = {skip.line: skip.text for skip in unless if skip.kind == "exception"}
-    if lines := tuple(sorted(raising)):
-        says = f"when {'it' if len(lines) == 1 else _any_of(lines)} raises"
-        exits.append(
-            Reason(
-                lines, "exception", raising[lines[0]] if len(lines) == 1 else "an exception", says
-            )
-        )
+    if raising := [skip for skip in unless if skip.kind == "exception"]:
+        exits.append(_exceptions(raising))
     parts = (
         Section("under", [*map(_header, under)]),
         Section("unless it has left at", exits),
@@ -77,11 +71,22 @@ def _exit(skip: Skip) -> Reason:
     if re.match(r"assert\b", skip.text):
         parts.append("it fails")
     if skip.catchers:
-        parts.append(f"line {' or '.join(map(str, skip.catchers))} does not catch it")
+        parts.append(f"{_any_of(skip.catchers[::-1])} does not catch it")
     says = (
         "when " + " and ".join(parts) if parts else "whenever it gets there" * (skip.kind != "loop")
     )
     return Reason((skip.line,), skip.kind, skip.text, says, tuple(parts))
+
+
+def _exceptions(skips: list[Skip]) -> Reason:
+    """One row for all the lines whose exceptions a handler waits for."""
+    lines = tuple(sorted({skip.line for skip in skips}))
+    text, says = skips[0].text, "when it raises"
+    if len(lines) > 1:
+        text, says = "an exception", f"from any of {len(lines)} lines in {lines[0]}-{lines[-1]}"
+    if catchers := sorted({line for skip in skips for line in skip.catchers}):
+        says += f", if {_any_of(catchers)} does not catch it"
+    return Reason(lines, "exception", text, says)
 
 
 def _conditions(headers: Sequence[Header]) -> list[str]:

@@ -42,14 +42,16 @@ def summary(function: Function, weak: bool = False) -> str:
     if outline_with_flow(function) is None:
         return counted(len(function.control_regions()), "control region")
     nouns = Counter(_NOUNS.get(c.keyword, c.keyword) for c in compounds(function) if not c.is_elif)
-    nouns["exit"] = sum(kind != "exception" for _, kind in early_exits(function))
-    parts = [counted(nouns[n], n) for n in ("loop", "branch", "try", "with", "exit") if nouns[n]]
+    nouns["early exit"] = sum(kind != "exception" for _, kind in early_exits(function))
+    parts = [
+        counted(nouns[n], n) for n in ("loop", "branch", "try", "with", "early exit") if nouns[n]
+    ]
     return " · ".join(parts) or "no compound statement"
 
 
 def legend_rows(page: Page) -> list[Row]:
     """What the marks mean. A report has it once, at its end."""
-    return page.paragraph(LEGEND, "dim", 2)
+    return [row for line in LEGEND for row in page.paragraph(line, "dim", 2)]
 
 
 def function_rows(
@@ -106,11 +108,7 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
         if region.kind in ("function", "block") or "partial" in region.obstacles:
             continue
         if last - first >= 2 and name != "elif":
-            labelled = (
-                ("in:", region.inputs),
-                ("out:", region.outputs),
-                ("not extractable:", region.obstacles),
-            )
+            labelled = ("in:", region.inputs), ("out:", region.outputs)
             parts = [f"{label} {', '.join(names)}" for label, names in labelled if names]
             text = f"  {name} {first}-{last}  {'  '.join(parts) or 'needs nothing'}"
             rows += page.paragraph(text, "dim", 6)

@@ -16,6 +16,8 @@ from .steps import Telling
 
 _ROWS: Final = 20
 _NEAREST_EXITS: Final = 3
+_WHOLE: Final = 8
+"""The rows that one test may take."""
 _GAP: Final = 3
 _HANGING: Final = 6
 _HEADERS: Final = ("header", "failed")
@@ -75,19 +77,19 @@ def why_rows(why: Why, page: Page) -> list[Row]:
 def _title_rows(why: Why, page: Page) -> list[Row]:
     function = why._function
     text = page.user(function.source.line(why.line).strip() if function.source else "")
-    is_ambiguous = not text or "<locals>" in function.name or "<lambda>" in function.name
-    place = page.user(f"{function.where}:{why.line}  " + f"in {function.name}  " * is_ambiguous)
-    if width_of(place + text) <= page.width:
-        return [[(place, "bold"), (text, "code")]]
-    rows: list[Row] = [[(row, "bold")] for row in wrap(place.rstrip(), page.width, 4)]
-    return [*rows, [("    " + cut(text, page.width - 4, page.own("…")), "code")]]
+    place, name = page.user(f"{function.where}:{why.line}"), page.user(f"in {function.name}")
+    if text and width_of(f"{place}  {text}    {name}") <= page.width:
+        return [[(f"{place}  ", "bold"), (text, "code"), (f"    {name}", "dim")]]
+    rows: list[Row] = [[(row, "bold")] for row in wrap(f"{place}  {name}", page.width, 4)]
+    quoted = _fitted(f"    {text}", page.width, 2, page.own("…")) if text else []
+    return [*rows, *([(row, "code")] for row in quoted)]
 
 
 def _shorter_and_shorter(whole: list[Section]) -> Iterator[tuple[list[Section], int]]:
     """Ways to tell it, each with the rows that a reason may take."""
     most = max(len(section.reasons) for section in whole)
     if most < _ROWS:
-        yield from ((whole, rows) for rows in (8, 3, 2))
+        yield from ((whole, rows) for rows in (_WHOLE, 3, 2))
     joined = [Section(title, _chains_joined(reasons)) for title, reasons in whole]
     for kept in range(min(most, _ROWS), _NEAREST_EXITS - 1, -1):
         yield [Section(title, _exits_grouped(reasons, kept)) for title, reasons in joined], 2
@@ -146,7 +148,7 @@ def _table(told: list[Section], page: Page, most: int) -> list[Row]:
         else:
             column = min(column, room * 2 // 5)
         for reason in members:
-            left = _fitted(texts[reason], column, most if reason.kind in _HEADERS else 1, dots)
+            left = _fitted(texts[reason], column, _WHOLE if reason.kind in _HEADERS else 1, dots)
             right = _said(reason, page, room - column, most)
             for at, (code, words) in enumerate(zip_longest(left, right, fillvalue="")):
                 place = f"{'' if at else reason.lines[0]:>{number_width}}  "

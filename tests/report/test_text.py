@@ -67,8 +67,8 @@ def test_brackets_follow_statements_and_exits_are_marked():
         "7 raised       8 ┆┆           except ValueError:",
         "               9 ┆┆┌              if strict:",
         "9 true        10 ┆┆┆↑                 raise",
-        "unless 10     11 ┆┆ ↺             continue",
-        "unless 10, 11 12 ┆            table[key] = value",
+        "unless 10     11 ┆└ ↺             continue",
+        "unless 10, 11 12 └            table[key] = value",
         "unless 10     13          return table",
     ]
 
@@ -103,22 +103,25 @@ def test_weak_notes_name_the_loops_that_must_end():
     assert [notes(PACK.read_text(), weak)[6] for weak in (False, True)] == ["always", "3 ended"]
 
 
-def test_many_exits_are_given_by_the_first_and_the_last():
+def test_many_exits_are_counted():
     text = "def f(a):\n with a:\n" + "  if a(): return\n" * 5 + " a()\n"
-    assert [notes(text, width=n)[8] for n in (16, 24)] == ["unless 3…7", "unless 3, 4, 5, 6, 7"]
+    assert [notes(text, width=n)[8] for n in (16, 24)] == [
+        "unless one of 5 exits",
+        "unless 3, 4, 5, 6, 7",
+    ]
 
 
 def test_values_that_do_not_fit_beside_the_source_go_below_it():
     text = f"def f(a):\n    if a:\n        b = 1\n    return [b, '{'x' * 35}']\n"
     narrow, wide = (rendered(text, Page(width)).splitlines() for width in (80, 140))
-    assert wide[-2].endswith("b from 3 or unbound")
-    assert narrow[-4].endswith(" *") and narrow[-2] == "* 4: b from 3 or unbound"
+    assert wide[-2].endswith("   b from 3 or unbound")
+    assert narrow[-4].endswith(" *") and narrow[-2] == "* 4  b from 3 or unbound"
 
 
-def test_the_legend_is_one_line_and_has_every_mark():
+def test_the_legend_has_every_mark_in_one_line():
     for page in Page(), Page(ascii=True):
-        (row,) = page.plain(legend_rows(page)).splitlines()
-        assert all(f"{page.own(mark)} " in row for mark in ("│", "┆", *MARKS.values()))
+        marks, _ = page.plain(legend_rows(page)).splitlines()
+        assert all(f"{page.own(mark)} " in marks for mark in ("│", "┆", *MARKS.values()))
 
 
 def test_unreachable_code_is_shown_as_such():

@@ -79,7 +79,7 @@ def _after(arms: Arms, before: Statement, weak: bool) -> Note | None:
 def _opening(arms: Arms, statement: Statement, parent: Statement) -> Note | None:
     if isinstance(parent.node, ast.ExceptHandler):
         return None
-    if statement.suite == "cases" and (earlier := earlier_arm(statement)):
+    if is_clause(statement) and (earlier := earlier_arm(statement)):
         return Note("no match", (earlier.first,))
     header = arms.header(statement)
     if header is None:
