@@ -1,7 +1,7 @@
 """The choices that users make, named once for every layer above the core."""
 
 MODELS = ("caught", "all", "none")
-GRAPHS = ("flow", "regions", "dominators", "postdominators", "dependence")
+GRAPHS = ("flow", "blocks", "regions", "dominators", "postdominators", "dependence")
 
 
 def check_model(exceptions: str) -> str:

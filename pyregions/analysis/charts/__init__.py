@@ -1,0 +1,26 @@
+"""What the pictures show, as data."""
+
+from __future__ import annotations
+
+from ...models import GRAPHS
+from ..function import Function
+from .blocks import block_chart, dependence_chart, dominator_chart, postdominator_chart
+from .chart import Chart
+from .statements import statement_chart
+from .tree import tree_chart
+
+_OTHERS = {
+    "regions": tree_chart,
+    "dominators": dominator_chart,
+    "postdominators": postdominator_chart,
+    "dependence": dependence_chart,
+}
+
+
+def chart_of(function: Function, graph: str, weak: bool = False, opened: bool = False) -> Chart:
+    """`flow` is a chart of statements where there are any, and of blocks otherwise."""
+    if graph not in GRAPHS:
+        raise ValueError(f"graph must be one of {', '.join(GRAPHS)}, not {graph!r}")
+    if graph == "flow" and function.outline and function.source and not function.raw:
+        return statement_chart(function, function.outline, function.source, opened)
+    return _OTHERS.get(graph, block_chart)(function, weak)
