@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..report.html import templates
+from ..report.templating import templates
 from .plots import plot, require_matplotlib
 from .tables import tables
 

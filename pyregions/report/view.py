@@ -1,0 +1,127 @@
+"""One function's part of the HTML report: its source, flow graph and structure tree."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..analysis.charts import chart_of
+from ..analysis.charts.tree import Entry, entries
+from ..analysis.cross_reference import line_instructions
+from ..analysis.function import Function
+from ..analysis.instructions import Instruction
+from ..analysis.statements.tree import Compound
+from ..analysis.tangle import Tangle, tangle
+from .captions import family
+from .excerpt import own_lines
+from .gutter import MARKS, brackets, exit_marks
+from .highlighting import Tokens, highlighted
+from .notes import UNREACHABLE, ValueNote, margin_notes, value_notes
+from .selections import selections
+from .svg import Picture, draw
+from .templating import templates
+from .text import heading, is_straight, summary
+
+_NOTE_WIDTH = 17
+_ENDS = {"┌": "top", "└": "bottom", "─": "top bottom", "┄": "top"}
+
+
+class View(NamedTuple):
+    """It is plain data, so that a worker can make it. `place` goes after the file's name."""
+
+    name: str
+    place: str
+    straight: bool
+    tangle: Tangle
+    markup: str
+
+
+class _Bracket(NamedTuple):
+    classes: str
+    first: int
+    last: int
+
+
+class _Row(NamedTuple):
+    number: int
+    when: str
+    is_dead: bool
+    brackets: list[_Bracket | None]
+    exit: str | None
+    indent: int
+    tokens: Tokens
+    values: list[ValueNote]
+    instructions: list[Instruction]
+
+
+def view(function: Function, weak: bool = False) -> View:
+    rows, place = _rows(function, weak), f"{function.where}:{function.line}"
+    markup = (
+        templates(__package__)
+        .get_template("function.html")
+        .render(
+            title=heading(function),
+            place=place,
+            summary=summary(function),
+            note=function.note,
+            rows=rows,
+            when_width=min(max((len(row.when) for row in rows), default=0), _NOTE_WIDTH),
+            pictures=_pictures(function, weak),
+            tree=_tree(function),
+            facts=selections(function, weak),
+        )
+    )
+    place = place.removeprefix(function.path)
+    return View(function.name, place, is_straight(function), tangle(function), markup)
+
+
+def _pictures(function: Function, weak: bool) -> list[Picture]:
+    """The flow graph and, if it has a test with operands, the same with those opened."""
+    chart = chart_of(function, "flow", weak)
+    closed = draw(chart, openers=True)
+    if closed.reason or not any(node.test_line for node in chart.nodes):
+        return [closed]
+    opened = draw(chart_of(function, "flow", weak, opened=True), openers=True)
+    return [closed] if opened.reason else [closed, opened]
+
+
+def _tree(function: Function) -> list[tuple[Entry, int, list[str]]]:
+    """Each entry with its depth, and the kinds of its exits."""
+    tree: list[tuple[Entry, int, list[str]]] = []
+    for entry in entries(function):
+        depth = 0 if entry.parent is None else tree[entry.parent][1] + 1
+        kinds = {each.kind for each in entry.exits}
+        tree.append((entry, depth, [kind for kind in MARKS if kind in kinds]))
+    return tree
+
+
+def _rows(function: Function, weak: bool) -> list[_Row]:
+    lines, source = own_lines(function), function.source
+    said, values = margin_notes(function, weak, _NOTE_WIDTH), value_notes(function)
+    exits, instructions = exit_marks(function), line_instructions(function)
+    pieces = brackets(function, lines)
+    depth = max(map(len, pieces), default=0)
+    first = source.line(function.line) if source else ""
+    margin = len(first) - len(first.lstrip())
+    rows = []
+    for line, own in zip(lines, pieces, strict=True):
+        tokens = highlighted(source, line, margin) if source else []
+        text = "".join(piece for _, piece in tokens)
+        rows.append(
+            _Row(
+                line,
+                said.get(line, ""),
+                said.get(line) == UNREACHABLE,
+                [*(_bracket(*piece) for piece in own), *[None] * (depth - len(own))],
+                exits.get(line),
+                len(text) - len(text.lstrip()),
+                tokens,
+                values.get(line, []),
+                instructions.get(line, []),
+            )
+        )
+    return rows
+
+
+def _bracket(glyph: str, compound: Compound) -> _Bracket:
+    classes = family(compound.keyword), "open" * bool(compound.exits), _ENDS.get(glyph, "")
+    return _Bracket(" ".join(filter(None, classes)), compound.first, compound.last)
