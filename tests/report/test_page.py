@@ -8,7 +8,7 @@ import pytest
 from pyregions.cli import main
 
 from ..helpers import CASES, PACK
-from .test_pictures import AWKWARD
+from .test_pictures import AWKWARD, LOAD
 
 playwright = pytest.importorskip("playwright.sync_api")
 CHROMIUM = os.environ.get("CHROMIUM") or next(
@@ -16,17 +16,23 @@ CHROMIUM = os.environ.get("CHROMIUM") or next(
 )
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium on the PATH")
 SHOWN = ".function:not([hidden])"
+QUIET = "gpu", "quic", "background-networking", "component-update", "sync"
+LONG = (
+    "def long(a, b):\n    if a and not b:\n        if b:\n"
+    f"            a = [{', '.join(['b + 1'] * 40)}]\n" + "    if a():\n        return b\n" * 30
+)
 
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
     (folder / "<i>.py").write_text(AWKWARD.replace("def f", "def awkward"))
-    targets = [PACK, CASES / "finally_copies.py", folder / "<i>.py"]
+    (folder / "long.py").write_text(LONG)
+    targets = [PACK, LOAD, CASES / "finally_copies.py", folder / "<i>.py", folder / "long.py"]
     assert main([*map(str, targets), "--format", "html", "-o", str(folder / "report.html")]) == 0
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(
-            executable_path=CHROMIUM, args=["--disable-background-networking"]
+            executable_path=CHROMIUM, args=[f"--disable-{each}" for each in QUIET]
         )
         yield browser, (folder / "report.html").as_uri()
         browser.close()
@@ -57,22 +63,94 @@ def texts(page, selector):
     ]
 
 
-def test_a_line_lights_its_block_region_conditions_and_definitions(page):
-    page.click(f'{SHOWN} [data-line="5"]')
+def visit(page, name):
+    page.click(f"#functions a:text-is('{name}')")
+    page.wait_for_selector(f"{SHOWN} h1:has-text('{name}(')")
+
+
+def box(page, selector):
+    return page.locator(f"{SHOWN} {selector}").first.bounding_box()
+
+
+def test_a_line_lights_its_node_statement_conditions_and_definitions(page):
+    page.click(f'{SHOWN} .line[data-line="5"]')
     assert texts(page, ".node.chosen") == ["5 total += size"]
-    assert texts(page, ".node.deciding") == ["4 if size <= limit:"]
-    assert texts(page, ".tree .chosen") == ["block 5"]
-    assert (lines(page, "deciding"), lines(page, "defining")) == ([4], [2, 3, 5])
-    assert "line 4: size <= limit is true" in texts(page, ".details p")
+    assert texts(page, ".node.deciding") == ["3 for size in items", "4 if size <= limit"]
+    assert texts(page, ".tree .chosen") == ["if size <= limit 4-5"]
+    assert (lines(page, "deciding"), lines(page, "defining")) == ([3, 4], [2, 3, 5])
 
 
-def test_blocks_regions_and_variables_can_be_selected(page):
+def test_a_line_runs_under_headers_unless_it_has_left(page):
+    visit(page, "load")
+    page.click(f'{SHOWN} .line[data-line="12"]')
+    assert texts(page, ".details h3")[:2] == ["runs under", "unless it has left at"]
+    assert texts(page, ".reason")[:2] == [
+        "5for line in read(path) has a next item",
+        "3return {} when not path",
+    ]
+    assert (lines(page, "deciding"), lines(page, "skipping")) == ([5], [3, 10, 11])
+    assert texts(page, '.line[data-line="12"] .when') == ["unless 10, 11"]
+
+
+def test_nodes_statements_and_variables_can_be_selected(page):
     page.click(f"{SHOWN} .node:has-text('return total')")
     assert (lines(page, "chosen"), lines(page, "together")) == ([6], [2, 3])
-    page.click(f"{SHOWN} .tree button:has-text('loop')")
-    assert (lines(page, "chosen"), texts(page, ".cluster.chosen")) == ([3, 4, 5], ["loop 3-5"])
-    page.click(f'{SHOWN} [data-variable="limit"]')
+    page.click(f"{SHOWN} .tree button:has-text('for size')")
+    assert (lines(page, "chosen"), texts(page, ".cluster.chosen")) == ([3, 4, 5], ["for 3-5"])
+    page.click(f"{SHOWN} .variables button:text-is('limit')")
     assert (lines(page, "chosen"), texts(page, ".name.chosen")) == ([1, 4], ["limit", "limit"])
+    visit(page, "load")
+    page.click(f"{SHOWN} .cluster.open text:text-is('if 9-10')")
+    assert lines(page, "chosen") == [9, 10]
+    assert texts(page, ".details p")[:2] == ["lines 9-10 · ↑ raise at 10", "in: strict"]
+
+
+def test_a_test_is_one_node_until_it_is_opened(page):
+    visit(page, "long")
+    page.click(f'{SHOWN} .line[data-line="2"]')
+    assert texts(page, ".node.chosen") == ["2 if a and not b"]
+    page.click(f"{SHOWN} .opener")
+    assert texts(page, ".node.chosen") == ["2 a?", "2 not b?"]
+    page.keyboard.press("o")
+    assert texts(page, ".node.chosen") == ["2 if a and not b"]
+
+
+@pytest.mark.parametrize("width", [1280, 400])
+def test_the_graph_fits_its_pane_and_zooms(page, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    visit(page, "long")
+    pane, fitted = box(page, ".graph"), box(page, ".graph svg")
+    assert fitted["width"] <= pane["width"]
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    page.click(f"{SHOWN} [aria-label='Zoom in']")
+    assert box(page, ".graph svg")["width"] > 1.2 * fitted["width"]
+    page.click(f"{SHOWN} button:text-is('Whole')")
+    assert box(page, ".graph svg")["height"] <= pane["height"]
+
+
+def test_a_long_line_goes_on_below_its_own_first_word(page):
+    visit(page, "long")
+    words = page.locator(f'{SHOWN} .line[data-line="4"] .name')
+    first, *rest = words.evaluate_all(
+        "all => all.map(each => each.getBoundingClientRect().toJSON())"
+    )
+    assert rest[-1]["y"] > first["y"]
+    assert min(word["x"] for word in rest) > first["x"]
+
+
+def test_a_page_of_many_files_opens_at_the_most_tangled_functions(page):
+    page.evaluate("location.hash = ''")
+    page.wait_for_selector("#index")
+    assert page.locator("#tangled a").all_text_contents() == [
+        "long",
+        "f",
+        "load",
+        "pack",
+        "awkward",
+    ]
+    page.click("#tangled a:text-is('load')")
+    page.wait_for_selector(f"{SHOWN} h1:has-text('load')")
+    assert not page.is_visible("#index")
 
 
 def test_the_keyboard_does_it_all(page):
@@ -93,16 +171,18 @@ def test_the_keyboard_does_it_all(page):
 
 
 def test_source_text_stays_text(page):
-    page.click("#functions a:has-text('awkward')")
-    page.click(f'{SHOWN}:has-text("awkward") [data-line="3"]')
-    test = AWKWARD.splitlines()[1].strip()[3:-1]
-    assert f"line 2: {test} is true" in texts(page, ".details p")
-    assert page.locator("i, .source b, svg b").count() == 0
+    visit(page, "awkward")
+    page.click(f'{SHOWN} .line[data-line="3"]')
+    header = AWKWARD.splitlines()[1].strip()[:-1]
+    assert f"2{header} is true" in texts(page, ".reason")
+    assert texts(page, ".tree code")[1] == header
+    assert texts(page, ".node.deciding") == [f"2 {header}"]
+    assert page.locator("i, .source b, svg b, code b").count() == 0
 
 
-def test_every_copy_of_a_finally_line_is_lit_in_the_dark_too(page):
+def test_a_finally_is_one_node_in_the_dark_too(page):
     page.emulate_media(color_scheme="dark")
-    page.click("#functions a:text-is('f')")
-    page.click(f'{SHOWN} [data-line="11"]')
-    assert texts(page, ".node.chosen") == ["11 log.append(state)"] * 2
+    visit(page, "f")
+    page.click(f'{SHOWN} .line[data-line="11"]')
+    assert texts(page, ".node.chosen") == ["finally11 log.append(state)"]
     assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(13, 17, 23)"

@@ -11,15 +11,16 @@ from pyregions.report.dot import drawing
 from pyregions.report.html import page, view
 from pyregions.report.svg import picture
 
-from ..helpers import CASES, PACK, analysed
+from ..helpers import CASES, PACK, ROOT, analysed, command, needs_processes
 
 pygraphviz = pytest.importorskip("pygraphviz")
+LOAD = ROOT / "corpus" / "examples" / "load.py"
 AWKWARD = 'def f(a):\n    if a == "</script>\\\\N\\"@&lt;<b>":\n        return 1\n'
 
 
 def texts(svg):
     return [
-        element.text
+        "".join(element.itertext())
         for element in ElementTree.fromstring(svg).iter()
         if element.tag.endswith("text")
     ]
@@ -35,18 +36,47 @@ def test_every_graph_is_valid_dot_and_svg(cli, graph):
     assert any("try_else.py:1" in text for text in texts(svg))
 
 
-def test_the_flow_graph_has_nested_clusters_and_outcomes():
-    graph = pygraphviz.AGraph(string=pyregions.analyze_file(PACK)[1].to_dot())
-    (loop,) = graph.subgraphs()
-    (branch,) = loop.subgraphs()
-    assert (loop.graph_attr["label"], branch.graph_attr["label"]) == ("loop 3-5", "branch 4-5")
-    assert {edge.attr["label"].strip() for edge in graph.edges()} == {
-        "",
-        "next",
-        "done",
-        "true",
-        "false",
+def drawn(path, graph="flow"):
+    return pygraphviz.AGraph(string=pyregions.analyze_file(path)[1].to_dot(graph))
+
+
+def boxes(graph):
+    for box in graph.subgraphs():
+        yield box.graph_attr["label"], "dashed" in box.graph_attr["style"], list(boxes(box))
+
+
+def test_statements_are_nested_boxes_and_open_ones_are_dashed():
+    assert list(boxes(drawn(PACK))) == [("for 3-5", False, [("if 4-5", False, [])])]
+    assert list(boxes(drawn(PACK, "blocks"))) == [("loop 3-5", False, [("branch 4-5", False, [])])]
+    assert list(boxes(drawn(LOAD))) == [
+        ("if 2-3", True, []),
+        ("for 5-12", True, [("try 6-11", True, [("if 9-10", True, [])])]),
+    ]
+
+
+def test_no_edge_leaves_an_exit():
+    graph = drawn(LOAD)
+    edges = [edge for edge in graph.edges() if edge.attr["style"] != "invis"]
+    leading = {edge[edge.attr["dir"] == "back"] for edge in edges}
+    assert {node.attr["label"] for node in graph.nodes() if node not in leading} == {
+        *("3 ↩ return {}", "10 ↑ raise", "11 ↺ continue to 5", "13 ↩ return table")
     }
+
+
+def test_the_structure_tree_has_statements_by_their_text():
+    graph = drawn(PACK, "regions")
+    assert [node.attr["label"] for node in graph.nodes()] == [
+        "pack  1-6",
+        "for size in items  3-5",
+        "if size <= limit  4-5",
+    ]
+
+
+@needs_processes
+@pytest.mark.parametrize("format", ["svg", "html"])
+def test_nothing_is_said_of_fonts(format):
+    done = command(LOAD, "--format", format)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_exception_edges_are_distinct():
@@ -58,7 +88,8 @@ def test_exception_edges_are_distinct():
 
 def test_source_text_stays_text():
     svg = analysed(AWKWARD)._repr_mimebundle_()["image/svg+xml"]
-    assert f"2 {AWKWARD.splitlines()[1].strip()}" in texts(svg)
+    assert f"2 {AWKWARD.splitlines()[1].strip()[:-1]}" in texts(svg)
+    assert "<b>" not in svg
 
 
 def test_a_large_function_says_why_it_has_no_graph(cli, tmp_path):
