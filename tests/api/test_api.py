@@ -108,7 +108,7 @@ def test_without_source_the_report_goes_by_line(tmp_path):
         with_source.joins,
         with_source.uses,
     )
-    assert "φ total ← 2, 5" in str(without)
+    assert "total from 2 or 5" in str(without)
 
 
 def test_the_json_entry():
