@@ -1,0 +1,58 @@
+import sys
+
+import pytest
+
+from pyregions.analysis.examination import Examination
+from pyregions.api.check import Linter
+from pyregions.editor.buffer import Buffer
+
+TEXT = """\
+def fail():
+    pass
+def first(a):
+    fail()
+    return a
+class Box:
+    def second(self):
+        return lambda: 1
+def third():
+    return 1
+    print()
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "again"),
+    [
+        ("return a", "return a + 1", ["<module>", "first"]),
+        ("return a", "return a\n    a()", ["<module>", "first", "third"]),
+        ("    pass", "    raise SystemExit", ["<module>", "fail", "first"]),
+        ("print()", "print(1)", ["<module>", "third"]),
+    ],
+)
+def test_only_what_changed_is_analysed_again(tmp_path, monkeypatch, old, new, again):
+    path, linter, seen = str(tmp_path / "m.py"), Linter(), []
+    memory = None
+    for text in TEXT, "def (":
+        before = Buffer(path, text, memory)
+        before.check(linter)
+        memory = before.memory
+    fresh, edited = (
+        Buffer(path, TEXT.replace(old, new)),
+        Buffer(path, TEXT.replace(old, new), memory),
+    )
+    fresh.check(linter)
+
+    def watched(self, function, find=Examination.findings_in):
+        seen.append(function.name)
+        return find(self, function)
+
+    monkeypatch.setattr(Examination, "findings_in", watched)
+    edited.check(linter)
+    assert (seen, edited.findings) == (again, fresh.findings)
+
+
+def test_without_the_extra(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygls.lsp.server", None)
+    status, _, err = cli("server")
+    assert (status, "pip install 'pyregions[editor]'" in err) == (2, True)
