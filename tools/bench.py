@@ -1,6 +1,6 @@
 """Our speed and memory, as ratios to compile(), bytecode, networkx and rustworkx in one run.
 
-python -m tools.bench [stages|commands|graphs|scaling|startup|workers ...]
+python -m tools.bench [stages|commands|graphs|scaling|startup|workers|editor ...]
 """
 
 import shutil
@@ -19,10 +19,12 @@ from bytecode import Bytecode, ControlFlowGraph
 
 from pyregions import core
 from pyregions.analysis.loading import load_functions
+from pyregions.analysis.statements.open_regions import open_regions
 from pyregions.frontend.scopes import functions
 from pyregions.report.json import function_text
 from tests.oracles.library import STDLIB
 
+from .bench_editor import editor
 from .timing import ENVIRONMENT, cpu_seconds, in_turns, machine, race, table
 
 FILES = sorted(STDLIB.glob("*.py"))
@@ -36,6 +38,7 @@ STAGES = {
     "conditions, quoted": lambda function: function.control_regions(),
     "renaming, joins and uses": attrgetter("joins", "uses"),
     "inputs and outputs": attrgetter("regions"),
+    "statements and open regions": open_regions,
     "JSON": function_text,
 }
 
@@ -82,12 +85,32 @@ def stages():
 
 def commands():
     chores = [partial(compiled, path, path.read_bytes()) for path in FILES]
-    runs = {"stats -j 1": ["stats", "-j1", *FILES], "--format json": [*FILES, "--format=json"]}
+    runs = {
+        "stats -j 1": ["stats", "-j1", *FILES],
+        "show -j 1 --format json": ["show", "-j1", *FILES, "--format=json"],
+        "show -j 1": ["show", "-j1", *FILES],
+        "check -j 1 --no-cache": ["check", "-j1", "--no-cache", *FILES],
+    }
     rows = []
     for name, argv in runs.items():
         peak = process(*PYREGIONS, *argv)[2]
         ratios = sorted(in_turns([*PYREGIONS, *argv], chores) for _ in range(7))
         rows.append([f"`{name}`", median(ratios), ratios[0], ratios[-1], peak])
+    with tempfile.TemporaryDirectory() as cache:
+        ENVIRONMENT["PYREGIONS_CACHE_DIR"] = cache
+        check = [*PYREGIONS, "check", "-j1", *FILES]
+
+        def cold():
+            shutil.rmtree(cache)
+            Path(cache).mkdir()
+            return in_turns(check, chores)
+
+        def warm():  # too short to take turns
+            return process(*check)[1] / sum(map(cpu_seconds, chores))
+
+        for name, run in ("cold", cold), ("warm", warm):
+            ratios = sorted(run() for _ in range(7))
+            rows.append([f"`check -j 1`, {name}", median(ratios), ratios[0], ratios[-1], ""])
     table("Whole processes, × compile()", ["command", "median", "least", "most", "peak MiB"], rows)
 
 
@@ -201,6 +224,9 @@ def workers():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     machine()
-    parts = {part.__name__: part for part in (stages, commands, graphs, scaling, startup, workers)}
+    parts = {
+        part.__name__: part
+        for part in (stages, commands, graphs, scaling, startup, workers, editor)
+    }
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
