@@ -90,6 +90,31 @@ def test_a_later_line_of_a_statement_is_under_the_operands_that_lead_to_it(state
     assert told(f"def f(a, b, c):\n {statement}\n return x\n", 3) == (under, [])
 
 
+def test_a_handler_is_under_the_earlier_ones_failing_unless_they_are_starred():
+    text = "def f(a):\n try: a()\n except{0} E: pass\n except{0} F:\n  a()\n"
+    assert told(text.format(""), 5)[0] == ["try raised", "except E false", "except F true"]
+    assert told(text.format("*"), 5)[0] == ["try raised", "except* F true"]
+
+
+def test_without_statements_the_answer_is_the_chain_of_conditions():
+    why = analysed(GUARDS, raw=True).why(9)
+    assert (why.under, why.to_dict()["unless"]) == (None, None)
+    assert "and one of these holds" in str(why)
+
+
+def test_a_long_answer_groups_its_tests_and_exits_to_fit_twenty_rows():
+    guards = "".join(f" if a == {n}: {'return' if n % 2 else 'raise E'}\n" for n in range(40))
+    arms = "".join(f" elif a == {n}: a()\n" for n in range(30))
+    rows = str(
+        analysed(f"def f(a):\n{guards} if a: a()\n{arms} else:\n  a()\n").why(74)
+    ).splitlines()
+    words = [" ".join(row.split()) for row in rows]
+    assert len(rows) == 20
+    assert words[4] == "43 30 more tests all fail, down to line 72"
+    assert words[6].startswith("2 20 raises on lines 2, 4, 6,")
+    assert words[-1] == "41 return when `a == 39`"
+
+
 def test_a_loop_that_cannot_end_is_named_even_without_weak():
     why = analysed("def f(a):\n if a:\n  while True:\n   a()\n return a\n").why(5)
     assert [(loop.line, loop.when[0].test) for loop in why.loops] == [(3, "a")]

@@ -2,6 +2,7 @@
 
 Each statement is wrapped, to see whether it runs and whether it is left early, and by which
 exit. Each suite says how its header went. The claim is checked when a call or a round ends.
+The exit that leaves a compound statement must also be one of its open region's.
 """
 
 import ast
@@ -28,7 +29,7 @@ class Program:
 
     def __init__(self, text):
         self.tree = ast.parse(text)
-        self.around, self.round_of, self.kinds = {}, {}, {}
+        self.around, self.round_of, self.kinds, self.clauses = {}, {}, {}, {}
         (function,) = (n for n in self.tree.body if getattr(n, "name", "") == "f")
         function.body = [self.wrapped("round(0)", self.suite(function.body, (), 0))]
         self.code = compile(ast.fix_missing_locations(self.tree), "<program>", "exec")
@@ -64,6 +65,7 @@ class Program:
         earlier = []
         for clause in getattr(node, "handlers", None) or getattr(node, "cases", ()):
             own = clause.lineno if is_try else clause.pattern.lineno
+            self.clauses[own] = around
             said = [went(line, "raised"), *earlier, went(own, "true")]
             clause.body = [*said, *self.suite(clause.body, around, loop)]
             earlier.append(went(own, "false"))
@@ -120,7 +122,7 @@ class Watch:
 
     @contextlib.contextmanager
     def round(self, loop):
-        for line, around in self.program.around.items():
+        for line, around in (self.program.around | self.program.clauses).items():
             if loop in around:
                 self.ran.discard(line)
                 self.ended.discard(line)
@@ -162,12 +164,16 @@ def check(seed, runs=6):
             for line, why in answers.items()
             if why.steps and not why.note
         }
+        exits = {r.lines[0]: {way.line for way in r.exits} for r in analysis.open_regions}
         for run in range(runs):
             watch = Watch(program, claims)
             world.run(program.code, run, watch=watch)
-            for line, ran, expected in (
-                () if model == "caught" and watch.uncaught else watch.verdicts
-            ):
+            if model == "caught" and watch.uncaught:
+                continue
+            for line, exit in watch.left_by.items():
+                if program.kinds[line] in COMPOUND:
+                    assert exit in exits.get(line, ()), (seed, run, model, line, exit, text)
+            for line, ran, expected in watch.verdicts:
                 assert ran == (expected == "ran"), (seed, run, model, line, expected, text)
                 seen[expected] += 1
     return seen
