@@ -12,9 +12,9 @@ Row = list[tuple[str, str]]
 """Pieces of text with their styles. The style `code` asks for syntax highlighting."""
 
 _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-_GLYPHS = {"┌": "/", "├": "+", "│": "|", "└": "\\", "─": "-", "·": "-", "▶": ">", "⋮": ":"}
+_GLYPHS = {"┌": "/", "│": "|", "└": "\\", "─": "-", "·": "-", "▶": ">", "⋮": ":"}
 _GLYPHS |= {"┆": ":", "┄": ":", "↩": "<", "↑": "^", "↓": "v", "↺": "@"}
-_WORDS = {"←": "<-", "φ": "phi", "…": "...", "→": "->", "α": "alpha"}
+_WORDS = {"φ": "phi", "…": "...", "→": "->", "α": "alpha"}
 _TO_ASCII = str.maketrans({**_GLYPHS, **_WORDS})
 
 

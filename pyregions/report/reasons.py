@@ -7,15 +7,8 @@ from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 from ..analysis.facts import Header, Skip
-from .phrases import one_line
+from .phrases import MATCH_VERBS, VERBS, one_line
 
-_VERBS: Final = {
-    "true": "is true",
-    "false": "is false",
-    "next": "has a next item",
-    "done": "is done",
-}
-_CLAUSE_VERBS: Final = {"true": "matches", "false": "does not match"}
 _CAUGHT: Final = re.compile(r"except\*? ?(.*?)(?: as \w+)?")
 _LONGEST_TEST: Final = 200
 
@@ -62,7 +55,7 @@ def _header(header: Header) -> Reason:
         says = f"raised, on {_any_of(raising)}" if raising else "raised"
         says = says if outcome == "raised" else "raised nothing"
     else:
-        says = (_CLAUSE_VERBS if keyword in ("case", "except") else _VERBS)[outcome]
+        says = (MATCH_VERBS if keyword in ("case", "except") else VERBS)[outcome]
     return Reason((line,), "failed" if outcome == "false" else "header", text, says)
 
 
@@ -104,7 +97,7 @@ def _conditions(headers: Sequence[Header]) -> list[str]:
         elif keyword == "case":
             parts += [f"{quoted} matches"] * (outcome == "true")
         elif keyword == "for":
-            parts += [f"{quoted} {_VERBS[outcome]}"] * (outcome == "done" or header is headers[-1])
+            parts += [f"{quoted} {VERBS[outcome]}"] * (outcome == "done" or header is headers[-1])
         elif outcome == "false":
             is_negation = test.startswith("not ") and not re.search(r"\b(and|or|if)\b", test)
             parts.append(quoted.replace("not ", "", 1) if is_negation else f"not {quoted}")

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from ..analysis.why import Why
-from .phrases import VERBS, one_line
-
-_MATCHES = {"true": "matches", "false": "does not match"}
+from .phrases import MATCH_VERBS, VERBS, one_line
 
 
 class Telling:
@@ -20,7 +18,7 @@ class Telling:
         if outcome == "entry":
             return "the entry"
         verb = (
-            _MATCHES[outcome]
+            MATCH_VERBS[outcome]
             if self.why.steps[i].condition in self.why._matches
             else VERBS[outcome]
         )

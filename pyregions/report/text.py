@@ -36,7 +36,7 @@ def is_straight(function: Function) -> bool:
     return not function.control.labels and not function.flow.loop_heads and not function.unreachable
 
 
-def summary(function: Function, weak: bool = False) -> str:
+def summary(function: Function) -> str:
     if is_straight(function):
         return "straight line"
     if outline_with_flow(function) is None:
