@@ -174,7 +174,22 @@ class _Builder:
             and (part.kind == "block" or (part.head == parent.head and parent.kind != "function"))
             and not part.whole
         )
+        if part.kind != "block" and not is_piece and self._has_only_arms(part):
+            is_piece = True
+            parent.kind = "dag" if parent.kind == "branch" else parent.kind
         parent.take(part, is_piece or not part.first)
+
+    def _has_only_arms(self, part: Part) -> bool:
+        """Whether a part begins with the fork of a test that was evaluated before it.
+
+        In `try: if f(): a = 1 ...` the call may raise, so the way on from it is the entry.
+        """
+        control, statement = self.control, self.flow.statement
+        entered = control.labels.get(-1 if part.entry is None else part.entry)
+        if entered is None or part.entry is None or part.whole:
+            return False
+        fork = control.labels.get(control.graph.out_edges[control.graph.edges[part.entry][1]][0])
+        return fork is not None and statement(fork[0].span[0]) == statement(entered[0].span[0])
 
     def _join_statements(self, chain: list[Part]) -> list[Part]:
         """Join the pieces of a statement that branches, such as a `for` and its iterable."""
