@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import errno
-import io
 import os
 import re
 import stat
-import tokenize
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
+
+from .source import encoding_of
 
 _BOM = "\ufeff"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
@@ -64,13 +64,6 @@ class Original:
         for first, end, text in sorted(edits, reverse=True):
             lines[first - 1 : end - 1] = [text]
         return _BOM * self.text.startswith(_BOM) + "".join(lines)
-
-
-def encoding_of(content: bytes) -> str:
-    head = (
-        content[:8192].removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    )
-    return tokenize.detect_encoding(io.BytesIO(head.decode("ascii", "ignore").encode()).readline)[0]
 
 
 def line_end(line: str) -> str:

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterable
+from copy import copy
 from itertools import accumulate
 from operator import or_
 
 from ...core.lazy import lazy, remembered
-from ..outline import header_parts
+from ..outline import Scope, header_parts
 from .composing import compose
 from .effects import BOUND, LANES, NORMAL, UNBOUND, WAYS, Change, Effect, effect_of, ending
 from .events import Def, Event, Kind, events_of, mangled, parameters, type_parameters
@@ -87,6 +88,11 @@ class Body:
         return any(event.kind is Kind.YIELD for step in self.steps for event in step.events)
 
     @lazy
+    def has_closures(self) -> bool:
+        events = (event for step in self.steps for event in step.events)
+        return any(e.kind in (Kind.CAPTURE, Kind.SHARE) and e.name in self.bits for e in events)
+
+    @lazy
     def fragile(self) -> tuple[int, int]:
         """The variables that keep an object alive: surely, and perhaps."""
         made = [
@@ -109,6 +115,12 @@ class Body:
         node, private = step.node, self.space.private
         if isinstance(node, ast.Global | ast.Nonlocal):
             self.declarations |= {mangled(name, private): node for name in node.names}
+        if isinstance(node, Scope) and not self.space.parent:
+            # What a module's functions do is no matter: they see its names wherever they are.
+            header = copy(node)
+            header.body = []
+            self._events[node] = step.events = events_of([header])
+            return
         parts: list[ast.AST | None] = [] if step.suites else [node]
         for clause in dict.fromkeys([node, *(suite.clause for suite in step.suites)]):
             for part in header_parts(clause) if clause and step.suites else ():

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from heapq import nsmallest
+from operator import attrgetter
 
 from ...sources.source import Source
 from .body import Body
@@ -11,6 +13,7 @@ from .plans import Plan
 from .runs import Run, can_begin, can_end, is_docstring, run_of, runs_from
 from .steps import Step
 
+_FIRST = attrgetter("first")
 _STARTS = 40
 """How many first statements are tried in the search for the nearest range."""
 
@@ -22,7 +25,8 @@ def is_code(source: Source, line: int) -> bool:
 
 def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
     """The run on these lines, or else the line at fault and why. A docstring stays where it is."""
-    inside = [step for step in body.steps if first <= step.first and step.last <= last]
+    at, end = (bisect_left(body.steps, line, key=_FIRST) for line in (first, last + 1))
+    inside = [step for step in body.steps[at:end] if step.last <= last]
     if inside and is_docstring(inside[0]):
         first = inside.pop(0).last + 1
     chosen = [step for step in inside if step.suite is inside[0].suite]
@@ -35,8 +39,8 @@ def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
             return line, f"line {line} is no statement of {body.space.name}, but its header"
     if not chosen:
         return first, "there is no statement to move"
-    if not can_begin(chosen[0], body) or not can_end(chosen[-1]):
-        line = end if can_begin(chosen[0], body) else start
+    if not can_begin(chosen[0]) or not can_end(chosen[-1]):
+        line = end if can_begin(chosen[0]) else start
         return line, f"line {line} is shared with a statement that is not in the range"
     return run_of(chosen)
 
@@ -56,7 +60,7 @@ def nearest_plans(body: Body, first: int, last: int) -> Iterator[Plan]:
     # Among the nearest starts, one from each enclosing suite makes sure that they are all tried.
     chosen = nsmallest(_STARTS, starts, key=lambda step: abs(step.first - first))
     chosen += [step for step in starts if step.first <= first <= step.last and step not in chosen]
-    runs = [run for start in chosen for run in runs_from(start, body) if run.last.last >= first]
+    runs = [run for start in chosen for run in runs_from(start) if run.last.last >= first]
 
     def distance(run: Run) -> tuple[int, int, int]:
         start, end = run.lines

@@ -7,7 +7,6 @@ lists them.
 from __future__ import annotations
 
 import ast
-import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
@@ -16,13 +15,18 @@ from ...core.lazy import remembered
 from .events import Def, Event, Kind, events_of
 from .namespaces import Namespace, last_name, span_of
 
+COMPILERS = ("cfunc", "guvectorize", "jit", "njit", "script", "stencil")
+"""Decorators that translate a function, which may then not be able to call a plain one."""
+
 _FAR = 99
 _OWN_VARIABLES = ("builtins.locals", "builtins.vars", "builtins.dir")
 _EVALUATORS = ("builtins.eval", "builtins.exec")
 _OWN_FRAME = ("inspect.currentframe", "inspect.stack", "traceback.walk_stack")
 _STACKS = ("traceback.extract_stack", "traceback.format_stack", "traceback.print_stack")
 _GET_FRAME = ("sys._getframe", "sys._getframemodulename")
-_SIGN_OF_FRAMES = re.compile(r"_getframe|currentframe|stack|\bwarn\(")
+_WARNERS = ("warnings.warn", "warnings._deprecated")
+_SIGNS_OF_FRAMES = ("_getframe", "currentframe", "stacklevel", "stack(", "warn(", "._deprecated(")
+_WATCHERS = ("weakref.", "_weakref.", "gc.")
 _FINALIZED = ("NamedTemporaryFile", "SpooledTemporaryFile", "TemporaryDirectory", "TemporaryFile")
 
 
@@ -84,7 +88,9 @@ def _onlookers(module: Namespace) -> set[str]:
 
     A warning for the direct caller moves with its line, and `f_globals` is the same in both.
     """
-    signs = [n for n, line in enumerate(module.source.lines, 1) if _SIGN_OF_FRAMES.search(line)]
+    source = module.source
+    words = [word for word in _SIGNS_OF_FRAMES if word in source.text]
+    signs = sorted({n for word in words for n, line in enumerate(source.lines, 1) if word in line})
     found = set()
     for space in module.descendants if signs else ():
         node = space.node
@@ -122,7 +128,7 @@ def fragile_variables(
     """
     calls = [event.node for event in events if isinstance(event.node, ast.Call)]
     names = [space.dotted(call.func) for call in calls]
-    watches = any(name.startswith(("weakref.", "_weakref.", "gc.")) for name in names)
+    watches = any(name.startswith(_WATCHERS) for name in names)
     lenders = {name.removesuffix(".fileno") for name in names if name.endswith(".fileno")}
     read = {event.name for event in events if event.kind in (Kind.READ, Kind.CAPTURE)}
     finalized, has_weak_tables = _finalized(space.module), "Weak" in space.source.text
@@ -157,3 +163,27 @@ def line_of_own_view(space: Namespace) -> int:
     calls = (event for event in events_of(node.body) if isinstance(event.node, ast.Call))
     seeing = (event for event in calls if sight_of(event, space) is Sight.VARIABLES)
     return next((event.line for event in seeing), 0)
+
+
+def needs_module(node: ast.AST) -> bool:
+    """Whether a statement of a module would be wrong, or do something else, in a function."""
+    if isinstance(node, ast.ImportFrom):
+        return node.module == "__future__" or node.names[0].name == "*"
+    return isinstance(node, ast.AnnAssign)
+
+
+@remembered
+def telltales(module: Namespace) -> tuple[set[str], set[str]]:
+    """Names without which a function looks at no frame, and those that make variables fragile.
+
+    They are the last names of the calls that are looked for, or what those were imported as.
+    """
+    known = (*_OWN_VARIABLES, *_EVALUATORS, *_OWN_FRAME, *_STACKS, *_GET_FRAME, *_WARNERS)
+    frames = {name.rpartition(".")[2] for name in known} | {"query"} | _onlookers(module)
+    fragile = {name[:-1] for name in _WATCHERS} | _finalized(module)
+    for name, binders in module.binders.items():
+        if isinstance(binders[0], ast.Import | ast.ImportFrom):
+            origin = module.origin(name)
+            frames.update([name] if origin in known else ())
+            fragile.update([name] if f"{origin}.".startswith(_WATCHERS) else ())
+    return frames, fragile

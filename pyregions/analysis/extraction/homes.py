@@ -8,11 +8,12 @@ find it, and otherwise through the class.
 from __future__ import annotations
 
 import ast
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.lazy import remembered
-from ..outline import Scope
+from ..outline import Scope, header_parts
 from .body import Body
 from .events import Def, Kind, events_of
 from .namespaces import Namespace, last_name
@@ -69,24 +70,22 @@ def _bases(space: Namespace) -> list[str]:
     return list(map(last_name, getattr(space.node, "bases", ())))
 
 
-def _uses_in_class(method: Namespace, owner: Namespace) -> set[str]:
-    """What the class body does with a method's name: `call`, a wrapper's name, or `other`."""
-    uses = set()
+@remembered
+def _uses_in_class(owner: Namespace) -> dict[str, set[str]]:
+    """What the class body does with each name: `call`, a wrapper's name, or `other`."""
+    uses = defaultdict[str, set[str]](set)
     for node in (node for suite in owner.suites for node in suite):
-        parts: Sequence[ast.AST]
-        if isinstance(node, Def):
-            if method.name in _plain_names(node.decorator_list):
-                uses.add("call")
-            parts = node.decorator_list
-        else:
-            parts = [] if isinstance(node, ast.ClassDef) else [node]
-        for part in (part for root in parts for part in ast.walk(root)):
-            if isinstance(part, ast.Call):
-                if method.name in _plain_names([part.func]):
-                    uses.add("call")
-                elif method.name in _plain_names(part.args):
-                    name = last_name(part.func)
-                    uses.add(name if name in _WRAPPERS else "other")
+        roots: Sequence[ast.AST] = header_parts(node)
+        if isinstance(node, Scope):
+            for name in _plain_names(node.decorator_list):
+                uses[name].add("call")
+        for call in (part for root in roots for part in ast.walk(root)):
+            if isinstance(call, ast.Call):
+                callee = last_name(call.func)
+                for name in _plain_names([call.func]):
+                    uses[name].add("call")
+                for name in _plain_names(call.args):
+                    uses[name].add(callee if callee in _WRAPPERS else "other")
     return uses
 
 
@@ -98,14 +97,14 @@ def _may_run_before_its_class(method: Namespace, owner: Namespace) -> bool:
     """`def _deco(f): ...` and then `@_deco` in the same class body: that is no method."""
     if method.name == "_generate_next_value_" or set(_bases(owner)) & set(_CLOSED_BASES):
         return True
-    uses = _uses_in_class(method, owner)
+    uses = _uses_in_class(owner)[method.name]
     return "call" in uses or ("other" in uses and first_parameter(method) != "self")
 
 
 def _bound_home(body: Body, owner: Namespace) -> Home | None:
     method = body.space
     receiver = first_parameter(method)
-    wrappers = {*_decorators(method), *_uses_in_class(method, owner)}
+    wrappers = {*_decorators(method), *_uses_in_class(owner)[method.name]}
     is_rebound = any(
         event.name == receiver and event.kind not in (Kind.READ, Kind.CAPTURE, Kind.GLOBAL)
         for step in body.steps

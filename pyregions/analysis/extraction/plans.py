@@ -15,7 +15,7 @@ from ...core.lazy import lazy
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
 from .events import Kind
-from .hazards import line_of_own_view
+from .hazards import COMPILERS, line_of_own_view
 from .homes import first_parameter, home_of
 from .namespaces import last_name
 from .runs import Run
@@ -23,8 +23,6 @@ from .steps import Mark, caught_names
 
 _READS = (Kind.READ, Kind.DELETE, Kind.CAPTURE, Kind.SHARE)
 _WRITES = (Kind.WRITE, Kind.DELETE)
-# The body of such a function is translated, and may not be able to call a plain one.
-_COMPILERS = ("cfunc", "guvectorize", "jit", "njit", "script", "stencil")
 
 
 class Obstacle(NamedTuple):
@@ -144,7 +142,7 @@ class Plan:
             sentence = "line {line} works only inside the class, which cannot be given a new method"
             yield Obstacle("scope", sentence, marks[Mark.PRIVATE])
         for decorator in getattr(space.node, "decorator_list", ()):
-            if last_name(decorator) in _COMPILERS:
+            if last_name(decorator) in COMPILERS:
                 sentence = "the decorator on line {line} compiles the function as a whole"
                 yield Obstacle("scope", sentence, decorator.lineno)
 
@@ -173,6 +171,8 @@ class Plan:
     def _closures(self) -> Iterator[Obstacle]:
         """The caller and the helper each have their own copy of a variable."""
         run, variables = self.run, self.body.locals
+        if not self.body.has_closures:
+            return
         sentence = "{name} is shared with a closure, which assigns it on line {line}"
         shared = self._before >> WRITER & run.mentions & variables
         yield Obstacle("closure", sentence, 0, shared, (Kind.SHARE,), True)

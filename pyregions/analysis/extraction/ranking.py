@@ -129,7 +129,7 @@ class _Judge:
     def _pieces(self, suite: Suite) -> list[Run]:
         """The runs from each cut to the next. Where there are too many, paragraphs come first."""
         steps = suite.steps
-        cuts = [step.index for step in steps if can_begin(step, self._body)]
+        cuts = [step.index for step in steps if can_begin(step)]
         if len(cuts) > _MOST_CUTS:
             stride = -(-len(cuts) // _MOST_CUTS)
             groups = (cuts[at : at + stride] for at in range(0, len(cuts), stride))

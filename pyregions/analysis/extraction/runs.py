@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
-from .body import Body
 from .effects import Effect
+from .events import Def
 from .namespaces import Namespace, first_line
 from .steps import Marks, Step, Suite
 
@@ -59,24 +59,28 @@ def run_of(steps: list[Step]) -> Run:
     return reduce(Run.joined, map(Run.of, steps))
 
 
-def runs_from(start: Step, body: Body) -> Iterator[Run]:
+def runs_from(start: Step) -> Iterator[Run]:
     """Those that a range of lines can name, shortest first."""
-    if can_begin(start, body):
+    if can_begin(start):
         run = None
         for step in start.suite.steps[start.index :]:
             run = run.joined(Run.of(step)) if run else Run.of(step)
-            if can_end(step):
+            if can_end(step) and not _is_one_line_function(run):
                 yield run
 
 
-def can_begin(step: Step, body: Body) -> bool:
+def _is_one_line_function(run: Run) -> bool:
+    return isinstance(run.first.node, Def) and run.first.first == run.last.last
+
+
+def can_begin(step: Step) -> bool:
     """Not after a `;`, nor on the first line of the statement around it, nor at a docstring."""
     suite = step.suite
     if step.index:
         return suite.steps[step.index - 1].last < step.first
     if suite.owner:
         return suite.owner.first < step.first
-    return not is_docstring(step) and getattr(body.space.node, "lineno", 0) < step.first
+    return not is_docstring(step)
 
 
 def can_end(step: Step) -> bool:
@@ -95,13 +99,17 @@ def is_docstring(step: Step) -> bool:
 
 
 def namespace_at(module: Namespace, first: int, last: int) -> Namespace:
-    """The innermost that holds the lines, and of which they are not the whole."""
+    """The innermost that holds the lines, and of which they are not the whole.
+
+    The line `def f(): return 1` means the `return`.
+    """
     space = module
     while True:
         for child in space.children:
             assert not isinstance(child.node, ast.Module)
             start, end = first_line(child.node, space.source), child.node.end_lineno or 0
-            if start <= first and last <= end and (start, end) != (first, last):
+            is_whole = (start, end) == (first, last) and (start < end or child.is_class)
+            if start <= first and last <= end and not is_whole:
                 space = child
                 break
         else:

@@ -14,7 +14,7 @@ from enum import Enum, auto
 from ..outline import Clause, Scope, suites
 from .effects import ENDINGS, NOTHING, UNCHANGED, Effect
 from .events import Event, Kind
-from .hazards import may_stop_iteration, sight_of
+from .hazards import may_stop_iteration, needs_module, sight_of
 from .namespaces import Namespace, first_line, last_name
 
 Loop = ast.For | ast.AsyncFor | ast.While
@@ -193,7 +193,7 @@ def _own_marks(step: Step, space: Namespace) -> Marks:
         marks[Mark.RERAISE] = step.first
     elif isinstance(node, ast.AsyncFor | ast.AsyncWith):
         marks[Mark.AWAIT] = step.first
-    elif not space.parent and _needs_module(node):
+    elif not space.parent and needs_module(node):
         marks[Mark.MODULE] = step.first
     for event in step.events:
         if event.kind is Kind.RISK:
@@ -222,9 +222,3 @@ def _private_names(step: Step, space: Namespace) -> Marks:
                 return {Mark.PRIVATE: number}
         line = inner.last + 1 if inner else line
     return {}
-
-
-def _needs_module(node: ast.stmt) -> bool:
-    if isinstance(node, ast.ImportFrom):
-        return node.module == "__future__" or node.names[0].name == "*"
-    return isinstance(node, ast.AnnAssign)
