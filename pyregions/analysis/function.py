@@ -96,7 +96,7 @@ class Function:
 
     @lazy
     def regions(self) -> tuple[Region, ...]:
-        return describe_regions(self.parts, self.control, self.values, self.source)
+        return describe_regions(self)
 
     def conditions(self, weak: bool = False) -> Conditions:
         if weak not in self._conditions:

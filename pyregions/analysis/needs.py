@@ -7,9 +7,8 @@ inside, and is live afterwards or visible to other code.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from ..core.dataflow import Problem, bits, iterate
 from ..core.ssa import READ, live_before
@@ -19,12 +18,11 @@ from ..frontend.flow import END, START, Flow
 from ..frontend.values import Values
 from ..sources.source import Source
 from .facts import Region
+from .obstacles import Obstacles
 from .structure import Part
 
-_LOOP: Final = re.compile(r"\s*(?:async\s+)?(?:for|while)\b")
-_CLAUSE: Final = re.compile(r"\s*(?:except\b|case\b(?!\s*[=.,:]))")
-_OPERATOR_FIRST: Final = re.compile(r"\s*(?:and|or)\b")
-_OPERATOR_LAST: Final = re.compile(r"\b(?:and|or)$")
+if TYPE_CHECKING:
+    from .function import Function
 
 
 class NameSets(dict[int, tuple[str, ...]]):
@@ -39,19 +37,34 @@ class NameSets(dict[int, tuple[str, ...]]):
         return found
 
 
-_OBSTACLES: Final = NameSets(("await", "break", "clause", "continue", "partial", "return", "yield"))
+_OBSTACLES: Final = NameSets(
+    (
+        "await",
+        "break",
+        "continue",
+        "return",
+        "yield",
+        "clause",
+        "closure",
+        "frame",
+        "handler",
+        "lifetime",
+        "partial",
+        "scope",
+        "unbound",
+    )
+)
 _BIT: Final = {word: 1 << position for position, word in enumerate(_OBSTACLES.names)}
 _LOOP_JUMPS: Final = _BIT["break"] | _BIT["continue"]
 
 
-def describe_regions(
-    parts: list[Part], control: Control, values: Values, source: Source | None
-) -> tuple[Region, ...]:
+def describe_regions(function: Function) -> tuple[Region, ...]:
+    parts, control, values = function.parts, function.control, function.values
     reads, _, writes = values.summary
     live, bound = needed_before(values), maybe_bound(control, values)
-    stops, copies = _stops(control, source), _finally_nodes(control.flow)
+    stops, copies = _stops(control, function.source), _finally_nodes(control.flow)
     members, node_lines, outliving = control.members, control.lines, values.outliving
-    named = NameSets(values.names)
+    named, judge = NameSets(values.names), Obstacles(function, live)
     parents = {child: number for number, part in enumerate(parts) for child in part.children}
 
     inside: dict[Part, tuple[set[int], int, int, int]] = {}
@@ -74,9 +87,13 @@ def describe_regions(
             read |= child_read
             written |= child_written
             obstacles |= child_obstacles
-        opening = source.line(part.first) if source else ""
-        if obstacles & _LOOP_JUMPS and (part.kind in ("loop", "cyclic") or _LOOP.match(opening)):
-            obstacles &= ~_LOOP_JUMPS
+        ordered = tuple(sorted(lines))
+        if obstacles & _LOOP_JUMPS:
+            jumps = (line for line in ordered if stops.get(line, 0) & _LOOP_JUMPS)
+            if part.kind in ("loop", "cyclic") or all(
+                judge.has_loop_from(part.first, line) for line in jumps
+            ):
+                obstacles &= ~_LOOP_JUMPS
         inside[part] = lines, read, written, obstacles
 
         if part.entry is None or part.exit is None:
@@ -93,16 +110,14 @@ def describe_regions(
                         leaving |= 0 if target in nodes else live[target]
             inputs = entering & bound[control.graph.edges[part.entry][0]] & (read | written)
             outputs = written & leaving
-            if ("except" in opening or "case" in opening) and _CLAUSE.match(opening):
-                obstacles |= _BIT["clause"]
-            elif source and part.kind != "block" and _continues_a_test(source, part.first):
-                obstacles |= _BIT["partial"]
+            for word in judge.words(ordered, read, written):
+                obstacles |= _BIT[word]
         regions.append(
             Region(
                 number,
                 parents.get(part),
                 part.kind,
-                tuple(sorted(lines)),
+                ordered,
                 named[inputs],
                 named[outputs],
                 _OBSTACLES[obstacles],
@@ -146,14 +161,6 @@ def _finally_nodes(flow: Flow) -> dict[int, list[int]]:
         for line in found.keys() & lines:
             found[line].append(node)
     return found
-
-
-def _continues_a_test(source: Source, line: int) -> bool:
-    """`if a and b` over two lines compiles exactly like one `if` inside another."""
-    if _OPERATOR_FIRST.match(source.line(line)):
-        return True
-    before = source.line(line - 1).partition("#")[0].removesuffix("\\").rstrip()
-    return before.endswith(("and", "or")) and bool(_OPERATOR_LAST.search(before))
 
 
 def _stops(control: Control, source: Source | None) -> dict[int, int]:

@@ -1,3 +1,6 @@
+import contextlib
+import textwrap
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -63,10 +66,73 @@ def test_obstacles_in_finally_clauses_and_loops_that_never_go_round():
                     b = c
         """)
     found = {region.lines[0]: region.obstacles for region in analysis.regions[1:]}
-    assert [found[n] for n in (2, 6, 7, 9, 12)] == [(), ("return",), (), (), ("clause",)]
+    assert [found[n] for n in (2, 6, 7, 9, 12)] == [("partial",), ("return",), (), (), ("clause",)]
 
 
 def test_a_return_is_not_taken_for_a_continue_without_source():
     scope = {}
     exec("def g(x):\n    if x:\n        x = 1\n    return x\n", scope)
     assert pyregions.analyze(scope["g"]).regions[-1].obstacles == ("return",)
+
+
+@pytest.mark.parametrize(
+    ("statements", "obstacles"),
+    [
+        (
+            "def g():\n    nonlocal a\n    a += 1\nif b:  #\n    g()\n    b = a  #\nreturn b",
+            "closure",
+        ),
+        ("def g():\n    return a\nif b:  #\n    a = 1\n    b = g()  #\nreturn b", "closure"),
+        ("if a:\n    c = 1\nif b:  #\n    print(c)  #\nprint(b)", "unbound"),
+        ("try:\n    if b:  #\n        a = 1\n        b()  #\nfinally:\n    print(a)", "handler"),
+        ("if b:  #\n    print(locals())  #\nprint(b)", "frame"),
+        ("if b:  #\n    a = 1  #\nprint(locals())", "frame"),
+        ("if b:  #\n    del a\n    b()  #\nprint(b)", "lifetime"),
+        ("for c in a:  #\n    b(c)  #\nelse:\n    b()\nprint(b)", "partial"),
+        ("if b:  #\n    a = sum(c * a for c in b)  #\nprint(a)", None),
+        ("if b:  #\n    for c in a:\n        if c:\n            break  #\nprint(b)", None),
+    ],
+)
+def test_obstacles_agree_with_extraction(statements, obstacles):
+    text = "def f(a, b):\n" + textwrap.indent(statements, "    ")
+    first, last = (n for n, line in enumerate(text.split("\n"), 1) if line.endswith("#"))
+    analysis = analysed(text)
+    region = next(r for r in analysis.regions if (r.lines[0], r.lines[-1]) == (first, last))
+    assert region.obstacles == ((obstacles,) if obstacles else ())
+    with pytest.raises(pyregions.Refusal) if obstacles else contextlib.nullcontext():
+        analysis.extract(first, last, "helper")
+
+
+def test_a_region_has_no_obstacle_just_if_it_can_be_extracted():
+    assert sum(extraction.check_obstacles(seed) for seed in range(40)) > 150
+
+
+def test_a_closure_is_an_obstacle_without_source():
+    scope = {}
+    text = "def f(a):\n def g():\n  nonlocal a\n  a += 1\n if g:\n  g()\n  print(a)\n return 1\n"
+    exec(text, scope)
+    found = {region.lines: region.obstacles for region in pyregions.analyze(scope["f"]).regions}
+    assert found[5, 6, 7] == ("closure",)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "if f():\n    a = 1\nelse:\n    a = 2",
+        "if f() is None:\n    a = 1\nelse:\n    a = 2",
+        "if f() is None:\n    a = 1",
+        "if f(\n    1\n) is None:\n    a = 1\nelif a is None:\n    a = 2",
+        "match f():\n    case None:\n        a = 1\n    case _:\n        a = 2",
+        "a = (\n    1 if f() is None\n    else 2\n)",
+    ],
+)
+def test_arms_without_their_test_are_no_branch(statement):
+    text = (
+        f"def g(a):\n    try:\n{textwrap.indent(statement, ' ' * 8)}\n    except E:\n        pass\n"
+    )
+    branches = [
+        region.lines[0]
+        for region in analysed(text + "    return a").regions[1:]
+        if region.kind != "block" and not region.obstacles
+    ]
+    assert branches == [2] + [7] * ("elif" in statement)

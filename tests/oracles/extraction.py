@@ -1,10 +1,12 @@
-"""A region that is extracted as a function, by its inputs and outputs, behaves as it did."""
+"""Extraction is checked by running programs: a region by its inputs and outputs, and the edit."""
 
 import ast
+import textwrap
+from random import Random
 
 import pyregions
 
-from . import programs
+from . import grammar, programs, world
 from .programs import ARGUMENTS, behaviour, suites
 
 
@@ -64,4 +66,70 @@ def check(text):
                     region,
                     text,
                 )
+    return count
+
+
+def generated(seed):
+    """A function, a method or a module from the wide grammar, and the chooser that made it."""
+    random = Random(seed)
+    scope = "module" if seed % 7 == 0 else "function"
+    text = grammar.write_program(random, depth=random.randint(1, 3), scope=scope)
+    if seed % 7 == 1:
+        method = textwrap.indent(text.replace("def f(", "def f(self, ", 1), "    ")
+        text = f"class K:\n{method}\nf = K().f\n"
+    return text, random
+
+
+def ranges_in(text):
+    """The first and last line of every run of statements."""
+    return [
+        (
+            min(node.lineno for node in (first, *getattr(first, "decorator_list", ()))),
+            last.end_lineno,
+        )
+        for suite in suites(ast.parse(text))
+        for index, first in enumerate(suite)
+        for last in suite[index:]
+    ]
+
+
+def behaviours(text):
+    code = compile(text, "<program>", "exec")
+    runs = (world.run(code, seed) for seed in range(8))
+    return [([digest for _, digest in run.seen], run.ending) for run in runs]
+
+
+def check_edits(seed, count=6):
+    """Extract random ranges, or the ones suggested in their place. Gives how many were made."""
+    text, random = generated(seed)
+    module, expected, made = pyregions.analyze_source(text)[0], behaviours(text), 0
+    for first, last in random.choices(ranges_in(text), k=count):
+        try:
+            edit = module.extract(first, last, "helper")
+            made += 1
+        except pyregions.Refusal as refusal:
+            assert "compile" not in refusal.reason and "meaning" not in refusal.reason, (seed, text)
+            if not refusal.nearest:
+                continue
+            edit = module.extract(*refusal.nearest, "helper")
+        assert behaviours(edit.text) == expected, f"seed {seed}:\n{text}\n{edit}"
+    return made
+
+
+def check_obstacles(seed):
+    """Gives the number of regions that had no obstacle, and were extracted."""
+    text, count = generated(seed)[0], 0
+    analyses = pyregions.analyze_source(text)
+    ranges = sorted(ranges_in(text), key=lambda lines: lines[1] - lines[0])
+    for region in (region for analysis in analyses for region in analysis.regions[1:]):
+        words = set(region.obstacles)
+        if words <= {"closure", "frame", "handler", "lifetime", "unbound"}:
+            lines = next(r for r in ranges if r[0] <= region.lines[0] and region.lines[-1] <= r[1])
+            try:
+                analyses[0].extract(*lines, "helper")
+            except pyregions.Refusal as refusal:
+                assert words, (seed, text, region, refusal)
+            else:
+                assert not words, (seed, text, region)
+                count += 1
     return count

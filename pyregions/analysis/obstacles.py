@@ -1,0 +1,210 @@
+"""What `extract` would say of a region.
+
+To ask it about every region would double the time of a report. So the bytecode is screened for
+what each of its refusals needs, and it is asked only about the regions that are left in doubt.
+"""
+
+from __future__ import annotations
+
+import ast
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..core.lazy import lazy
+from ..frontend.flow import PASSING
+from ..frontend.opcodes import DELETE, find
+from ..frontend.scopes import COMPREHENSIONS, inner_codes
+from ..sources.source import Source
+from .extraction.events import events_of, mangled
+from .extraction.hazards import (
+    COMPILERS,
+    Sight,
+    line_of_own_view,
+    needs_module,
+    sight_of,
+    telltales,
+)
+from .extraction.namespaces import last_name, module_around, namespace_of
+from .outline import Outline, Scope, header_parts
+
+if TYPE_CHECKING:
+    from .function import Function
+
+_Clause = ast.ExceptHandler | ast.match_case
+_ALL = -1
+
+
+class Obstacles:
+    """For the regions of one function. Sets of variables are bit sets, as in `Values`."""
+
+    def __init__(self, function: Function, live: list[int]):
+        self._function, flow = function, function.flow
+        self._can_move = function.has_statements and function.scope != "class"
+        self._is_doubtful = False
+        self._touched = self._assigned = self._guarded = 0
+        """A region is in doubt if it has one of these; assigns one; assigns one inside a `try`."""
+        self._lines_of: dict[str, list[int]] = {}
+        """The lines that are an obstacle by themselves."""
+        if self._can_move and function.scope == "function":
+            self._screen_variables(live)
+        if self._can_move and function.source:
+            self._screen_names()
+            # The compiler drops dead code, but its names and jumps still count in the source.
+            self._is_doubtful |= bool(function.unreachable)
+            self._is_doubtful |= bool(flow.listing.protected) and "except*" in function.source.text
+        self._is_plain = not (
+            flow.labels or flow.loop_heads or flow.listing.protected or self._lines_of
+        )
+
+    def has_loop_from(self, first: int, jump: int) -> bool:
+        """Whether the loop of the `break` or `continue` on a line begins at `first` or later."""
+        outline = self._function.outline
+        statement, suite = outline.at(jump) if outline else None, "body"
+        while statement and statement.first >= first:
+            if suite == "body" and isinstance(statement.node, ast.For | ast.AsyncFor | ast.While):
+                return True
+            suite = statement.suite
+            statement = statement.parent
+        return False
+
+    def words(self, lines: tuple[int, ...], read: int, written: int) -> set[str]:
+        """Besides the jumps and suspensions that the bytecode shows."""
+        function = self._function
+        found = set() if self._can_move else {"scope"}
+        if not function.source:
+            return found | {"closure"} if (read | written) & self._cells else found
+        is_doubtful = self._is_doubtful or (read | written) & self._touched
+        is_doubtful = is_doubtful or written & self._assigned
+        if self._is_plain and not is_doubtful:
+            return found
+        span = self._statements(function.outline, lines) if function.outline else "scope"
+        if isinstance(span, str):
+            return found | {span}
+        if written & self._guarded and not is_doubtful:
+            is_doubtful = any(a < span[0] <= b for a, b in function.flow.handlers.statements)
+        if not found and is_doubtful:
+            return self._asked(*span)
+        return found.union(word for word, at in self._lines_of.items() if _count(at, *span))
+
+    def _screen_variables(self, live: list[int]) -> None:
+        function = self._function
+        flow, listing = function.flow, function.flow.listing
+        for site in (*function.values.unbound, *find(listing.roles, DELETE)):
+            self._touched |= 1 << listing.args[site]
+        self._touched |= self._cells
+        if listing.protected:
+            for (_, target), kind in zip(flow.edges, flow.kinds, strict=True):
+                self._guarded |= live[target] if kind == PASSING else 0
+            self._guarded |= _ALL if function.exceptions == "none" else 0
+
+    @lazy
+    def _cells(self) -> int:
+        """The variables that a closure has, and that may be assigned once it has been made."""
+        function = self._function
+        values, assigned = function.values, 0
+        if function.scope != "function" or not values.outliving:
+            return 0
+        inner = inner_codes(function.code)
+        earliest = min((code.co_firstlineno for code in inner if code.co_freevars), default=0)
+        flow = function.flow
+        earliest = min([earliest, *(line for head in flow.loop_heads for line in flow.lines[head])])
+        for at, written in zip(flow.lines, values.summary.assigns, strict=True):
+            if max(at, default=0) >= earliest:
+                assigned |= written
+        for variable, lines in values.shared.items():
+            assigned |= bool(lines) << variable
+        own = len(values.names) - len(function.code.co_freevars)
+        return values.outliving & assigned & (1 << own) - 1
+
+    def _screen_names(self) -> None:
+        function, code = self._function, self._function.code
+        module = module_around(function)
+        frames, fragile = telltales(module)
+        codes = (code, *(each for each in inner_codes(code) if each.co_name in COMPREHENSIONS))
+        names = {name for each in codes for name in each.co_names + each.co_freevars}
+        if function.scope == "module":
+            statements = function.outline.statements if function.outline else ()
+            self._lines_of["scope"] = [s.first for s in statements if needs_module(s.node)]
+        else:
+            self._assigned |= _ALL if names & fragile else 0
+            for variable, name in enumerate(function.values.names if "fileno" in names else ()):
+                self._assigned |= (f"{name}.fileno" in module.source.text) << variable
+            self._is_doubtful = self._may_have_no_home(names, module.source)
+        keywords = (each for c in codes for each in c.co_consts if type(each) is tuple)
+        if words := (names & frames) | {"stacklevel" for each in keywords if "stacklevel" in each}:
+            self._find_sights(words)
+
+    def _may_have_no_home(self, names: set[str], source: Source) -> bool:
+        """A compiled function; one that `locals()` would see; a method that may be no method."""
+        function = self._function
+        is_inner = "." in function.name and function.code.co_varnames[:1] != ("self",)
+        if not is_inner and "@" not in source.line(function.line):
+            return False
+        space = namespace_of(function)
+        if not space or not space.parent:
+            return False
+        if any(last_name(each) in COMPILERS for each in getattr(space.node, "decorator_list", ())):
+            return True
+        if not space.parent.is_class:
+            return bool(line_of_own_view(space.parent))
+        prefix = mangled("__x", space.private)[:-1]
+        is_private = any(name.startswith(prefix) or name == "__class__" for name in names)
+        return is_private and function.code.co_varnames[:1] != ("cls",)
+
+    def _find_sights(self, words: set[str]) -> None:
+        space, outline = namespace_of(self._function), self._function.outline
+        for statement in outline.statements if outline and space else ():
+            assert space
+            node = statement.node
+            last = node.body[0].lineno if isinstance(node, Scope) else statement.last
+            text = " ".join(space.source.lines[statement.first - 1 : last])
+            if any(word in text for word in words):
+                events = events_of(header_parts(node))
+                sights = {sight_of(event, space) for event in events} - {None}
+                if sights:
+                    self._lines_of.setdefault("frame", []).append(statement.first)
+                if sights - {Sight.CALLERS} and space.parent:
+                    self._assigned = _ALL
+
+    @lazy
+    def _lines(self) -> list[int]:
+        return sorted(self._function.lines)
+
+    def _statements(self, outline: Outline, lines: tuple[int, ...]) -> tuple[int, int] | str:
+        """The first and last line of the run of statements that has just these lines of code."""
+        first = outline.at(lines[0])
+        last = outline.at(lines[-1]) if len(lines) > 1 else first
+        if not first or not last:
+            return "partial"
+        if isinstance(first.node, _Clause):
+            return "clause"
+        while (
+            first.parent is not last.parent
+            or first.suite != last.suite
+            or isinstance(last.node, _Clause)
+        ):
+            depth = max(first.depth, last.depth)
+            first = first.parent if first.depth == depth and first.parent else first
+            last = last.parent if last.depth == depth and last.parent else last
+        if _count(self._lines, first.first, last.end) != len(lines) or lines[0] < first.first:
+            return "partial"
+        return first.first, last.end
+
+    def _asked(self, first: int, last: int) -> set[str]:
+        from .extraction.body import body_of
+        from .extraction.choosing import run_at
+        from .extraction.plans import Plan
+        from .extraction.runs import Run
+
+        space = namespace_of(self._function)
+        assert space
+        body = body_of(space)
+        run = run_at(body, first, last)
+        if not isinstance(run, Run):
+            return {"partial"}
+        return {obstacle.word for obstacle in Plan(body, run).obstacles()}
+
+
+def _count(lines: Sequence[int], first: int, last: int) -> int:
+    return bisect_right(lines, last) - bisect_left(lines, first)
