@@ -195,7 +195,8 @@ class TrustingCallees(Callees):
         return self.configured.get(f"{module}.{definition.code.co_qualname}{CALLED}")
 
     def _outside(self, dotted: str) -> Effect | None:
-        table = self.names.table
+        """Of a manager that is made once, as `quiet = suppress(E)`, we are told as of a call."""
+        table, dotted = self.names.table, dotted.removesuffix(CALLED) + CALLED
         return table.get(dotted) or table.get(self._absolute(dotted))
 
     def _as_written(self, value: Value, meanings: Meanings) -> Effect | None:
