@@ -11,7 +11,7 @@ empty one, and no depth needs to be known.
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
 from dis import stack_effect
 from functools import lru_cache
 from opcode import opname
@@ -19,8 +19,9 @@ from types import CodeType
 from typing import Any, Final, NamedTuple
 
 from .known import with_entries
-from .listing import NO_HANDLER, Listing, slot_names
+from .listing import NO_HANDLER, Listing, constant_at, slot_names
 from .opcodes import (
+    ATTRIBUTE_LOADS,
     CALLS,
     CONSTANTS,
     FAST_LOADS,
@@ -76,8 +77,6 @@ class Scan(NamedTuple):
     calls: dict[int, Path]
     awaited: set[int]
     """The calls that an `await` follows at once."""
-    managers: dict[int, Value]
-    """For each of `with_entries`."""
     stores: dict[tuple[str, str], list[Value]]
     """By the first two parts of a path."""
     attribute_stores: dict[str, list[Value]]
@@ -92,18 +91,9 @@ class Scan(NamedTuple):
 _NULL: Final = Constant(None)  # what lies beside a callable that is not a method
 _CLASS_BUILDER: Final = Constant(None)
 
-_LOAD_GLOBAL, _LOAD_NAME, _LOAD_CONST = op("LOAD_GLOBAL"), op("LOAD_NAME"), op("LOAD_CONST")
-_LOAD_ATTR, _LOAD_METHOD, _LOAD_SUPER = op("LOAD_ATTR"), op("LOAD_METHOD"), op("LOAD_SUPER_ATTR")
-_IMPORT_NAME, _IMPORT_FROM = op("IMPORT_NAME"), op("IMPORT_FROM")
-_IMPORT_STAR, _INTRINSIC_1 = op("IMPORT_STAR"), op("CALL_INTRINSIC_1")
-_MAKE_FUNCTION, _SET_ATTRIBUTE = op("MAKE_FUNCTION"), op("SET_FUNCTION_ATTRIBUTE")
-_RETURN_VALUE, _RETURN_CONST = op("RETURN_VALUE"), op("RETURN_CONST")
-_SUBSCRIPT, _BINARY_OP = op("BINARY_SUBSCR"), op("BINARY_OP")
-_INTRINSIC_2 = op("CALL_INTRINSIC_2")
-_PUSH_NULL, _BUILD_CLASS = op("PUSH_NULL"), op("LOAD_BUILD_CLASS")
-_COPY, _SWAP, _STORE_ATTR = op("COPY"), op("SWAP"), op("STORE_ATTR")
-_CALL, _GET_AWAITABLE = op("CALL"), op("GET_AWAITABLE")
-_FROM_DICT, _COMMON_CONSTANT = op("LOAD_FROM_DICT_OR_GLOBALS"), op("LOAD_COMMON_CONSTANT")
+_LOAD_CONST, _LOAD_GLOBAL, _LOAD_NAME = op("LOAD_CONST"), op("LOAD_GLOBAL"), op("LOAD_NAME")
+_LOAD_METHOD, _CALL, _GET_AWAITABLE = op("LOAD_METHOD"), op("CALL"), op("GET_AWAITABLE")
+_IMPORT_NAME, _MAKE_FUNCTION = op("IMPORT_NAME"), op("MAKE_FUNCTION")
 _LOCAL_LOADS: Final = FAST_LOADS | ops("LOAD_DEREF")
 _STORES: Final = {
     op("STORE_FAST"): LOCAL,
@@ -111,49 +101,55 @@ _STORES: Final = {
     op("STORE_NAME"): NAME,
     op("STORE_GLOBAL"): GLOBAL,
 }
-_PAIR_BUILDERS: Final = ops("BUILD_TUPLE BUILD_MAP")
 _IDLE: Final = ops("PRECALL KW_NAMES NOP NOT_TAKEN RESUME")
 _STOPS: Final = FINALS | GOTOS
+_ONLY_PUSHING: Final = ("BUILD_", "LOAD_CLOSURE", "LOAD_FAST_", "LOAD_LOCALS", "LOAD_CLASSDEREF")
+_ONLY_POPPING: Final = ("POP_", "JUMP_", "STORE_", "DELETE_", "END_FOR")
 
 # Arguments, and how far the index of a name is shifted to make room for flags.
 _ANNOTATIONS, _CLOSURE, _ANNOTATE, _NB_SUBSCR = 4, 8, 16, 26
 _ATTRIBUTE_SHIFT: Final = 0 if _LOAD_METHOD else 1
 _IMPORT_SHIFT: Final = 2 if sys.version_info >= (3, 15) else 0
-_COMMON_CONSTANTS: Final = {7: None, 8: "", 9: True, 10: False}
 
-_ONLY_PUSHING: Final = ("BUILD_", "LOAD_CLOSURE", "LOAD_FAST_", "LOAD_LOCALS", "LOAD_CLASSDEREF")
-_ONLY_POPPING: Final = ("POP_", "JUMP_", "STORE_", "DELETE_", "END_FOR")
+
+def decoded(code: CodeType) -> Listing:
+    """A listing without spans, which are most of the cost of one."""
+    return Listing(code.replace(co_linetable=b""), raw=True)
+
+
+def scan(listing: Listing) -> Scan:
+    """The listing must be as it was decoded."""
+    scanner = _Scanner(listing)
+    scanner.run(0, listing.size)
+    scanner.found.after_stars.update(scanner.set_after_stars())
+    return scanner.found
+
+
+def managers(listing: Listing) -> dict[int, Value]:
+    """The manager at each of `with_entries`. Only the items' own instructions are read."""
+    entries = with_entries(listing)
+    return dict(zip(entries, map(_Scanner(listing).value_before, entries), strict=True))
 
 
 @lru_cache(4096)
-def _effect(opcode: int, arg: int, jumps: bool = False) -> tuple[int, int]:
-    """How many values an instruction may spoil, and how many it leaves in their place."""
+def _effect(opcode: int, arg: int, jumps: bool = False) -> tuple[int, tuple[None, ...]]:
+    """How many values an instruction may spoil, and what it leaves in their place."""
     name = opname[opcode]
     try:
         net = stack_effect(opcode, arg, jump=jumps)
     except ValueError:  # before 3.13, an opcode without an argument must be given none
         net = stack_effect(opcode, jump=jumps)
-    if name.startswith(_ONLY_POPPING):
-        return -net, 0
     if opcode == _CALL and ops("PRECALL"):  # which is said to take the arguments
         net -= arg
-    if name.startswith(_ONLY_PUSHING):
-        return 1 - net, 1
-    taken = 1 + max(-net, 0)
-    return taken, taken + net
+    if name.startswith(_ONLY_POPPING):
+        taken = -net
+    else:
+        taken = 1 - net if name.startswith(_ONLY_PUSHING) else 1 + max(-net, 0)
+    return taken, (None,) * (taken + net)
 
 
 def _step(value: Value, step: str) -> Path | None:
     return (*value, step) if type(value) is tuple and len(value) < _LONGEST else None
-
-
-def _take(stack: list[Value], count: int) -> list[Value]:
-    start = len(stack) - count
-    if start < 0:
-        stack[:0], start = [None] * -start, 0
-    taken = stack[start:]
-    del stack[start:]
-    return taken
 
 
 def _merged(one: list[Value], other: list[Value] | None) -> list[Value]:
@@ -162,185 +158,276 @@ def _merged(one: list[Value], other: list[Value] | None) -> list[Value]:
     return [a if a is b else None for a, b in zip(one[::-1], other[::-1], strict=False)][::-1]
 
 
-def scan(listing: Listing) -> Scan:
-    """The listing must be as it was decoded."""
-    code, jumps = listing.code, listing.jumps
-    names, slots = code.co_names, slot_names(code)
-    found = Scan({}, set(), dict.fromkeys(with_entries(listing)), {}, {}, [], [], set())
-    looped = {target for i, target in jumps.items() if target <= i}
-    marked = {*jumps.values(), *found.managers}
-    arriving: dict[int, list[Value]] = {}
-    stack: list[Value] = []
-    is_reached, stars = True, []
-    for i, (opcode, arg) in enumerate(zip(listing.ops, listing.args, strict=True)):
-        if i in marked:
-            if i in arriving:
-                stack = _merged(arriving.pop(i), stack if is_reached else None)
-            if i in looped and stack:
-                stack[-1] = None
-            if i in found.managers and stack:
-                found.managers[i] = stack[-1]
-        is_reached = True
-        if opcode in _LOCAL_LOADS:
-            stack.append((LOCAL, slots[arg]))
-        elif opcode in CONSTANTS:
-            stack.append(Constant(code.co_consts[arg] if opcode == _LOAD_CONST else arg))
-        elif opcode in _IDLE:
-            pass
-        elif opcode in _STORES:
-            kind = _STORES[opcode]
-            key = (kind, slots[arg] if kind is LOCAL else names[arg])
-            found.stores.setdefault(key, []).append(stack.pop() if stack else None)
-        elif opcode == _LOAD_GLOBAL:
-            if arg & 1:
-                stack.append(_NULL)
-            stack.append((GLOBAL, names[arg >> 1]))
-        elif opcode == _LOAD_NAME:
-            stack.append((NAME, names[arg]))
-        elif opcode == _LOAD_ATTR or opcode == _LOAD_METHOD:  # noqa: SIM109
-            path = _step(stack.pop() if stack else None, names[arg >> _ATTRIBUTE_SHIFT])
-            if opcode == _LOAD_METHOD or arg & _ATTRIBUTE_SHIFT:
-                stack.append(_NULL)
-            stack.append(path)
-        elif opcode in CALLS:
-            result = _called(*_take(stack, _effect(opcode, arg)[0]))
-            stack.append(result)
-            if type(result) is tuple:
-                found.calls[i] = result
-                if listing.ops[i + 1] == _GET_AWAITABLE and i + 1 not in marked:
-                    found.awaited.add(i)
-        elif opcode == _IMPORT_STAR or (opcode == _INTRINSIC_1 and arg == IMPORT_STAR):
-            (module,) = _take(stack, 1)
-            found.stars.append(module[1] if type(module) is tuple else "")
-            stars.append(i)
-        else:
-            if opcode in JUMPS and jumps[i] > i:
-                taken, left = _effect(opcode, arg, True)
-                there = stack[: max(len(stack) - taken, 0)] + [None] * left
-                arriving[jumps[i]] = _merged(there, arriving.get(jumps[i]))
-            if opcode not in _RARE or not _follow_rare(code, opcode, arg, stack, found):
-                taken, left = _effect(opcode, arg)
-                if taken:
-                    del stack[-taken:]
-                stack += [None] * left
-            if opcode in _STOPS:
-                stack, is_reached = [], False
-    if stars:
-        found.after_stars.update(_set_after(listing, stars, marked))
-    return found
+class _Scanner:
+    """`run` has the commonest instructions. Each other one of interest has a method."""
 
+    def __init__(self, listing: Listing):
+        self.listing = listing
+        self.names = listing.code.co_names
+        self.stack: list[Value] = []
+        self.found = Scan({}, set(), {}, {}, [], [], set())
+        self.sources = {target: i for i, target in reversed(listing.jumps.items())}
+        """For each target, the first jump to it."""
+        self.looped = {target for i, target in listing.jumps.items() if target <= i}
+        self.arriving: dict[int, list[Value]] = {}
+        """The stack that jumps bring to each instruction."""
+        self.stars: list[int] = []
 
-_RARE: Final = _PAIR_BUILDERS | ops("""
-    BINARY_OP BINARY_SUBSCR COPY IMPORT_FROM IMPORT_NAME LOAD_BUILD_CLASS LOAD_COMMON_CONSTANT
-    LOAD_FROM_DICT_OR_GLOBALS LOAD_SUPER_ATTR MAKE_FUNCTION PUSH_NULL RETURN_CONST RETURN_VALUE
-    SET_FUNCTION_ATTRIBUTE STORE_ATTR SWAP CALL_INTRINSIC_2
-""")
+    def run(self, start: int, end: int) -> None:
+        listing, names, stack, stores = self.listing, self.names, self.stack, self.found.stores
+        args, code = listing.args, listing.code
+        slots, constants, push = slot_names(code), code.co_consts, stack.append
+        targets = self.sources
+        for i, opcode in enumerate(listing.ops[start:end], start):
+            arg = args[i]
+            if i in targets:
+                self._arrive(i, start)
+            if opcode == _LOAD_CONST:
+                push(Constant(constants[arg]))
+            elif opcode in _LOCAL_LOADS:
+                push((LOCAL, slots[arg]))
+            elif opcode in _METHODS:
+                _METHODS[opcode](self, i, arg)
+            elif opcode in _STORES:
+                kind = _STORES[opcode]
+                key = (kind, slots[arg] if kind is LOCAL else names[arg])
+                stores.setdefault(key, []).append(stack.pop() if stack else None)
+            elif opcode == _LOAD_GLOBAL:
+                if arg & 1:
+                    push(_NULL)
+                push((GLOBAL, names[arg >> 1]))
+            elif opcode == _LOAD_NAME:
+                push((NAME, names[arg]))
+            elif opcode not in _IDLE:
+                self._spoil(i, arg)
 
+    def value_before(self, end: int) -> Value:
+        """Go back to where the value on top of the stack began, and run from there."""
+        opcodes, args = self.listing.ops, self.listing.args
+        start, pushed = end, 0
+        while pushed < 1 and start:
+            jumped = self.sources.get(start, start) < start
+            start = self.sources[start] if jumped else start - 1
+            if opcodes[start] not in _IDLE:
+                taken, left = _effect(opcodes[start], args[start], jumped)
+                pushed += len(left) - taken
+        self.stack.clear()
+        self.run(start, end)
+        if end in self.sources:
+            self._arrive(end, start)
+        return self._take(1)[0]
 
-def _follow_rare(code: CodeType, opcode: int, arg: int, stack: list[Value], found: Scan) -> bool:
-    """False if there is nothing to know about this instruction's result."""
-    names = code.co_names
-    if opcode == _PUSH_NULL:
-        stack.append(_NULL)
-    elif opcode in (_MAKE_FUNCTION, _SET_ATTRIBUTE):
-        *parts, top = _take(stack, _effect(opcode, arg)[0])
-        if isinstance(top, Constant) and isinstance(top.value, CodeType):
-            top = Definition(top.value)
-        if isinstance(top, Definition) and parts and arg & (_ANNOTATIONS | _ANNOTATE):
-            top.annotations = parts[-2 if arg & _CLOSURE else -1]
-        stack.append(top)
-    elif opcode == _RETURN_VALUE:
-        found.returns.extend(_take(stack, 1))
-    elif opcode == _RETURN_CONST:
-        found.returns.append(Constant(code.co_consts[arg]))
-    elif opcode == _STORE_ATTR:
-        found.attribute_stores.setdefault(names[arg], []).append(_take(stack, 2)[1])
-    elif opcode in (_COPY, _SWAP):
-        top_part = _take(stack, arg)
-        if opcode == _SWAP:
-            top_part[0], top_part[-1] = top_part[-1], top_part[0]
-        stack += top_part + top_part[:1] * (opcode == _COPY)
-    elif opcode in (_IMPORT_NAME, _IMPORT_FROM):
-        if opcode == _IMPORT_FROM:
-            path = _step(stack[-1] if stack else None, names[arg])
-        else:
-            path = _module(names[arg >> _IMPORT_SHIFT], *_take(stack, 2))
+    def _arrive(self, i: int, start: int) -> None:
+        stack = self.stack
+        if self.sources[i] < start:
+            stack.clear()
+        elif i in self.arriving:
+            falls_in = self.listing.ops[i - 1] not in _STOPS
+            stack[:] = _merged(self.arriving.pop(i), stack if falls_in else None)
+        if stack and i in self.looped:
+            stack[-1] = None
+
+    def _take(self, count: int) -> list[Value]:
+        taken = self.stack[-count:]
+        del self.stack[-count:]
+        return taken if len(taken) == count else [None] * (count - len(taken)) + taken
+
+    def _operands(self, i: int, arg: int) -> list[Value]:
+        return self._take(_effect(self.listing.ops[i], arg)[0])
+
+    def _spoil(self, i: int, arg: int) -> None:
+        taken, left = _effect(self.listing.ops[i], arg)
+        self.stack[-taken if taken else len(self.stack) :] = left
+
+    def jump(self, i: int, arg: int) -> None:
+        opcode, target, stack = self.listing.ops[i], self.listing.jumps[i], self.stack
+        if target > i:
+            taken, left = _effect(opcode, arg, True)
+            there = [*stack[: -taken or None], *left]
+            self.arriving[target] = _merged(there, self.arriving.get(target))
+        (self.stop if opcode in GOTOS else self._spoil)(i, arg)
+
+    def stop(self, i: int, arg: int) -> None:
+        self.stack.clear()
+
+    def return_value(self, i: int, arg: int) -> None:
+        self.found.returns.extend(self._take(1))
+        self.stack.clear()
+
+    def return_constant(self, i: int, arg: int) -> None:
+        self.found.returns.append(Constant(self.listing.code.co_consts[arg]))
+        self.stack.clear()
+
+    def load_constant(self, i: int, arg: int) -> None:
+        self.stack.append(Constant(constant_at(self.listing, i)))
+
+    def push_null(self, i: int, arg: int) -> None:
+        self.stack.append(_NULL)
+
+    def load_class_builder(self, i: int, arg: int) -> None:
+        self.stack.append(_CLASS_BUILDER)
+
+    def load_from_class(self, i: int, arg: int) -> None:
+        self.stack[-1:] = [(NAME, self.names[arg])]
+
+    def load_attribute(self, i: int, arg: int) -> None:
+        stack = self.stack
+        path = _step(stack.pop() if stack else None, self.names[arg >> _ATTRIBUTE_SHIFT])
+        if arg & _ATTRIBUTE_SHIFT or self.listing.ops[i] == _LOAD_METHOD:
+            stack.append(_NULL)
         stack.append(path)
-    elif opcode == _SUBSCRIPT or (opcode == _BINARY_OP and arg == _NB_SUBSCR):
-        stack.append(_step(_take(stack, 2)[0], INDEXED))
-    elif opcode == _LOAD_SUPER:
-        path = _step(_step(_take(stack, 3)[0], CALLED), names[arg >> 2])
-        stack += [_NULL, path] if arg & 1 else [path]
-    elif opcode == _INTRINSIC_2 and arg == SET_FUNCTION_TYPE_PARAMS:
-        del stack[-1:]
-    elif opcode == _BUILD_CLASS:
-        stack.append(_CLASS_BUILDER)
-    elif opcode == _FROM_DICT:
-        stack[-1:] = [(NAME, names[arg])]
-    elif opcode == _COMMON_CONSTANT:
-        stack.append(Constant(_COMMON_CONSTANTS[arg]) if arg in _COMMON_CONSTANTS else None)
-    elif opcode in _PAIR_BUILDERS and arg and _is_return_key(stack[-2:-1]):
-        # A function's annotations end with that of its result, in a tuple or a dict.
-        stack.append(Constant(("return", _take(stack, _effect(opcode, arg)[0])[-1])))
-    else:
-        return False
-    return True
+
+    def load_from_super(self, i: int, arg: int) -> None:
+        path = _step(_step(self._take(3)[0], CALLED), self.names[arg >> 2])
+        self.stack += [_NULL, path] if arg & 1 else [path]
+
+    def store_attribute(self, i: int, arg: int) -> None:
+        self.found.attribute_stores.setdefault(self.names[arg], []).append(self._take(2)[1])
+
+    def subscript(self, i: int, arg: int) -> None:
+        self.stack.append(_step(self._take(2)[0], INDEXED))
+
+    def binary_operation(self, i: int, arg: int) -> None:
+        (self.subscript if arg == _NB_SUBSCR else self._spoil)(i, arg)
+
+    def copy(self, i: int, arg: int) -> None:
+        self.stack.append(self.stack[-arg] if arg <= len(self.stack) else None)
+
+    def swap(self, i: int, arg: int) -> None:
+        values = self._take(arg)
+        values[0], values[-1] = values[-1], values[0]
+        self.stack += values
+
+    def call(self, i: int, arg: int) -> None:
+        result = _called(self._operands(i, arg))
+        self.stack.append(result)
+        if type(result) is tuple:
+            self.found.calls[i] = result
+            if self.listing.ops[i + 1] == _GET_AWAITABLE and i + 1 not in self.sources:
+                self.found.awaited.add(i)
+
+    def make_function(self, i: int, arg: int) -> None:
+        """From 3.13 the parts are set one at a time, with the same flags."""
+        *parts, top = self._operands(i, arg)
+        if type(top) is Constant and type(top.value) is CodeType:
+            top = Definition(top.value)
+        if type(top) is Definition and parts and arg & (_ANNOTATIONS | _ANNOTATE):
+            top.annotations = parts[-2 if arg & _CLOSURE else -1]
+        self.stack.append(top)
+
+    def build_pairs(self, i: int, arg: int) -> None:
+        """A function's annotations are a tuple or a dict, which ends with that of its result."""
+        key = self.stack[-2] if arg and len(self.stack) > 1 else None
+        if type(key) is Constant and type(key.value) is str and key.value == "return":
+            self.stack.append(Constant(("return", self._operands(i, arg)[-1])))
+        else:
+            self._spoil(i, arg)
+
+    def import_module(self, i: int, arg: int) -> None:
+        """`import a.b` gives `a`, and `from a.b import c` gives `a.b`."""
+        name, (level, wanted) = self.names[arg >> _IMPORT_SHIFT], self._take(2)
+        if type(level) is Constant and type(wanted) is Constant:
+            name = name if wanted.value else name.partition(".")[0]
+            self.stack.append((IMPORTED, "." * level.value + name))
+        else:
+            self.stack.append(None)
+
+    def import_from(self, i: int, arg: int) -> None:
+        self.stack.append(_step(self.stack[-1] if self.stack else None, self.names[arg]))
+
+    def import_star(self, i: int, arg: int) -> None:
+        (module,) = self._take(1)
+        self.found.stars.append(module[1] if type(module) is tuple else "")
+        self.stars.append(i)
+
+    def intrinsic_of_one(self, i: int, arg: int) -> None:
+        (self.import_star if arg == IMPORT_STAR else self._spoil)(i, arg)
+
+    def intrinsic_of_two(self, i: int, arg: int) -> None:
+        if arg == SET_FUNCTION_TYPE_PARAMS:  # it gives back the function that lies under them
+            self._take(1)
+        else:
+            self._spoil(i, arg)
+
+    def set_after_stars(self) -> Iterator[str]:
+        listing = self.listing
+        for i in range(self.stars[0], listing.size) if self.stars else ():
+            opcode, is_guarded = listing.ops[i], listing.handlers[i] != NO_HANDLER
+            if opcode in CALLS or opcode in JUMPS or i in self.sources or is_guarded:
+                return
+            if i > self.stars[-1] and _STORES.get(opcode) in (NAME, GLOBAL):
+                yield self.names[listing.args[i]]
 
 
-def _is_return_key(values: Iterable[Value]) -> bool:
-    return any(
-        isinstance(v, Constant) and type(v.value) is str and v.value == "return" for v in values
+_METHODS: Final[dict[int, Callable[[_Scanner, int, int], None]]] = {
+    opcode: method
+    for opcodes, method in (
+        (JUMPS, _Scanner.jump),
+        (FINALS, _Scanner.stop),
+        (ops("RETURN_VALUE"), _Scanner.return_value),
+        (ops("RETURN_CONST"), _Scanner.return_constant),
+        (CONSTANTS, _Scanner.load_constant),
+        (ops("PUSH_NULL"), _Scanner.push_null),
+        (ops("LOAD_BUILD_CLASS"), _Scanner.load_class_builder),
+        (ops("LOAD_FROM_DICT_OR_GLOBALS"), _Scanner.load_from_class),
+        (ATTRIBUTE_LOADS, _Scanner.load_attribute),
+        (ops("LOAD_SUPER_ATTR"), _Scanner.load_from_super),
+        (ops("STORE_ATTR"), _Scanner.store_attribute),
+        (ops("BINARY_SUBSCR"), _Scanner.subscript),
+        (ops("BINARY_OP"), _Scanner.binary_operation),
+        (ops("COPY"), _Scanner.copy),
+        (ops("SWAP"), _Scanner.swap),
+        (CALLS, _Scanner.call),
+        (ops("MAKE_FUNCTION SET_FUNCTION_ATTRIBUTE"), _Scanner.make_function),
+        (ops("BUILD_TUPLE BUILD_MAP"), _Scanner.build_pairs),
+        (ops("IMPORT_NAME"), _Scanner.import_module),
+        (ops("IMPORT_FROM"), _Scanner.import_from),
+        (ops("IMPORT_STAR"), _Scanner.import_star),
+        (ops("CALL_INTRINSIC_1"), _Scanner.intrinsic_of_one),
+        (ops("CALL_INTRINSIC_2"), _Scanner.intrinsic_of_two),
     )
+    for opcode in opcodes
+}
 
 
-def _module(name: str, level: Value, wanted: Value) -> Path | None:
-    if not isinstance(level, Constant) or not isinstance(wanted, Constant):
-        return None
-    # `import a.b` gives `a`, and `from a.b import c` gives `a.b`.
-    return IMPORTED, "." * level.value + (name if wanted.value else name.partition(".")[0])
-
-
-def _called(first: Value, second: Value, *arguments: Value) -> Value:
+def _called(operands: list[Value]) -> Value:
     """The two values under the arguments are a callable and NULL, in an order that varies.
 
     A decorator is the exception: it lies under the definition, as if it were a method of that.
     """
+    first, second = operands[0], operands[1]
     callee = second if first is _NULL else first
-    if callee is _CLASS_BUILDER and arguments and isinstance(arguments[0], Definition):
-        arguments[0].bases = [b for b in arguments[2:] if not isinstance(b, Constant)]
-        return arguments[0]
-    if isinstance(callee, Definition):
+    if type(callee) is Definition:
         # `def f[T](): …` is made and returned by a hidden function.
         is_hidden = callee.code.co_name.startswith("<generic ")
-        return scan(Listing(callee.code, raw=True)).returns[0] if is_hidden else None
+        return scan(decoded(callee.code)).returns[0] if is_hidden else None
+    if callee is _CLASS_BUILDER and type(body := operands[2]) is Definition:
+        body.bases = [base for base in operands[4:] if type(base) is not Constant]
+        return body
     if first is _NULL or second is _NULL:
         return _step(callee, CALLED)
-    if isinstance(second, Definition):
+    if type(second) is Definition:
         second.decorators.append(first)
         return second
     return None
-
-
-def _set_after(listing: Listing, stars: list[int], targets: set[int]) -> Iterable[str]:
-    for i in range(stars[0], listing.size):
-        opcode = listing.ops[i]
-        if opcode in CALLS or opcode in JUMPS or i in targets or listing.handlers[i] != NO_HANDLER:
-            return
-        if i > stars[-1] and _STORES.get(opcode) in (NAME, GLOBAL):
-            yield listing.code.co_names[listing.args[i]]
 
 
 def return_annotation(definition: Definition) -> Path | str | None:
     """A name, or the text of an annotation that is not evaluated."""
     annotations = definition.annotations
     if isinstance(annotations, Definition):  # from 3.14, a function that gives them
-        annotations = scan(Listing(annotations.code, raw=True)).returns[-1]
+        annotations = scan(decoded(annotations.code)).returns[-1]
     if not isinstance(annotations, Constant) or annotations.value[-2:-1] != ("return",):
         return None
     result: Path | str | Constant | None = annotations.value[-1]
     if isinstance(result, Constant):
         return result.value if isinstance(result.value, str) else None
     return result if isinstance(result, str | tuple) else None
+
+
+def may_define(code: CodeType) -> bool:
+    """False if the code makes no function or class."""
+    return _MAKE_FUNCTION in code.co_code
 
 
 def has_import(code: CodeType) -> bool:

@@ -18,11 +18,16 @@ _WITH_EXCEPT_START, _RAISE = op("WITH_EXCEPT_START"), op("RAISE_VARARGS")
 _YIELD, _SEND = op("YIELD_VALUE"), op("SEND")
 _STOPS: Final = FINALS | GOTOS
 _RETURNS: Final = tuple(RETURNS)
-_GENERATOR, _COROUTINE, _ASYNC_GENERATOR = 0x20, 0x80, 0x200
+_FUNCTION, _GENERATOR, _COROUTINE, _ASYNC_GENERATOR = 1, 0x20, 0x80, 0x200
 
 
 def is_generator(code: CodeType) -> bool:
     return bool(code.co_flags & (_GENERATOR | _ASYNC_GENERATOR))
+
+
+def is_plain_function(code: CodeType) -> bool:
+    """Whether a call, with `await` if need be, runs this code: it is no class and no generator."""
+    return code.co_flags & (_FUNCTION | _GENERATOR | _ASYNC_GENERATOR) == _FUNCTION
 
 
 def is_coroutine(code: CodeType) -> bool:
@@ -33,16 +38,18 @@ def has_with(code: CodeType) -> bool:
     return bool(code.co_exceptiontable) and _WITH_EXCEPT_START in code.co_code[::2]
 
 
+def has_return(code: CodeType) -> bool:
+    opcodes = code.co_code[::2]
+    return _RETURNS[0] in opcodes or _RETURNS[-1] in opcodes
+
+
 def may_lack_return(code: CodeType) -> bool:
     """False if only a call can keep the code from returning.
 
     The compiler drops a `return` that nothing leads to, but keeps the one after
     `with m: raise E`, since the manager may swallow.
     """
-    opcodes = code.co_code[::2]
-    if _RETURNS[0] not in opcodes and _RETURNS[-1] not in opcodes:
-        return True
-    return _WITH_EXCEPT_START in opcodes and _RAISE in opcodes
+    return not has_return(code) or (has_with(code) and _RAISE in code.co_code[::2])
 
 
 def can_return(listing: Listing, known: Known) -> bool:

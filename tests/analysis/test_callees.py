@@ -235,6 +235,10 @@ PROGRAMS = {
             with contextlib.ExitStack(): pass
             with self.lock: pass
             with open(a).other(): pass
+            with open(a or a.b, "r" if a and self else "w", x=[b for b in a if b]): pass  # passes
+            with (named := open(a)): pass  # passes
+            with (open(a) if a else a if self else open(a)): pass
+            with (a or open)(a): pass
         """,
     "own classes": """
         class Plain:

@@ -79,7 +79,11 @@ PROJECTS = {
         """
     },
     "imports": {
-        "pkg/__init__.py": "from .errors import fail as die\nfrom .stop import stop\nfrom .more import *",
+        "pkg/__init__.py": """
+        from .errors import fail as die
+        from .stop import stop
+        from .more import *
+        """,
         "pkg/errors.py": """
         from sys import exit as leave
         def fail(): raise E
@@ -125,7 +129,11 @@ PROJECTS = {
         "one/main.py": "import util\nutil.fail()  # ends",
         "two/util.py": "def fail(): pass",
         "two/main.py": "import util\nutil.fail()",
-        "three/main.py": "import util, json, space.inner\nutil.fail()\njson.fail()\nspace.inner.fail()  # ends",
+        "three/main.py": """
+        import util, json, space.inner
+        util.fail(), json.fail()
+        space.inner.fail()  # ends
+        """,
         "one/json.py": "def fail(): raise E",
         "src/space/inner.py": "def fail(): raise E",
     },
@@ -180,7 +188,8 @@ PROJECTS = {
         class Quieter(tools.Quiet): pass
         class T(SimpleTestCase):
             def test(self, other):
-                with self.lock, other(), tools.locked(1), tools.Wrapper(), contextlib.ExitStack(): pass
+                with self.lock, other(), tools.locked(1), tools.Wrapper(): pass
+                with contextlib.ExitStack(): pass
                 with contextlib.suppress(E): pass  # swallows
                 with pytest.raises(E): pass  # swallows
                 with self.assertRaises(E): pass  # swallows

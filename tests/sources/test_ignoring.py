@@ -16,11 +16,14 @@ FILES = [
     for folder in ("", "a/", "a/b/", "a/b/a/", "b/", "b/ab/", "x y/")
     for name in ("a", "ab", "b1", "#c", "!d")
 ]
-PARTS = "a b ab a.py *.py * ** a* *b* ?.py [ab] [!a]* [a-b]?.py *[[:digit:]].py \\#c.py \\!d.py #c.py [ x\\ y"
+PARTS = [
+    *("a", "b", "ab", "a.py", "*.py", "*", "**", "a*", "*b*", "?.py", "#c.py", "["),
+    *("[ab]", "[!a]*", "[a-b]?.py", "*[[:digit:]].py", r"\#c.py", r"\!d.py", r"x\ y"),
+]
 patterns = st.builds(
     lambda start, parts, end: start + "/".join(parts) + end,
     st.sampled_from(["", "", "/", "!", "!/"]),
-    st.lists(st.sampled_from([*PARTS.split(" ")[:-2], "x\\ y"]), min_size=1, max_size=3),
+    st.lists(st.sampled_from(PARTS), min_size=1, max_size=3),
     st.sampled_from(["", "", "/", "  ", "\r"]),
 )
 ignore_files = st.lists(patterns, max_size=4).map("\n".join)
@@ -57,7 +60,11 @@ def test_against_git(tmp_path):
     @example("a/**\n!a/a.py", "", "")
     @example("a/\n!a/a.py", "!ab.py", "")
     def agree(top, inner, private):
-        for name, text in (".gitignore", top), ("a/.gitignore", inner), (".git/info/exclude", private):
+        for name, text in (
+            (".gitignore", top),
+            ("a/.gitignore", inner),
+            (".git/info/exclude", private),
+        ):
             (root / name).write_text(text + "\n", newline="")
         command = ["git", "ls-files", "-z", "--others", "--exclude-standard", "*.py"]
         listed = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True)

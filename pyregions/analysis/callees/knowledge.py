@@ -11,23 +11,36 @@ callee that may end.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from heapq import heappop, heappush
 from itertools import count
 from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
+from ...frontend.calls import (
+    CALLED,
+    GLOBAL,
+    LOCAL,
+    NAME,
+    Constant,
+    Definition,
+    Path,
+    Value,
+    decoded,
+    managers,
+)
 from ...frontend.known import Known, is_async_entry
 from ...frontend.listing import Listing, scope_of, slot_names
 from ...frontend.opcodes import find
 from ...frontend.returning import (
     can_return,
     can_swallow_at_yield,
+    has_return,
     has_with,
     is_coroutine,
     is_generator,
+    is_plain_function,
     may_lack_return,
 )
 from .library import (
@@ -72,6 +85,7 @@ class Callees:
         self._managers: dict[tuple[Definition, bool, int], Effect | None] = {}
         self._suspects: set[int] = set()
         self._aliases: dict[str, list[tuple[str, CodeType | None]]] = defaultdict(list)
+        self._candidates = {id(code): code for code in self._functions_of_interest()}
         self._queued: dict[int, CodeType] = {}
         self._work: list[tuple[int, int, int]] = []
         self._turns = count()
@@ -82,7 +96,8 @@ class Callees:
         code = self._own(listing.code)
         if code is None or not (id(code) in self._suspects or has_with(code)):
             return None
-        return self._known(code, listing, NESTING)
+        known = self._known(code, listing, NESTING)
+        return Known(_in_every_copy(listing, known.never_return), known.never_swallow)
 
     def may_end(self, code: CodeType) -> bool:
         """False if no call in the code is known never to return."""
@@ -124,11 +139,11 @@ class Callees:
     # Functions that end.
 
     def _find_endings(self) -> None:
-        self._queue(filter(may_lack_return, self.names.codes))
+        self._queue(filter(may_lack_return, self._candidates.values()))
         self._start()
         while self._work:
             code = self._queued.pop(heappop(self._work)[-1])
-            if id(code) not in self.ending and self._is_candidate(code) and self._ends(code):
+            if id(code) not in self.ending and self._ends(code):
                 self._add_ending(code)
 
     def _start(self) -> None:
@@ -137,7 +152,7 @@ class Callees:
     def _queue(self, codes: Iterable[CodeType]) -> None:
         """The shortest first, so that a function with many callees is not tried after each."""
         for code in codes:
-            if id(code) not in self._queued:
+            if id(code) in self._candidates and id(code) not in self._queued:
                 self._queued[id(code)] = code
                 heappush(self._work, (len(code.co_code), next(self._turns), id(code)))
 
@@ -173,28 +188,27 @@ class Callees:
                         ready = original in self.words
                         (waiting if ready else self._aliases[original]).append((alias, code))
 
-    def _is_candidate(self, code: CodeType) -> bool:
-        """An instance's method is not: a subclass may replace it."""
-        if scope_of(code) != "function" or is_generator(code):
-            return False
-        home = self.names.home(code)
-        assert home
-        return scope_of(home) != "class" or not _UNBOUND_METHODS.isdisjoint(home.co_names)
+    def _functions_of_interest(self) -> Iterable[CodeType]:
+        """Those that may be found to end. Not an instance's method: a subclass may replace it."""
+        for home, inner in self.names.inner:
+            if scope_of(home) != "class" or not _UNBOUND_METHODS.isdisjoint(home.co_names):
+                yield from filter(is_plain_function, inner)
 
     def _ends(self, code: CodeType) -> bool:
+        if not has_return(code):
+            return True
         if not may_lack_return(code) and not self._endings(code):
             return False
-        listing = Listing(code, raw=True)
+        listing = decoded(code)
         return not can_return(listing, self._known(code, listing, NESTING))
 
     def _known(self, code: CodeType, listing: Listing, nesting: int) -> Known:
         passing = [
             i
-            for i, value in self.names.scan(code, listing).managers.items()
+            for i, value in (managers(listing) if has_with(code) else {}).items()
             if self._passes(code, value, is_async_entry(listing, i), nesting)
         ]
-        endings = self._endings(code) if id(code) in self._suspects else []
-        return Known(_in_every_copy(listing, endings), passing)
+        return Known(self._endings(code) if id(code) in self._suspects else [], passing)
 
     def _endings(self, code: CodeType) -> list[int]:
         scan, endings = self.names.scan(code), []
@@ -250,7 +264,7 @@ class Callees:
         return None
 
     def _can_swallow(self, code: CodeType, nesting: int) -> bool:
-        listing = Listing(code, raw=True)
+        listing = decoded(code)
         known = self._known(code, listing, nesting)
         return not is_generator(code) or can_swallow_at_yield(listing, known)
 
@@ -271,7 +285,7 @@ def is_false(value: Value) -> bool:
     return isinstance(value, Constant) and not value.value
 
 
-def _in_every_copy(listing: Listing, chosen: Sequence[int]) -> Sequence[int]:
+def _in_every_copy(listing: Listing, chosen: Collection[int]) -> Collection[int]:
     """The compiler may copy the call in `return (f if a else exit)()` into both arms."""
     if not chosen:
         return chosen

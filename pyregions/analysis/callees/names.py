@@ -24,10 +24,13 @@ from ...frontend.calls import (
     Definition,
     Scan,
     Value,
+    decoded,
+    may_define,
     scan,
     uses_name,
 )
-from ...frontend.listing import Listing, scope_of
+from ...frontend.listing import scope_of
+from ...frontend.scopes import inner_codes
 from .hierarchy import closure, providers
 from .library import DOCUMENTED, HARMLESS_BASES, HARMLESS_DECORATORS, attribute
 
@@ -59,22 +62,24 @@ class Names:
         self.codes = list(roots)
         self.parents: dict[int, CodeType | None] = dict.fromkeys(map(id, roots))
         """By `id`, as in every table here: a code object is slow to hash."""
+        self.inner: list[tuple[CodeType, list[CodeType]]] = []
+        """Each code object that has others in it, and those."""
         self.mentioned: set[str] = set()
         """The globals, attributes and modules that the file names."""
         for code in self.codes:
             self.mentioned.update(code.co_names)
-            for constant in code.co_consts:
-                if type(constant) is CodeType and id(constant) not in self.parents:
-                    self.parents[id(constant)] = code
-                    self.codes.append(constant)
+            if may_define(code) and (inner := inner_codes(code)):
+                self.parents |= dict.fromkeys(map(id, inner), code)
+                self.codes += inner
+                self.inner.append((code, inner))
         self._scans: dict[int, Scan] = {}
         self._definitions: dict[int, dict[int, tuple[str, Definition]]] = {}
         self._variables: dict[tuple[int, str, str, int], Meanings] = {}
         self._patched: dict[str, list[tuple[CodeType, Value]]] = {}
 
-    def scan(self, code: CodeType, listing: Listing | None = None) -> Scan:
+    def scan(self, code: CodeType) -> Scan:
         if id(code) not in self._scans:
-            self._scans[id(code)] = scan(listing or Listing(code, raw=True))
+            self._scans[id(code)] = scan(decoded(code))
         return self._scans[id(code)]
 
     @lazy
@@ -275,7 +280,7 @@ class Names:
         """A function, and the code inside it that shares one of its locals."""
         sharers = [code]
         for each in sharers if name in code.co_cellvars else ():
-            sharers += [c for c in each.co_consts if type(c) is CodeType and name in c.co_freevars]
+            sharers += [inner for inner in inner_codes(each) if name in inner.co_freevars]
         return sharers
 
     def _parameter(self, code: CodeType, name: str, depth: int) -> Meanings:

@@ -179,7 +179,8 @@ class Project:
         """A name as a module's summary spells it."""
         if dotted.startswith(OWN):
             return Place(module, dotted)
-        relative = dotted.removesuffix(CALLED).lstrip(".")
+        dotted = dotted.removesuffix(CALLED)  # an instance stands for its class
+        relative = dotted.lstrip(".")
         parts = relative.split(".") if relative else []
         entity: Entity
         if dotted.startswith("."):

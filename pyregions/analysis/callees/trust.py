@@ -7,7 +7,7 @@ go on unless it is seen to swallow them.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from types import CodeType
 from typing import Final
 
@@ -24,7 +24,7 @@ from ...frontend.calls import (
     return_annotation,
 )
 from ...frontend.listing import Listing, scope_of
-from ...frontend.returning import has_with, is_coroutine, is_generator
+from ...frontend.returning import has_with, is_coroutine, is_generator, is_plain_function
 from .context import OWN, STARRED, Context, outside_member
 from .hierarchy import closure, providers
 from .knowledge import NESTING, Callees, ending_words, is_false
@@ -177,13 +177,12 @@ class TrustingCallees(Callees):
             return annotation[-1] in _NEVER
         return any(isinstance(each, str) and last_name(each) in _NEVER for each in meanings)
 
-    def _is_candidate(self, code: CodeType) -> bool:
+    def _functions_of_interest(self) -> Iterable[CodeType]:
         """A method that raises NotImplementedError is there to be replaced."""
-        if scope_of(code) != "function" or is_generator(code):
-            return False
-        home = self.names.home(code)
-        is_abstract = any("NotImplemented" in name or "Abstract" in name for name in code.co_names)
-        return not (is_abstract and home and scope_of(home) == "class")
+        abstract = {n for n in self.names.mentioned if "NotImplemented" in n or "Abstract" in n}
+        for home, inner in self.names.inner:
+            telling = abstract if scope_of(home) == "class" else set()
+            yield from (c for c in inner if is_plain_function(c) and telling.isdisjoint(c.co_names))
 
     def _absolute(self, dotted: str) -> str:
         name = dotted.lstrip(".")
