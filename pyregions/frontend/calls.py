@@ -16,7 +16,7 @@ from dis import stack_effect
 from functools import lru_cache
 from opcode import opname
 from types import CodeType
-from typing import Any, Final, NamedTuple
+from typing import Final, NamedTuple
 
 from .known import with_entries
 from .listing import NO_HANDLER, Listing, constant_at, slot_names
@@ -33,42 +33,20 @@ from .opcodes import (
     op,
     ops,
 )
-
-Path = tuple[str, ...]
-"""Where a name is looked up, the name, and each step from it.
-
-`sys.exit(1)` is `(GLOBAL, "sys", "exit", CALLED)`. Arguments are not kept.
-"""
-
-GLOBAL: Final = "global"
-LOCAL: Final = "local"  # of this function, or of one around it
-NAME: Final = "name"  # of this class or module body, or else global
-IMPORTED: Final = "imported"  # a module, with the dots of a relative import
-CALLED: Final = "()"
-INDEXED: Final = "[]"
+from .symbols import (
+    CALLED,
+    GLOBAL,
+    IMPORTED,
+    INDEXED,
+    LOCAL,
+    NAME,
+    Constant,
+    Definition,
+    Path,
+    Value,
+)
 
 _LONGEST: Final = 12
-
-
-class Constant:
-    __slots__ = ("value",)
-
-    def __init__(self, value: Any):
-        self.value = value
-
-
-class Definition:
-    """A `def`, `lambda` or `class`. Its decorators and bases belong to the code around it."""
-
-    def __init__(self, code: CodeType):
-        self.code = code
-        self.decorators: list[Value] = []
-        self.bases: list[Value] | None = None
-        """None for a function. A metaclass counts as a base."""
-        self.annotations: Value = None
-
-
-Value = Path | Constant | Definition | None
 
 
 class Scan(NamedTuple):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple, TypedDict
 
-from .library import CALLED, ENDS, SWALLOWS, TRUSTED, Effect, attribute
+from ...frontend.symbols import CALLED
+from .library import ENDS, SWALLOWS, TRUSTED, Effect, attribute
 
 OWN: Final = ":"
 """Begins the name of a class of the file itself, as in `:Parser`."""

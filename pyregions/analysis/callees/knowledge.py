@@ -18,18 +18,7 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import (
-    CALLED,
-    GLOBAL,
-    LOCAL,
-    NAME,
-    Constant,
-    Definition,
-    Path,
-    Value,
-    decoded,
-    managers,
-)
+from ...frontend.calls import decoded, managers
 from ...frontend.known import Known, is_async_entry
 from ...frontend.listing import Listing, scope_of, slot_names
 from ...frontend.opcodes import find
@@ -43,6 +32,7 @@ from ...frontend.returning import (
     is_plain_function,
     may_lack_return,
 )
+from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
 from .library import (
     DOCUMENTED,
     ENDS,

@@ -8,9 +8,6 @@ from typing import Final, Literal
 Effect = Literal["ends", "ends when awaited", "returns", "passes", "swallows"]
 """Of a call: it never returns, or it can. Of a manager: exceptions go on, or they may not."""
 
-CALLED: Final = "()"
-"""As in the front end's paths. A run from the cache does not load that module."""
-
 ENDS: Final = "ends"
 ENDS_AWAITED: Final = "ends when awaited"
 RETURNS: Final = "returns"

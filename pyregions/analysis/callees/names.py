@@ -13,7 +13,10 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import (
+from ...frontend.calls import Scan, decoded, may_define, scan, uses_name
+from ...frontend.listing import scope_of
+from ...frontend.scopes import inner_codes
+from ...frontend.symbols import (
     CALLED,
     GLOBAL,
     IMPORTED,
@@ -22,15 +25,8 @@ from ...frontend.calls import (
     NAME,
     Constant,
     Definition,
-    Scan,
     Value,
-    decoded,
-    may_define,
-    scan,
-    uses_name,
 )
-from ...frontend.listing import scope_of
-from ...frontend.scopes import inner_codes
 from .hierarchy import closure, providers
 from .library import DOCUMENTED, HARMLESS_BASES, HARMLESS_DECORATORS, attribute
 

@@ -11,10 +11,10 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Final, NamedTuple
 
+from ...frontend.symbols import CALLED
 from .context import OWN, STARRED, ClassSummary, Summary, outside_member
 from .hierarchy import closure, providers
 from .library import (
-    CALLED,
     ENDS,
     ENDS_AWAITED,
     RETURNS,

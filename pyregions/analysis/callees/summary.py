@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from types import CodeType
 
-from ...frontend.calls import CALLED, GLOBAL, IMPORTED, NAME, Definition, Value, has_import
+from ...frontend.calls import has_import
+from ...frontend.symbols import CALLED, GLOBAL, IMPORTED, NAME, Definition, Value
 from .context import OWN, ClassSummary, Summary
 from .library import SWALLOWS, Effect, agreed, attribute
 from .names import Class, Meaning, Meanings

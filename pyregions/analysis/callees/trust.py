@@ -12,19 +12,10 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import (
-    CALLED,
-    GLOBAL,
-    LOCAL,
-    NAME,
-    Constant,
-    Definition,
-    Path,
-    Value,
-    return_annotation,
-)
+from ...frontend.calls import return_annotation
 from ...frontend.listing import Listing, scope_of
 from ...frontend.returning import has_with, is_coroutine, is_generator, is_plain_function
+from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
 from .context import OWN, STARRED, Context, outside_member
 from .hierarchy import closure, providers
 from .knowledge import NESTING, Callees, ending_words, is_false
