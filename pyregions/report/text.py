@@ -14,6 +14,8 @@ from .layout import Page, Row, counted, width_of, wrap
 from .listing import listing_rows
 
 _LONG_PATH = 32
+_CARRIED = ("return", "yield", "await")
+"""The obstacles that `extract` takes along."""
 _NOUNS = {"for": "loop", "while": "loop", "if": "branch", "match": "branch"}
 
 
@@ -108,7 +110,12 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
         if region.kind in ("function", "block") or "partial" in region.obstacles:
             continue
         if last - first >= 2 and name != "elif":
-            labelled = ("in:", region.inputs), ("out:", region.outputs)
+            obstacles = [word for word in region.obstacles if word not in _CARRIED]
+            labelled = (
+                ("in:", region.inputs),
+                ("out:", region.outputs),
+                ("not extractable:", obstacles),
+            )
             parts = [f"{label} {', '.join(names)}" for label, names in labelled if names]
             text = f"  {name} {first}-{last}  {'  '.join(parts) or 'needs nothing'}"
             rows += page.paragraph(text, "dim", 6)
