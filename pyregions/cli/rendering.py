@@ -20,6 +20,7 @@ from ..sources.targets import File, files_of, matches, parse_target
 from .output import complain
 
 T = TypeVar("T")
+Renderer = Callable[[Function], T]
 _LAYOUT_COST = 20
 """Laying out a file's graphs takes about this many times as long as its text report."""
 
@@ -49,14 +50,19 @@ class Rendering:
         self._shows_progress = shows_progress
 
     def files(
-        self, each: Callable[[Function], T], lays_out: bool = False
+        self, each: Renderer[T], if_named: Renderer[T] | None = None, lays_out: bool = False
     ) -> Iterator[tuple[str, str | None, list[T]]]:
-        """For each file: its path, its error, and its results. Whatever fails, the rest goes on."""
+        """For each file: its path, its error, and its results. Whatever fails, the rest goes on.
+
+        `if_named` takes the place of `each` for a function that the user chose.
+        """
         options = self.options
         globs: set[str] = set()
         # For each target with a file that could be read: its selector, until that is found.
         missing: dict[int, str | None] = {}
-        for target, file, parts in self._run(each, lays_out):
+        renderers = each, if_named or each
+        task = partial(_render, renderers, options.exceptions, options.raw, options.function)
+        for target, file, parts in self._run(task, lays_out):
             first = parts[0]
             errors = dict.fromkeys(part.error for part in parts if part.error)
             path = parse_target(options.targets[target]).path
@@ -84,7 +90,7 @@ class Rendering:
         complain(f"{path}: {cause}")
 
     def _run(
-        self, each: Callable[[Function], T], lays_out: bool
+        self, task: Callable[[_Share], _Done[T]], lays_out: bool
     ) -> Iterator[tuple[int, File, list[_Done[T]]]]:
         options, jobs = self.options, self.options.jobs or core_count()
         files = (
@@ -104,7 +110,6 @@ class Rendering:
                 given.append((target, file._replace(content=b""), count))
                 yield from (_Share(file, number, count) for number in range(count))
 
-        task = partial(_render, each, options.exceptions, options.raw, options.function)
         done = run_all(task, shares(), jobs, _lost, lambda share: cost * len(share.file.content))
         with progress(self._shows_progress) as advance:
             for part in done:
@@ -114,7 +119,11 @@ class Rendering:
 
 
 def _render(
-    each: Callable[[Function], T], exceptions: str, raw: bool, globs: list[str], share: _Share
+    renderers: tuple[Renderer[T], Renderer[T]],
+    exceptions: str,
+    raw: bool,
+    globs: list[str],
+    share: _Share,
 ) -> _Done[T]:
     functions, error = load_file(share.file, exceptions, raw)
     try:
@@ -123,6 +132,7 @@ def _render(
         return _Done(error or problem.cause, [], [])
     matched = frozenset(g for g in globs if any(matches(f.name, g) for f in functions))
     done: _Done[T] = _Done(error, [], [], bool(functions), matched)
+    each = renderers[bool(globs or share.file.selector or share.file.line)]
     if globs:
         functions = [f for f in functions if any(matches(f.name, glob) for glob in matched)]
     for number, function in enumerate(draining(functions)):

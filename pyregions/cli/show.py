@@ -9,7 +9,6 @@ from typing import IO
 from ..analysis.function import Function
 from ..models import GRAPHS
 from ..report.layout import Page
-from ..sources.targets import names_a_function
 from .options import add_format, add_function, add_jobs, add_model, add_targets, add_weak
 from .output import destination, is_watched
 from .rendering import Rendering
@@ -47,10 +46,10 @@ def _text(rendering: Rendering, stream: IO[str]) -> None:
     from ..report.text import legend_rows, short_path
 
     options, page = rendering.options, Page.fitting(stream)
-    in_full = bool(options.function) or any(map(names_a_function, options.targets))
-    each = partial(_text_block, page, options.weak, options.bytecode, in_full)
+    block = partial(_text_block, page, options.weak, options.bytecode)
+    files = rendering.files(partial(block, False), if_named=partial(block, True))
     spaced, has_marks = True, False
-    for path, _, blocks in rendering.files(each):
+    for path, _, blocks in files:
         if blocks and short_path(path) != path:
             heading = page.render(page.paragraph(path, "underline"))
             stream.write("\n" * (not spaced) + heading + "\n")
