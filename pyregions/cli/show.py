@@ -46,8 +46,8 @@ def _text(rendering: Rendering, stream: IO[str]) -> None:
     from ..report.text import legend_rows, short_path
 
     options, page = rendering.options, Page.fitting(stream)
-    block = partial(_text_block, page, options.weak, options.bytecode)
-    files = rendering.files(partial(block, False), if_named=partial(block, True))
+    each = partial(_text_block, page, options.weak, options.bytecode)
+    files = rendering.files(partial(each, False), if_named=partial(each, True))
     spaced, has_marks = True, False
     for path, _, blocks in files:
         if blocks and short_path(path) != path:

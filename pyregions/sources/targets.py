@@ -100,6 +100,13 @@ def files_of(
             yield File(path, error="has no Python files" + " that are not excluded" * bool(exclude))
 
 
+def names_a_function(target: str) -> bool:
+    path, selector, line, _ = parse_target(target)
+    with suppress(InputError):
+        selector = selector or _roots(path)[1]
+    return selector is not None or line is not None
+
+
 def exists(target: str) -> bool:
     try:
         return os.path.lexists(_roots(target)[0][0])

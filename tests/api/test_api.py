@@ -212,12 +212,13 @@ def test_annotate_refuses_mistakes_at_once():
 def test_annotate_does_its_work_on_first_use():
     program = (
         "import sys, pyregions\n@pyregions.annotate\ndef f(a): return a or 1\n"
-        "heavy = {'bytecode', 'rich', 'pyregions.report.text'}\n"
+        "heavy = {'pyregions.frontend', 'rich', 'pyregions.report.text'}\n"
         "def loaded(): return sorted(heavy & set(sys.modules))\n"
         "f(0); print(loaded()); f.__regions__.regions; print(loaded())"
     )
     assert (
-        subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n['bytecode']\n"
+        subprocess.check_output([sys.executable, "-c", program], text=True)
+        == "[]\n['pyregions.frontend']\n"
     )
 
 
