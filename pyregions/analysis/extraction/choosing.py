@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from heapq import nsmallest
+from heapq import heappop, heappush
 from operator import attrgetter
 
 from ...sources.source import Source
@@ -54,19 +54,25 @@ def _cut_at(body: Body, line: int, first: int, last: int) -> Step | None:
 
 
 def nearest_plans(body: Body, first: int, last: int) -> Iterator[Plan]:
-    """The runs without obstacles that overlap the range, by how many lines their ends are off."""
+    """The runs without obstacles, by how many lines their ends are off; overlapping ones first."""
     suites = dict.fromkeys(s.suite for s in body.steps if s.first <= last and first <= s.last)
-    starts = [step for suite in suites for step in suite.steps if step.first <= last]
-    # Among the nearest starts, one from each enclosing suite makes sure that they are all tried.
-    chosen = nsmallest(_STARTS, starts, key=lambda step: abs(step.first - first))
-    chosen += [step for step in starts if step.first <= first <= step.last and step not in chosen]
-    runs = [run for start in chosen for run in runs_from(start) if run.last.last >= first]
-
-    def distance(run: Run) -> tuple[int, int, int]:
-        start, end = run.lines
-        return abs(start - first) + abs(end - last), start - end, start
-
-    for run in sorted(runs, key=distance):
-        plan = Plan(body, run)
-        if not any(plan.obstacles()):
-            yield plan
+    suites |= {step.suite: None for step in body.steps[:1]}
+    starts = [step for suite in suites for step in suite.steps]
+    starts.sort(key=lambda step: abs(step.first - first))
+    # Beyond the nearest, one start from each enclosing suite makes sure that they are all tried.
+    starts[_STARTS:] = [step for step in starts[_STARTS:] if step.first <= first <= step.last]
+    waiting: list[tuple[int, int, int, Run]] = []
+    for start in (*starts, None):
+        while waiting and (not start or waiting[0][0] < abs(start.first - first)):
+            plan = Plan(body, heappop(waiting)[-1])
+            if not any(plan.obstacles()):
+                yield plan
+        for run in runs_from(start) if start else ():
+            top, end = run.lines
+            if top > last and run.first is not run.last:
+                break
+            distance = abs(top - first) + abs(end - last)
+            is_apart = end < first or last < top
+            if not is_apart or run.first is run.last:
+                distance += len(body.space.source.lines) * 2 * is_apart
+                heappush(waiting, (distance, run.first.number, -run.last.number, run))

@@ -27,6 +27,8 @@ _GET_FRAME = ("sys._getframe", "sys._getframemodulename")
 _WARNERS = ("warnings.warn", "warnings._deprecated")
 _SIGNS_OF_FRAMES = ("_getframe", "currentframe", "stacklevel", "stack(", "warn(", "._deprecated(")
 _WATCHERS = ("weakref.", "_weakref.", "gc.")
+_RESOURCES = ("Popen", "connect", "create_task", "ensure_future", "mmap", "open", "socket")
+_STARTERS = (".__enter__", ".__next__", ".send")
 _FINALIZED = ("NamedTemporaryFile", "SpooledTemporaryFile", "TemporaryDirectory", "TemporaryFile")
 
 
@@ -130,13 +132,25 @@ def fragile_variables(
     names = [space.dotted(call.func) for call in calls]
     watches = any(name.startswith(_WATCHERS) for name in names)
     lenders = {name.removesuffix(".fileno") for name in names if name.endswith(".fileno")}
+    started = {name.rpartition(".")[0] for name in names if name.endswith(_STARTERS)}
+    started.update(
+        last_name(call.args[0]) for call in calls if call.args and last_name(call.func) == "next"
+    )
     read = {event.name for event in events if event.kind in (Kind.READ, Kind.CAPTURE)}
     finalized, has_weak_tables = _finalized(space.module), "Weak" in space.source.text
     surely, perhaps = set(), set()
     for name, call in made:
-        if watches or name in lenders or last_name(call.func) in finalized:
+        maker = last_name(call.func)
+        if watches or name in lenders or maker in finalized:
             surely.add(name)
-        elif has_weak_tables or (name not in read and name != "_"):
+        elif (
+            has_weak_tables
+            or (name not in read and name != "_")
+            or (maker in _RESOURCES and f"{name}.close" not in names)
+            or (
+                name in started and maker != "iter"
+            )  # a generator's `finally` runs when it is freed
+        ):
             perhaps.add(name)
     return surely, perhaps
 

@@ -15,18 +15,18 @@ from ...core.lazy import lazy
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
 from .events import Kind
-from .hazards import COMPILERS, line_of_own_view
+from .hazards import COMPILERS, line_of_own_view, sight_of
 from .homes import first_parameter, home_of
 from .namespaces import last_name
 from .runs import Run
-from .steps import Mark, caught_names
+from .steps import Mark, With, caught_names
 
 _READS = (Kind.READ, Kind.DELETE, Kind.CAPTURE, Kind.SHARE)
 _WRITES = (Kind.WRITE, Kind.DELETE)
 
 
 class Obstacle(NamedTuple):
-    """`word` is as in a region's `obstacles`, and `sentence` has the fields `line` and `name`.
+    """`word` is as in a region's `obstacles`, and `sentence` has the fields `line`, `name`, `call`.
 
     If `line` is 0, it is that of an event of one of the `kinds` on the first of the `variables`:
     in the run or, if `is_outside`, the nearest around it.
@@ -95,16 +95,36 @@ class Plan:
         name = self.body.names_in(obstacle.variables & -obstacle.variables)
         line = obstacle.line or self._line_of(name[0], obstacle)
         spelled = self.body.spellings[name[0]] if name else ""
-        return line, obstacle.sentence.format(line=line, name=f"`{spelled}`")
+        call = self._onlooker(line) if obstacle.word == "frame" else ""
+        return line, obstacle.sentence.format(line=line, name=f"`{spelled}`", call=f"`{call}()`")
+
+    def _onlooker(self, line: int) -> str:
+        events = (e for step in self.body.steps for e in step.events if e.line == line)
+        return next((last_name(e.node) for e in events if sight_of(e, self.body.space)), "")
 
     def _line_of(self, name: str, obstacle: Obstacle) -> int:
         steps, inside = self.body.steps, self.run.numbers
         if obstacle.is_outside:
-            steps = steps[inside.stop :] + steps[: inside.stop]
+            start = self._landing() if obstacle.word == "handler" else inside.stop
+            steps = steps[start:] + steps[:start]
         else:
             steps = steps[inside.start : inside.stop]
         events = (event for step in steps for event in step.events if event.name == name)
         return next((e.line for e in events if e.kind in obstacle.kinds), self.run.first.first)
+
+    def _landing(self) -> int:
+        """The number of the first step that can run once an exception has left the run."""
+        suite = self.run.suite
+        while owner := suite.owner:
+            later = owner.suites[owner.suites.index(suite) + 1 :]
+            fields = ("handlers", "finalbody") if suite.field == "body" else ("finalbody",)
+            for each in later:
+                if each.field in fields:
+                    return each.steps[0].number
+            if isinstance(owner.node, With):
+                return owner.number + owner.size
+            suite = owner.suite
+        return 0
 
     def _jumps(self) -> Iterator[Obstacle]:
         run, marks = self.run, self.run.marks
@@ -123,17 +143,17 @@ class Plan:
     def _context(self) -> Iterator[Obstacle]:
         marks, space = self.run.marks, self.body.space
         if Mark.FRAME in marks:
-            sentence = "line {line} looks at the function's own variables or at its callers"
+            sentence = "{call} on line {line} would see the frame of the new function"
             yield Obstacle("frame", sentence, marks[Mark.FRAME])
         if self.run.binds & self.body.locals:
             seen = self._before >> READER
             for way in WAYS:
                 seen |= self._live[way] if self.run.effect.can(way) else 0
             if seen & self.body.frame:
-                sentence = "line {line} looks at all the variables, and would miss the range's"
+                sentence = "{call} on line {line} would miss the variables of the range"
                 yield Obstacle("frame", sentence, 0, self.body.frame, _READS, True)
         if line := line_of_own_view(home_of(self.body).space):
-            sentence = "line {line} looks at all the variables, and would see the new function"
+            sentence = "line {line} lists the variables around, and would find the new function"
             yield Obstacle("frame", sentence, line)
         if Mark.MODULE in marks:
             sentence = "line {line} works as it does only at the top level of a module"

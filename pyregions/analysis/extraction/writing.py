@@ -13,7 +13,7 @@ import tokenize
 from collections.abc import Sequence
 
 from ...sources.rewriting import Edit, Original, line_end
-from ..outline import Scope
+from ..outline import Clause, Scope
 from .homes import home_of
 from .namespaces import Namespace, first_line, span_of
 from .plans import Plan
@@ -59,7 +59,11 @@ class Writer:
             while top.suite.owner:
                 top = top.suite.owner
             is_here = top is self._run.first
-            line = self._first if is_here else self._above_comments(top.first)
+            line = (
+                self._first
+                if is_here
+                else self._above_comments(top.node, self._home.space.node.body)
+            )
             indent, is_before = "", True
         gap = self._newline * (1 if indent else 2)
         text = self._definition(indent, self._unit(beside))
@@ -105,17 +109,14 @@ class Writer:
                 end = line
         return start, end
 
-    def _above_comments(self, line: int) -> int:
-        """The first of the comments that stand directly above a statement."""
-        ends = {
-            node.end_lineno
-            for suite in self._home.space.suites
-            for node in suite
-            if isinstance(node, ast.stmt)
-        }
-        while self._is_comment(line - 1) and line - 1 not in ends:
+    def _above_comments(self, node: ast.stmt, suite: Sequence[Clause]) -> int:
+        """The first line of a statement with its comments. Those that open the file are not its."""
+        index = suite.index(node)
+        floor = getattr(suite[index - 1], "end_lineno", 0) if index else 0
+        line = start = first_line(node, self._source)
+        while line - 1 > floor and self._is_comment(line - 1):
             line -= 1
-        return line
+        return line if line > 1 else start
 
     def _place_beside(self, beside: Namespace) -> tuple[int, bool]:
         """The line before which the helper goes, and whether that is before the caller.
@@ -134,7 +135,7 @@ class Writer:
                 break
             node = other
         if is_before:
-            return self._above_comments(first_line(node, self._source)), True
+            return self._above_comments(node, suite), True
         end = max(node.end_lineno or 0, self._last)
         depth = len(self._indent_of(node.lineno))
         for line in range(end + 1, len(self._lines) + 1):
