@@ -67,6 +67,7 @@ ANYTHING = _table("""
          | $x is not None
          | $v is $v
          | $v is $v is not $v
+         | $k is $k
          | $x in $v
          | $v not in (1, 2)
          | $v in {1, 2}

@@ -22,6 +22,7 @@ FEATURES = frozenset(
 _VALUES, _JUNK = ("a", "b", "c", "d"), ("t", "u")
 _HOLE = re.compile(r"\$(\w)")
 _ATOM = re.compile(r"[\w.]+")
+_PROBES = ("t = $X", "t = $X", "$X", "if $X: t = 1", "t = ($X) or $k", "while $X: break")
 _CLAUSES = ("A", "B", "(A, TypeError)", "Exception", "NameError", "A if $r else B")
 
 
@@ -44,9 +45,21 @@ class Place:
 def write_program(random, depth=2, scope="function", without=(), version=sys.version_info[:2]):
     """Source text that compiles. `without` names FEATURES; `version` is the newest syntax."""
     assert FEATURES.issuperset(without)
+    return _compiling(random, without, version, lambda writer: writer.program(depth, scope))
+
+
+def write_probes(random, version=sys.version_info[:2]):
+    """A function, class or module of `try`s around one small statement each.
+
+    A handler runs only if that statement raises, which tests each claim that something cannot.
+    """
+    return _compiling(random, (), version, _Writer.probes)
+
+
+def _compiling(random, without, version, write):
     versions = {f"3.{minor}" for minor in range(12, version[1] + 1)}
     while True:  # a few rules, such as that a pattern binds a name once, are left to the compiler
-        text = _Writer(random, FEATURES.difference(without) | versions).program(depth, scope)
+        text = write(_Writer(random, FEATURES.difference(without) | versions))
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -84,6 +97,25 @@ class _Writer:
                 start, place = ["global G", *start], replace(place, writes=(*_VALUES, "G"))
             body = [*start, *self.suite(place, depth, 4, False), *end]
             lines = [f"{word} f(a, b):", *_indent(body)]
+        return self.text(lines)
+
+    def probes(self):
+        scope = self.random.choice(["function", "function", "class", "module"])
+        word, place = self.function_place(Place("module", self.features))
+        if scope != "function":
+            place = Place(scope, self.features - {"yield"})
+        lines = ["a, b = G.attr, -G", "c = d = mix(a, b)", "t = u = None"]
+        lines += ["if shape(a) is None: del b, u"] * self.chance(0.5)
+        for _ in range(6):
+            statement = self.pick(forms.STATEMENTS, place)
+            if self.chance(0.8):
+                statement = self.random.choice(_PROBES).replace("$X", self.pick(forms.ANYTHING, place))
+            statement = self.fill(statement, place, self.random.choice([0, 0, 1]))
+            lines += ["try:", f"    {statement}", "except Exception:", "    see(c, t)"]
+        header = {"function": f"{word} f(a, b):", "class": "class C(metaclass=Picky):"}.get(scope)
+        return self.text([header, *_indent(lines)] if header else lines)
+
+    def text(self, lines):
         text = "\n".join(lines) + "\n"
         share = self.random.choice([0, 0.1, 0.4]) if "lines" in self.features else 0
         text = re.sub("¶", lambda _: "\n" + " " * 24 if self.chance(share) else "", text)

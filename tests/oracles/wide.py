@@ -9,6 +9,8 @@ from . import grammar, shadow, world
 
 
 def write_function(random, depth):
+    if random.random() < 0.3:
+        return grammar.write_probes(random)
     return grammar.write_program(random, depth, random.choice(["function"] * 3 + ["module"]))
 
 
@@ -68,7 +70,7 @@ def check(text, runs=8):
         for analysis in analyses:
             analysis.to_dict()
     checked, calls = 0, _lone_calls(text)
-    for seed in range(runs):
+    for seed in (0, 1, 2, *range(3, 4 * runs, 4))[:runs]:  # most of them raise often
         behaviour, record = shadow.run(rewritten, seed)
         real = world.run(code, seed)
         if [d for _, d in real.seen] + [real.ending] != [d for _, d in behaviour.seen] + [
