@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from itertools import compress
 from typing import Final
 
@@ -105,22 +106,32 @@ def hide_inlined_builtins(listing: Listing) -> None:
             listing.claimed.add(listing.spans[i])
             listing.hide(i, call)
             listing.jumps[i + 2] = call
+            finals = listing.finals  # a `return` or `raise` that follows is copied into the loop
+            del finals[bisect_left(finals, i) : bisect_left(finals, call)]
 
 
 def hide_assertion_errors(listing: Listing) -> None:
-    """A failed `assert` is a `raise` that adds no code to any line."""
-    spans = listing.spans
-    for i in find(listing.ops, _ASSERTION_ERROR, _COMMON_CONSTANT):
-        if listing.ops[i] == _COMMON_CONSTANT and constant_at(listing, i) is not AssertionError:
-            continue
+    """A failed `assert` is a `raise` that adds no code to any line.
+
+    From 3.12 the `raise` is copied into each arm of a message like `a if c else b`.
+    """
+    opcodes, spans = listing.ops, listing.spans
+    loads = [
+        i
+        for i in find(opcodes, _ASSERTION_ERROR, _COMMON_CONSTANT)
+        if opcodes[i] == _ASSERTION_ERROR or constant_at(listing, i) is AssertionError
+    ]
+    raises = [i for i in listing.finals if opcodes[i] == _RAISE_VARARGS] if loads else []
+    for i, following in zip(loads, [*loads[1:], listing.size], strict=False):
         listing.hide(i)
-        end = listing.ops.index(_RAISE_VARARGS, i)
-        if listing.ops[end - 1] in CALLS:
-            listing.hide(end - 1)
         near = [listing.forks[j] for j in range(max(i - 6, 0), i) if j in listing.forks]
         tested = any(yes in (i - 1, i) or no in (i - 1, i) for _, yes, no in near)
         listing.claimed.add(spans[i])
-        listing.move(end, NOWHERE if tested else spans[i])
+        ends = raises[bisect_left(raises, i) : bisect_left(raises, following)]
+        for end in [end for end in ends if spans[end] == spans[ends[0]]]:
+            if opcodes[end - 1] in CALLS:
+                listing.hide(end - 1)
+            listing.move(end, NOWHERE if tested else spans[i])
 
 
 def hide_with_cleanup(listing: Listing) -> None:

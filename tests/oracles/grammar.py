@@ -109,7 +109,9 @@ class _Writer:
         for _ in range(6):
             statement = self.pick(forms.STATEMENTS, place)
             if self.chance(0.8):
-                statement = self.random.choice(_PROBES).replace("$X", self.pick(forms.ANYTHING, place))
+                statement = self.random.choice(_PROBES).replace(
+                    "$X", self.pick(forms.ANYTHING, place)
+                )
             statement = self.fill(statement, place, self.random.choice([0, 0, 1]))
             lines += ["try:", f"    {statement}", "except Exception:", "    see(c, t)"]
         header = {"function": f"{word} f(a, b):", "class": "class C(metaclass=Picky):"}.get(scope)
