@@ -29,21 +29,3 @@ def accesses_of(flow: Flow) -> list[list[ssa.Access]]:
     parameters = 2 * len(roles)
     accesses[START] = [(ssa.WRITE, v, parameters + v) for v in bits(bound_on_entry(flow.listing))]
     return accesses
-
-
-def summarise(flow: Flow) -> ssa.Summary:
-    """`ssa.summarise` of those, without making them: a study needs no more."""
-    roles, args, count = flow.listing.roles, flow.listing.args, len(flow.items)
-    reads, kills, assigns = [0] * count, [0] * count, [0] * count
-    for node, items in enumerate(flow.items):
-        for i in items:
-            if roles[i] >= READ:
-                role, bit = roles[i], 1 << args[i]
-                if role <= DELETE and not kills[node] & bit:
-                    reads[node] |= bit
-                if role >= DELETE:
-                    assigns[node] |= bit
-                    if role != MAY_WRITE:
-                        kills[node] |= bit
-    kills[START] = assigns[START] = bound_on_entry(flow.listing)
-    return ssa.Summary(reads, kills, assigns)

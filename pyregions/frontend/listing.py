@@ -144,7 +144,7 @@ class Listing:
         self.protected: list[tuple[int, int, int]] = []
         """The exception table: first instruction, end, handler."""
         table = code.co_exceptiontable
-        for first, length, target in _exception_table(table) if table else ():
+        for first, length, target in exception_table(table) if table else ():
             start, end = bisect_left(units, first), bisect_left(units, first + length)
             handler = self._index(target)
             self.protected.append((start, end, handler))
@@ -263,7 +263,7 @@ def constant_at(listing: Listing, i: int) -> object:
     return COMMON_CONSTANTS[arg] if opcode == _COMMON_CONSTANT else listing.code.co_consts[arg]
 
 
-def _exception_table(table: bytes) -> Iterator[tuple[int, int, int]]:
+def exception_table(table: bytes) -> Iterator[tuple[int, int, int]]:
     """First unit, length and handler of each entry. Numbers have six bits to a byte."""
     numbers, number = [], 0
     for byte in table:

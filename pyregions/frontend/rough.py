@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from types import CodeType
 from typing import Final, NamedTuple
 
-from .listing import _exception_table as exception_table
+from .listing import exception_table as exception_table
 from .listing import scope_of, slot_names
 from .opcodes import CELL_LOADS, FAST_LOADS, FINALS, FUSED, GOTOS, JUMPS, find, mask, op, ops, where
 from .variables import parameter_count

@@ -6,7 +6,7 @@ from itertools import chain
 
 from ..core import ssa
 from ..core.lazy import lazy
-from .accesses import accesses_of, summarise
+from .accesses import accesses_of
 from .closures import Late, late_bindings
 from .control import endless_loops
 from .flow import END, START, Flow
@@ -26,11 +26,8 @@ class Values:
         self.names = listing.variables
         self._deletion = len(listing.roles)
         self._parameters = 2 * len(listing.roles)
-        self.summary = summarise(flow)
-
-    @lazy
-    def accesses(self) -> list[list[ssa.Access]]:
-        return accesses_of(self.flow)
+        self.accesses = accesses_of(flow)
+        self.summary = ssa.summarise(self.accesses)
 
     def steps_by_line(self, node: int) -> list[tuple[int, int | None, int]]:
         """A node's instructions in order: the line, and the kind of access and variable if any."""

@@ -7,7 +7,6 @@ import pytest
 from pyregions import core
 from pyregions.analysis.loading import load_functions
 from pyregions.core.dataflow import bits
-from pyregions.core.ssa import summarise
 
 from ..core.definitions import partition
 from ..core.test_dominance import assert_networkx_agrees
@@ -47,7 +46,6 @@ def assert_algorithms_agree(path):
         classes = map(core.control_dependence(g).cdequiv, range(g.node_count))
         assert partition(core.control_regions(g)) == partition(classes)
         reads, kills, assigns = values.summary
-        assert values.summary == summarise(values.accesses)
         for solver in core.SOLVERS:
             assert core.liveness(g, reads, kills, solver).before == values.live_before
         placers = [
