@@ -1,14 +1,17 @@
 """The long forms of the checks in tests/oracles. Each prints its figures, and fails on a miss.
 
-python -m tools.sweep source|runtime|slices|extraction [--count N]
-python -m tools.sweep trace|opinion|graphs|decoding
+python -m tools.sweep source|runtime|wide|slices|extraction [--count N]
+python -m tools.sweep trace|executed|opinion|graphs|decoding
 python -m tools.sweep versions PYTHON PYTHON...
+
+A PYTHON may be a command such as "node tools/pyodide.mjs .cache/check/pyodide-3.15".
 """
 
 import argparse
 import importlib
 import io
 import json
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -56,6 +59,15 @@ def trace(options):
     return bool(missed)
 
 
+def executed(options):
+    from tests.oracles.executed import SUITES, check
+
+    tests, functions, ran = check(" ".join(options.arguments) or SUITES, library_files())
+    print(*ran, f"{tests} tests entered {functions} functions with unreachable lines", sep="\n")
+    print(f"{len(ran)} of those lines ran")
+    return bool(ran)
+
+
 def opinion(options):
     results = [library.unchecked_doubts(path) for path in library_files()]
     unchecked = [doubt for _, doubts in results for doubt in doubts]
@@ -90,7 +102,14 @@ def versions(options):
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "answers.json")
         for python in options.arguments:
-            command = [python, "-m", "tools.sweep", "summarise", library.STDLIB, output]
+            command = [
+                *shlex.split(python),
+                "-m",
+                "tools.sweep",
+                "summarise",
+                library.STDLIB,
+                output,
+            ]
             subprocess.run(command, check=True)
             answers.append(json.loads(output.read_text()))
     names = [
@@ -110,8 +129,10 @@ def versions(options):
 
 
 def main():
-    checks = dict.fromkeys(("source", "runtime", "slices", "extraction"), generated)
-    checks |= {f.__name__: f for f in (trace, opinion, graphs, decoding, summarise, versions)}
+    checks = dict.fromkeys(("source", "runtime", "wide", "slices", "extraction"), generated)
+    checks |= {
+        f.__name__: f for f in (trace, executed, opinion, graphs, decoding, summarise, versions)
+    }
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("check", choices=checks)
     parser.add_argument("arguments", nargs="*")

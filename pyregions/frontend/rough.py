@@ -11,8 +11,7 @@ from collections.abc import Iterator, Sequence
 from types import CodeType
 from typing import Final, NamedTuple
 
-from .listing import exception_table as exception_table
-from .listing import scope_of, slot_names
+from .listing import exception_table, scope_of, slot_names
 from .opcodes import CELL_LOADS, FAST_LOADS, FINALS, FUSED, GOTOS, JUMPS, find, mask, op, ops, where
 from .variables import parameter_count
 

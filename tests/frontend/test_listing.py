@@ -96,6 +96,23 @@ def test_an_unknown_opcode_is_an_error(monkeypatch):
         pyregions.analyze(lambda a: ~a).to_dict()
 
 
+def test_an_unknown_shape_is_an_error_that_names_the_function():
+    module = compile("def f(a):\n    return (x for x in a)\n", "m", "exec")
+    _, f = functions(module)
+    calls = bytes(dis.opmap["BUILD_TUPLE"] if op in opcodes.CALLS else op for op in f.co_code[::2])
+    content = bytearray(f.co_code)
+    content[::2] = calls  # the generator expression is made and never called
+    with pytest.raises(BytecodeError, match=r"f \(line 1\) has bytecode of a shape .* --raw"):
+        pyregions.analyze(f.replace(co_code=bytes(content))).to_dict()
+
+
+def test_the_analysis_does_not_need_the_bytecode_package(monkeypatch):
+    monkeypatch.setitem(sys.modules, "bytecode", None)
+    assert pyregions.analyze(lambda a: a or 1).uses
+    with pytest.raises(TypeError):
+        pyregions.analyze(3)
+
+
 @needs_processes
 def test_an_unknown_python_is_an_error():
     program = (

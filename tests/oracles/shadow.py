@@ -155,7 +155,7 @@ class _Rewriter(ast.NodeTransformer):
         for node in statements:
             rewritten += _parsed(f"ran({self.scope.line}, {node.lineno})")
             if isinstance(node, ast.AnnAssign) and node.value:
-                node = ast.Assign([node.target], node.value, lineno=node.lineno)
+                node = ast.copy_location(ast.Assign([node.target], node.value), node)
             if isinstance(node, ast.Import | ast.ImportFrom) or type(node).__name__ == "TypeAlias":
                 rewritten += [node, *_parsed("\n".join(self.copies(_bound(node), node.lineno)))]
             elif not isinstance(node, ast.Global | ast.Nonlocal | ast.AnnAssign):
@@ -231,7 +231,7 @@ def _export(table, namespace):
 
 def shadow_of(text):
     tree = ast.fix_missing_locations(_Rewriter().visit(ast.parse(text)))
-    return compile(ast.unparse(tree), "<shadow>", "exec")
+    return compile(tree, "<shadow>", "exec")
 
 
 def run(code, seed):
