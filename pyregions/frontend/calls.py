@@ -30,6 +30,7 @@ from .opcodes import (
     IMPORT_STAR,
     JUMPS,
     SET_FUNCTION_TYPE_PARAMS,
+    find,
     op,
     ops,
 )
@@ -408,8 +409,13 @@ def may_define(code: CodeType) -> bool:
     return _MAKE_FUNCTION in code.co_code
 
 
-def has_import(code: CodeType) -> bool:
-    return _IMPORT_NAME in code.co_code[::2]
+def imported_modules(code: CodeType) -> list[str]:
+    """What each import statement starts from: `a` of `import a.b`, `a.b` of `from a.b import c`."""
+    if _IMPORT_NAME not in code.co_code[::2]:
+        return []
+    scanner = _Scanner(decoded(code))
+    values = [scanner.value_before(i + 1) for i in find(scanner.listing.ops, _IMPORT_NAME)]
+    return [value[1] for value in values if type(value) is tuple]
 
 
 def uses_name(code: CodeType, opcode_name: str, name: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, NamedTuple, TypedDict
 
 from ...frontend.symbols import CALLED
-from .library import ENDS, SWALLOWS, TRUSTED, Effect, attribute
+from .library import ENDS, SWALLOWS, TRUSTED, Effect
 
 OWN: Final = ":"
 """Begins the name of a class of the file itself, as in `:Parser`."""
@@ -47,13 +47,12 @@ class Summary(TypedDict):
     classes: dict[str, ClassSummary]
     stars: list[str]
     imports: list[str]
+    """What the top level imports."""
+    modules: list[str]
+    """What functions import from."""
     mentioned: list[str]
 
 
-def outside_member(table: dict[str, Effect], base: str, name: str) -> str | None:
-    """The table's name for a method of a class from elsewhere, if it has one."""
-    # The test cases of Django, Tornado and the like are all those of unittest.
-    for owner in (base, "unittest.TestCase") if base.endswith("TestCase") else (base,):
-        if attribute(owner, name) + CALLED in table:
-            return attribute(owner, name)
-    return None
+def outside_class(base: str) -> str:
+    """The test cases of Django, Tornado and the like are all those of unittest."""
+    return "unittest.TestCase" if base.endswith("TestCase") else base

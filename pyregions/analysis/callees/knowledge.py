@@ -193,12 +193,8 @@ class Callees:
         return not can_return(listing, self._known(code, listing, NESTING))
 
     def _known(self, code: CodeType, listing: Listing, nesting: int) -> Known:
-        passing = [
-            i
-            for i, value in (managers(listing) if has_with(code) else {}).items()
-            if self._passes(code, value, is_async_entry(listing, i), nesting)
-        ]
-        return Known(self._endings(code) if id(code) in self._suspects else [], passing)
+        endings = self._endings(code) if id(code) in self._suspects else []
+        return Known(endings, self._passing(code, listing, nesting) if has_with(code) else [])
 
     def _endings(self, code: CodeType) -> list[int]:
         scan, endings = self.names.scan(code), []
@@ -228,6 +224,13 @@ class Callees:
         return DOCUMENTED.get(dotted)
 
     # Managers.
+
+    def _passing(self, code: CodeType, listing: Listing, nesting: int) -> list[int]:
+        return [
+            i
+            for i, value in managers(listing).items()
+            if self._passes(code, value, is_async_entry(listing, i), nesting)
+        ]
 
     def _passes(self, code: CodeType, value: Value, is_async: bool, nesting: int) -> bool:
         meanings = self.names.meanings(code, value) or ()

@@ -78,6 +78,7 @@ DOCUMENTED: Final = _table(
 
 TRUSTED: Final = (
     DOCUMENTED
+    | _table(PASSES, contextlib="AsyncExitStack ExitStack")
     | _table(
         ENDS,
         click="Context.abort Context.exit Context.fail",

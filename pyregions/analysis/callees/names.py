@@ -71,6 +71,7 @@ class Names:
         self._scans: dict[int, Scan] = {}
         self._definitions: dict[int, dict[int, tuple[str, Definition]]] = {}
         self._variables: dict[tuple[int, str, str, int], Meanings] = {}
+        self._bases: dict[tuple[Definition, int], list[Class]] = {}
         self._patched: dict[str, list[tuple[CodeType, Value]]] = {}
 
     def scan(self, code: CodeType) -> Scan:
@@ -144,6 +145,8 @@ class Names:
         home = self.home(cls.code) if isinstance(cls, Definition) else None
         if not isinstance(cls, Definition) or home is None:
             return []
+        if (cls, depth) in self._bases:
+            return self._bases[cls, depth]
         bases: list[Class] = []
         for base in cls.bases or ():
             plain = base[:-1] if type(base) is tuple and base[-1] == INDEXED else base
@@ -152,6 +155,7 @@ class Names:
                     bases += [meaning] if meaning not in HARMLESS_BASES else []
                 elif meaning[0] is not cls:  # `class A(A)` extends an earlier `A`
                     bases.append(None if meaning[1] or meaning[0].bases is None else meaning[0])
+        self._bases[cls, depth] = bases
         return bases
 
     def defines(self, cls: Class, name: str) -> bool:

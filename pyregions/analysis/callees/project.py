@@ -9,26 +9,15 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeGuard
 
 from ...frontend.symbols import CALLED
-from .context import OWN, STARRED, ClassSummary, Summary, outside_member
+from .context import OWN, STARRED, ClassSummary, Summary, outside_class
 from .hierarchy import closure, providers
-from .library import (
-    ENDS,
-    ENDS_AWAITED,
-    RETURNS,
-    SWALLOWS,
-    Effect,
-    agreed,
-    attribute,
-    last_name,
-)
+from .library import PASSES, RETURNS, SWALLOWS, Effect, agreed, attribute
 
 _REEXPORTS: Final = 16
 """How many modules a name is followed through."""
-
-_TELLING: Final = (ENDS, ENDS_AWAITED, SWALLOWS)
 
 
 class Place(NamedTuple):
@@ -46,13 +35,18 @@ def _module_of(path: str) -> str:
     return os.path.abspath(path).removesuffix(".py").removesuffix(os.sep + "__init__")
 
 
+def _is_module(entity: Entity) -> TypeGuard[Place]:
+    return isinstance(entity, Place) and not entity.name
+
+
 class Project:
     """`summaries` are by path. `table` says what is known of names from elsewhere."""
 
     def __init__(self, summaries: Mapping[str, Summary], table: dict[str, Effect]):
         self._summaries = {_module_of(path): summary for path, summary in summaries.items()}
         self._packages = {_module_of(p) for p in summaries if os.path.basename(p) == "__init__.py"}
-        self._table = table
+        self._table = {name: effect for name, effect in table.items() if effect != PASSES}
+        self._known = table.keys()
         self._children: dict[str, dict[str, str]] = {}
         self._tops: dict[str, list[str]] = {}
         """The modules and folders that lie in no package, by name."""
@@ -65,16 +59,17 @@ class Project:
         self._members: dict[Place, Entity] = {}
         self._bases: dict[Entity, list[Entity]] = {}
         self._subclasses: dict[Entity, list[Entity]] = {}
-        self._method_words = {last_name(name) for name in table if table[name] in _TELLING}
-        """The names that a method with an effect can have."""
         for module, summary in self._summaries.items():
             for name, cls in summary["classes"].items():
                 self._bases[Place(module, name)] = [self._resolve(module, b) for b in cls["bases"]]
-                self._method_words.update(name for name in cls["members"] if cls["members"][name])
         for subclass, bases in self._bases.items():
             for base in bases:
                 self._subclasses.setdefault(base, []).append(subclass)
-        self._methods: dict[tuple[Entity, str], Effect | None] = {}
+        self._outside_methods: dict[str, dict[str, Effect]] = {}
+        for dotted, effect in self._table.items():
+            owner, _, name = dotted.removesuffix(CALLED).rpartition(".")
+            self._outside_methods.setdefault(owner, {})[name] = effect
+        self._found_methods: dict[Entity, dict[str, Effect]] = {}
         self._offers: dict[str, dict[str, Entity]] = {}
 
     def told(self, path: str) -> tuple[tuple[str, Effect], ...]:
@@ -84,41 +79,38 @@ class Project:
             return ()
         summary = self._summaries[module]
         mentioned = set(summary["mentioned"])
-        methods = sorted(mentioned & self._method_words)
-        told = dict(self._overridden(module, methods))
+        told = dict(self._overridden(module, mentioned))
         starts = [(dotted, self._resolve(module, dotted)) for dotted in summary["imports"]]
+        starts += [(m, self._resolve(module, m, is_module=True)) for m in summary["modules"]]
         for name in sorted(mentioned) if summary["stars"] else ():
             starts.append((attribute(STARRED, name), self._starred(module, name, _REEXPORTS)))
         for start in starts:
             for dotted, entity in self._reached(start, mentioned):
-                effects = [(dotted + CALLED, self._effect(entity))]
-                if self._class(entity):
-                    effects += [
-                        (attribute(dotted, m) + CALLED, self._method(entity, m)) for m in methods
-                    ]
-                for key, effect in effects:
-                    if effect in _TELLING and key not in self._table:
-                        told[key] = effect
-        return tuple(sorted(told.items()))
+                if effect := self._effect(entity):
+                    told[dotted + CALLED] = effect
+                methods = self._methods(entity)
+                told |= {
+                    attribute(dotted, m) + CALLED: methods[m] for m in methods.keys() & mentioned
+                }
+        return tuple(sorted(item for item in told.items() if item[0] not in self._known))
 
-    def _overridden(self, module: str, methods: list[str]) -> Iterator[tuple[str, Effect]]:
+    def _overridden(self, module: str, mentioned: set[str]) -> Iterator[tuple[str, Effect]]:
         """The methods that would end, but that a subclass in another file replaces."""
-        for name in self._summaries[module]["classes"] if methods else ():
+        for name in self._summaries[module]["classes"]:
             cls: Entity = Place(module, name)
-            ending = [m for m in methods if self._method(cls, m) in (ENDS, ENDS_AWAITED)]
+            methods = self._methods(cls)
+            ending = [each for each in methods.keys() & mentioned if methods[each] != SWALLOWS]
             family = closure([cls], lambda c: self._subclasses.get(c, ())) if ending else []
             if any(isinstance(each, Place) and each.module != module for each in family):
                 for method in ending:
-                    if any(
-                        self._method(each, method) != self._method(cls, method) for each in family
-                    ):
+                    if any(self._methods(each).get(method) != methods[method] for each in family):
                         yield f"{name}.{method}{CALLED}", RETURNS
 
     def _reached(self, start: tuple[str, Entity], mentioned: set[str]) -> list[tuple[str, Entity]]:
         """What a file can reach from an import, with the names that it has."""
         found, seen = [start], set()
         for dotted, entity in found:
-            if isinstance(entity, Place) and not entity.name and entity not in seen:
+            if _is_module(entity) and entity not in seen:
                 seen.add(entity)
                 offers = self._offered(entity.module)
                 found += [
@@ -140,7 +132,7 @@ class Project:
             self._offers[module] = {
                 name: entity
                 for name, entity in members.items()
-                if isinstance(entity, Place) or self._effect(entity)
+                if self._effect(entity) or self._methods(entity) or _is_module(entity)
             }
         return self._offers[module]
 
@@ -160,22 +152,34 @@ class Project:
             return self._summaries[entity.module]["effects"].get(entity.name)
         return None
 
-    def _method(self, cls: Entity, name: str) -> Effect | None:
-        def supplied(each: Entity) -> list[Effect | None]:
-            if isinstance(each, str):
-                dotted = outside_member(self._table, each, name)
-                return [self._effect(dotted)] if dotted else []
-            summary = self._class(each)
-            return [summary["members"][name]] if summary and name in summary["members"] else []
+    def _methods(self, cls: Entity) -> dict[str, Effect]:
+        """Those of a class that have an effect, with the ones that it inherits."""
+        if cls not in self._bases:
+            return {}
+        if cls not in self._found_methods:
+            ancestors = closure([cls], lambda c: self._bases.get(c, ()))
+            names = {name for each in ancestors for name, e in self._supplied(each).items() if e}
+            effects = {name: self._method(cls, name) for name in names}
+            self._found_methods[cls] = {name: effect for name, effect in effects.items() if effect}
+        return self._found_methods[cls]
 
-        if (cls, name) not in self._methods:
-            found = providers([cls], lambda c: bool(supplied(c)), lambda c: self._bases.get(c, ()))
-            self._methods[cls, name] = agreed(supplied(each)[0] for each in found)
-        return self._methods[cls, name]
+    def _method(self, cls: Entity, name: str) -> Effect | None:
+        found = providers(
+            [cls], lambda c: name in self._supplied(c), lambda c: self._bases.get(c, ())
+        )
+        return agreed(self._supplied(each)[name] for each in found)
+
+    def _supplied(self, cls: Entity) -> Mapping[str, Effect | None]:
+        if isinstance(cls, str):
+            return self._outside_methods.get(outside_class(cls), {})
+        summary = self._class(cls)
+        return summary["members"] if summary else {}
 
     # What a name means.
 
-    def _resolve(self, module: str, dotted: str, depth: int = _REEXPORTS) -> Entity:
+    def _resolve(
+        self, module: str, dotted: str, depth: int = _REEXPORTS, is_module: bool = False
+    ) -> Entity:
         """A name as a module's summary spells it."""
         if dotted.startswith(OWN):
             return Place(module, dotted)
@@ -190,23 +194,20 @@ class Project:
             entity = Place(package)
         elif parts[0] == STARRED:
             entity, parts = self._starred(module, parts[1], depth), parts[2:]
-        elif dotted + CALLED in self._table or not (top := self._top(module, parts[0])):
+        elif dotted + CALLED in self._known or not (top := self._top(module, parts[0])):
             return dotted
         else:
             entity, parts = Place(top), parts[1:]
         for number, part in enumerate(parts, 1):
-            if not isinstance(entity, Place) or entity.name:
-                return (
-                    attribute(entity, ".".join(parts[number - 1 :]))
-                    if isinstance(entity, str)
-                    else None
-                )
+            if isinstance(entity, str):
+                entity = attribute(entity, part)
+            elif not _is_module(entity):
+                return None
             # `from .fail import fail` in a package hides the module, but not from an import.
-            child = self._children.get(entity.module, {}).get(part)
-            is_module = child and number < len(parts)
-            entity = (
-                Place(child) if child and is_module else self._member(entity.module, part, depth)
-            )
+            elif part in self._children.get(entity.module, ()) and (is_module or parts[number:]):
+                entity = Place(self._children[entity.module][part])
+            else:
+                entity = self._member(entity.module, part, depth)
         return entity
 
     def _top(self, module: str, name: str) -> str | None:
@@ -239,7 +240,7 @@ class Project:
     def _starred(self, module: str, name: str, depth: int) -> Entity:
         """The last star import that has a name wins."""
         for star in reversed(self._summaries[module]["stars"]):
-            source = self._resolve(module, star, depth)
+            source = self._resolve(module, star, depth, is_module=True)
             if isinstance(source, str) and attribute(source, name) + CALLED in self._table:
                 return attribute(source, name)
             if isinstance(source, Place) and (found := self._member(source.module, name, depth)):
@@ -248,5 +249,5 @@ class Project:
 
     def _starred_modules(self, module: str) -> Iterable[str]:
         stars = self._summaries[module]["stars"] if module in self._summaries else []
-        sources = [self._resolve(module, star) for star in stars]
+        sources = [self._resolve(module, star, is_module=True) for star in stars]
         return [source.module for source in sources if isinstance(source, Place)]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from types import CodeType
+from functools import reduce
 
-from ...frontend.calls import has_import
-from ...frontend.symbols import CALLED, GLOBAL, IMPORTED, NAME, Definition, Value
+from ...frontend.calls import imported_modules
+from ...frontend.returning import is_generator
+from ...frontend.symbols import CALLED, GLOBAL, IMPORTED, INDEXED, LOCAL, NAME, Definition, Value
 from .context import OWN, ClassSummary, Summary
 from .library import SWALLOWS, Effect, agreed, attribute
 from .names import Class, Meaning, Meanings
@@ -14,50 +15,55 @@ from .trust import TrustingCallees
 
 def summarise(callees: TrustingCallees) -> Summary:
     names = callees.names
-    summary = Summary(
-        aliases={},
-        effects={},
-        classes={},
-        stars=names.stars,
-        imports=sorted(
-            {name for c in names.codes if has_import(c) for name in _imports(callees, c)}
-        ),
-        mentioned=sorted(names.mentioned),
-    )
+    imports: set[str] = set()
+    modules = {name for code in names.codes[len(names.roots) :] for name in imported_modules(code)}
+    aliases: dict[str, str] = {}
+    effects: dict[str, Effect | None] = {}
     for root in names.roots:
         for (kind, name), values in names.scan(root).stores.items():
-            if kind in (NAME, GLOBAL):
-                is_dull = all(_is_dull(callees, value) for value in values)
-                meanings = None if is_dull else names.meanings(root, (GLOBAL, name))
-                alias = _spelled(next(iter(meanings))) if meanings and len(meanings) == 1 else None
-                if alias:
-                    summary["aliases"][name] = alias
+            imported = list(filter(None, map(_imported, values)))
+            imports.update(imported)
+            if kind == LOCAL:  # of a comprehension
+                continue
+            if len(values) == len(imported) == 1:
+                aliases[name] = imported[0]
+            elif all(_is_dull(callees, value) for value in values):
+                effects[name] = None
+            else:
+                meanings = names.meanings(root, (GLOBAL, name))
+                if meanings and len(meanings) == 1 and (alias := _spelled(*meanings)):
+                    aliases[name] = alias
                 else:
-                    summary["effects"][name] = _effect(callees, meanings)
-    for cls in names.classes:
-        summary["classes"][OWN + cls.code.co_qualname] = _class(callees, cls)
-    return summary
+                    effects[name] = _effect(callees, meanings)
+    return Summary(
+        aliases=aliases,
+        effects=effects,
+        classes={OWN + cls.code.co_qualname: _class(callees, cls) for cls in names.classes},
+        stars=names.stars,
+        imports=sorted(imports),
+        modules=sorted(modules),
+        mentioned=sorted(names.mentioned),
+    )
 
 
-def _imports(callees: TrustingCallees, code: CodeType) -> list[str]:
-    found = []
-    for values in callees.names.scan(code).stores.values():
-        for value in values:
-            if type(value) is tuple and value[0] == IMPORTED:
-                dotted = value[1]
-                for step in value[2:]:
-                    dotted = attribute(dotted, step)
-                found.append(dotted)
-    return found
+def _imported(value: Value) -> str | None:
+    if type(value) is not tuple or value[0] != IMPORTED:
+        return None
+    return reduce(attribute, value[2:], value[1])
 
 
 def _is_dull(callees: TrustingCallees, value: Value) -> bool:
     """True of most values, which need not be resolved to see that they do nothing of note."""
     if not isinstance(value, Definition):
-        return type(value) is not tuple
+        return type(value) is not tuple or INDEXED in value
     if value.bases is not None or id(value.code) in callees.ending:
         return False
-    return not value.decorators and not callees.configured
+    return not (value.decorators and is_generator(value.code)) and not callees.configured
+
+
+def _is_data(callees: TrustingCallees, value: Value) -> bool:
+    """Of a class's attribute, such as `size = Field()`."""
+    return type(value) is tuple and value[-1] not in callees.words
 
 
 def _spelled(meaning: Meaning | Class) -> str | None:
@@ -82,7 +88,7 @@ def _class(callees: TrustingCallees, cls: Definition) -> ClassSummary:
     members: dict[str, Effect | None] = {}
     for (kind, name), values in names.scan(cls.code).stores.items():
         if kind == NAME and not (name.startswith("__") and name.endswith("__")):
-            is_dull = all(_is_dull(callees, value) for value in values)
+            is_dull = all(_is_data(callees, v) or _is_dull(callees, v) for v in values)
             members[name] = None if is_dull else _effect(callees, names.member(cls, name))
     bases = sorted(filter(None, map(_spelled, names.bases(cls))))
     return ClassSummary(bases=bases, members=members, swallows=callees.swallows((cls, CALLED)))

@@ -12,11 +12,12 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import return_annotation
-from ...frontend.listing import Listing, scope_of
+from ...frontend.calls import decoded, return_annotation
+from ...frontend.known import with_entries
+from ...frontend.listing import scope_of
 from ...frontend.returning import has_with, is_coroutine, is_generator, is_plain_function
 from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
-from .context import OWN, STARRED, Context, outside_member
+from .context import OWN, STARRED, Context, outside_class
 from .hierarchy import closure, providers
 from .knowledge import NESTING, Callees, ending_words, is_false
 from .library import (
@@ -75,7 +76,11 @@ class TrustingNames(Names):
 
     def inherited(self, start: Sequence[Class], name: str, depth: int) -> Meanings:
         def outside(cls: Class) -> str | None:
-            return outside_member(self.table, cls, name) if isinstance(cls, str) else None
+            owners = (cls, outside_class(cls)) if isinstance(cls, str) else ()
+            known = [
+                attribute(c, name) for c in owners if attribute(c, name) + CALLED in self.table
+            ]
+            return known[0] if known else None
 
         found = providers(
             start,
@@ -133,13 +138,20 @@ class TrustingCallees(Callees):
         self._declared: set[Definition] = set()
         super().__init__(TrustingNames(roots, context), is_notebook)
 
+    def marks(self, code: CodeType) -> tuple[int, ...]:
+        """The instructions at which a call ends, or a manager is entered that swallows."""
+        if id(code) not in self.names.parents:  # it is defined in dead code
+            return ()
+        marks = self._endings(code) if id(code) in self._suspects else []
+        if has_with(code):
+            listing = decoded(code)
+            marks += set(with_entries(listing)).difference(self._passing(code, listing, NESTING))
+        return tuple(sorted(marks))
+
     def fingerprint(self, code: CodeType) -> Hashable:
-        """All that the rest of the program says of some code. It does not depend on lines."""
-        known = (
-            self.learn(Listing(code, raw=True)) if self.may_end(code) or has_with(code) else None
-        )
+        """What we know of the names in some code. It does not depend on lines."""
         builtins = [n for n in code.co_names if n in BUILTINS and self.is_builtin(code, n)]
-        return tuple(map(tuple, known or ())), tuple(builtins)
+        return self.marks(code), tuple(builtins)
 
     def _start(self) -> None:
         added = [word for word, _ in ending_words(dict(self.context.told) | self.configured)]
@@ -224,18 +236,17 @@ class TrustingCallees(Callees):
         return self._configured_own(definition)
 
     def _class_effect(self, cls: Definition, is_async: bool) -> Effect | None:
-        name = "__aexit__" if is_async else "__exit__"
+        names, name = self.names, "__aexit__" if is_async else "__exit__"
         start: list[Class] = [cls]
-        for each in providers(
-            start, lambda c: isinstance(c, str) or self.names.defines(c, name), self.names.bases
-        ):
-            if isinstance(each, str) and self._outside(each + CALLED) == SWALLOWS:
-                return SWALLOWS
-        for method in self.names.member(cls, name) or ():
-            if isinstance(method, tuple) and any(
-                map(_is_meant_to_swallow, self.names.scan(method[0].code).returns)
-            ):
-                return SWALLOWS
+        found = providers(
+            start, lambda c: isinstance(c, str) or names.defines(c, name), names.bases
+        )
+        if any(isinstance(each, str) and self._outside(each) == SWALLOWS for each in found):
+            return SWALLOWS
+        methods = names.member(cls, name) if name in names.mentioned else None
+        codes = [method[0].code for method in methods or () if isinstance(method, tuple)]
+        if any(_is_meant_to_swallow(value) for code in codes for value in names.scan(code).returns):
+            return SWALLOWS
         return self._configured_own(cls)
 
 
