@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
+import marshal
 from collections.abc import Collection, Hashable, Iterable
 
+from ..frontend.scopes import functions
 from ..sources.inputs import InputError
+from ..sources.source import Source
 from ..sources.suppressions import is_silenced
 from ..sources.targets import File
 from .callees.context import Context
 from .callees.summary import summarise
 from .callees.trust import TrustingCallees
 from .findings import Finding, findings_of
-from .function import Function
+from .function import Function, Module
 from .loading import chosen, failure, load_file
-from .verdict import Job, Verdict
+from .verdict import Job, Judged, Verdict
 
 
 class Examination:
     """`error` says what kept the file, or some cells of a notebook, from being compiled."""
 
-    def __init__(self, file: File, rules: Collection[str], context: Context):
+    def __init__(self, file: File, rules: Collection[str], context: Context, compiled: bytes = b""):
         self.rules = rules
-        self.functions, self.error = load_file(file, "caught", False)
+        self.functions, self.error = _load(file, compiled)
         if self.functions and self.functions[0].source is None:
             self.functions, self.error = [], "has no source, which `check` needs"
         if self.functions and (module := self.functions[0].module):
@@ -30,7 +33,7 @@ class Examination:
             )
 
     def findings_in(self, function: Function) -> list[Finding]:
-        """Silenced or not. They depend on the function's text, and on its `fingerprint`."""
+        """Silenced or not."""
         return findings_of(function, self.rules)
 
     def fingerprint(self, function: Function) -> Hashable:
@@ -44,24 +47,46 @@ class Examination:
         ]
 
 
+def _load(file: File, compiled: bytes) -> tuple[list[Function], str | None]:
+    """Not compiling a file again saves a tenth of the run on a package such as pytest."""
+    if not compiled:
+        return load_file(file, "caught", False)
+    top = marshal.loads(compiled)
+    source, module = Source(file.content), Module([top])
+    return [Function(c, file.path, source, "caught", False, module) for c in functions(top)], None
+
+
 def examine(job: Job) -> Verdict:
-    """A function whose analysis fails costs no other its findings."""
+    """A function whose analysis fails costs no other its findings.
+
+    The second time, the rules run only on the functions whose callees have turned out otherwise.
+    """
+    file, rules, context, first = job
     try:
-        examination = Examination(*job)
-        summary = summarise(examination.callees) if examination.functions else None
+        examination = Examination(file, rules, context, first.compiled if first else b"")
+        if not examination.functions:
+            return Verdict([], None, examination.error)
+        summary = summarise(examination.callees)
     except Exception as error:
         return Verdict([], None, failure(error))
-    errors, findings = [examination.error], []
     try:
-        functions = chosen(examination.functions, job.file)
+        named = chosen(examination.functions, file)
     except InputError as error:
         return Verdict([], summary, error.cause)
-    if examination.functions and not functions:
-        errors.append(f"no function is named {job.file.selector}")
-    for function in functions:
+    errors = [examination.error, None if named else f"no function is named {file.selector}"]
+    is_second = first is not None and not first.error
+    earlier = {each.number: each for each in first.functions} if first else {}
+    results = []
+    for number, function in enumerate(named):
         try:
-            if found := examination.findings_in(function):
-                findings += examination.unsilenced(function, found)
+            marks, result = examination.callees.marks(function.code), earlier.get(number)
+            if not is_second or marks != (result.marks if result else ()):
+                found = examination.findings_in(function)
+                found = found and examination.unsilenced(function, found)
+                result = Judged(number, marks, found) if marks or found else None
+            results += [result] if result else []
         except Exception as error:
             errors.append(failure(error, function))
-    return Verdict(findings, summary, "; ".join(filter(None, errors)) or None)
+    top = examination.functions[0]
+    compiled = b"" if first or top.cell else marshal.dumps(top.code)
+    return Verdict(results, summary, "; ".join(filter(None, errors)) or None, compiled)

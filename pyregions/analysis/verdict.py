@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..sources.targets import File
@@ -15,24 +16,50 @@ class Job(NamedTuple):
     file: File
     rules: tuple[str, ...]
     context: Context
+    first: Verdict | None = None
+    """Of the same file when it was told nothing. It saves work, and changes no result."""
 
     def options(self) -> object:
         """All that a verdict depends on, beside the file's content."""
         file = self.file
-        return os.path.splitext(file.path)[1], file.selector, file.line, file.cell, *self[1:]
+        return (
+            os.path.splitext(file.path)[1],
+            file.selector,
+            file.line,
+            file.cell,
+            self.rules,
+            self.context,
+        )
+
+
+class Judged(NamedTuple):
+    """The function of this number had these findings when its callees were as in `marks`."""
+
+    number: int
+    marks: tuple[int, ...] = ()
+    findings: Sequence[Finding] = ()
 
 
 class Verdict(NamedTuple):
-    findings: list[Finding]
+    functions: list[Judged]
+    """Only those that have marks or findings."""
     summary: Summary | None
     error: str | None = None
+    compiled: bytes = b""
+    """The marshalled code. It is never cached: loading it would have to trust the disk."""
+
+    def to_json(self) -> object:
+        return self.functions, self.summary
 
     @classmethod
     def from_json(cls, data: Any, path: str) -> Verdict:
         """JSON has made lists of the tuples. The file may have been at another path."""
-        rows, summary, error = data
-        findings = [
-            each._replace(path=path, witness=tuple(map(Condition._make, each.witness)))
-            for each in map(Finding._make, rows)
-        ]
-        return cls(findings, summary, error)
+
+        def restored(row: list[Any]) -> Finding:
+            finding = Finding._make(row)
+            return finding._replace(path=path, witness=tuple(map(Condition._make, finding.witness)))
+
+        functions, summary = data
+        return cls(
+            [Judged(n, tuple(m), [*map(restored, rows)]) for n, m, rows in functions], summary
+        )

@@ -102,7 +102,7 @@ class Linter:
         from ..analysis.examination import Examination
 
         job = self._job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
-        return Examination(*self._with_told(job))
+        return Examination(job.file, job.rules, self._with_told(job).context)
 
     def is_excluded(self, path: str) -> bool:
         """Whether the settings, or `exclude`, keep a file out of a check of the current folder."""
@@ -143,6 +143,7 @@ class Linter:
     def _verdicts(self, files: list[File], advance: Callable[[str], None] | None) -> list[Verdict]:
         jobs = [self._job(file) for file in files]
         verdicts = self._examine(jobs, advance)
+        jobs = [job._replace(first=first) for job, first in zip(jobs, verdicts, strict=True)]
         table, known = dict(TRUSTED), None
         for job in jobs:
             table |= job.context.configured()
@@ -178,7 +179,7 @@ class Linter:
             for n, verdict in zip(missing, results, strict=True):
                 verdicts[n] = verdict
                 if cache and not verdict.error:  # a failure may be the machine's
-                    cache.put(keys[n], verdict)
+                    cache.put(keys[n], verdict.to_json())
                 if advance:
                     advance(jobs[n].file.path)
         return [verdicts[n] for n in range(len(jobs))]
@@ -218,13 +219,10 @@ def _dotted_name(path: str) -> str:
 
 def _report(files: list[File], verdicts: list[Verdict]) -> Report:
     pairs = list(zip(files, verdicts, strict=True))
-    findings = [
-        finding
-        for _, verdict in pairs
-        for finding in sorted(
-            verdict.findings, key=lambda f: (f.cell or 0, f.line, f.column, f.rule)
-        )
-    ]
+    findings = []
+    for verdict in verdicts:
+        found = [finding for function in verdict.functions for finding in function.findings]
+        findings += sorted(found, key=lambda each: (each.cell or 0, each.line, each.column))
     failures = [(file.path, verdict.error) for file, verdict in pairs if verdict.error]
     checked = len({file.path for file, verdict in pairs if verdict.summary})
     return Report(list(dict.fromkeys(findings)), failures, checked)
