@@ -1,0 +1,245 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import pyregions
+from pyregions.analysis import examination
+
+from ..helpers import ROOT, command
+
+ONE_ARM = "def f(flag):\n    if flag:\n        size = 1\n    return size\n"
+DEAD = "def g(x):\n    return x\n    print(x)\n"
+CALLER = "from util import fail\n" + ONE_ARM.replace(
+    "    return", "    else:\n        fail()\n    return"
+)
+
+
+@pytest.fixture(autouse=True)
+def project(tmp_path, monkeypatch):
+    """Makes files in an empty current folder."""
+    root = tmp_path / "project"
+    root.mkdir()
+    monkeypatch.chdir(root)
+    monkeypatch.setenv("PYREGIONS_CACHE_DIR", str(tmp_path / "cache"))
+
+    def write(files):
+        for name, text in files.items():
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            (root / name).write_text(text, encoding="utf-8")
+
+    return write
+
+
+def notebook(*cells, language="python"):
+    cells = [{"cell_type": "code", "source": cell} for cell in cells]
+    return json.dumps({"metadata": {"language_info": {"name": language}}, "cells": cells})
+
+
+def places(*targets, **options):
+    result = pyregions.check(*targets, **options)
+    assert result["failures"] == []
+    return [f"{each['path']} {each['rule']}" for each in result["findings"]]
+
+
+def test_text_and_json(project, cli):
+    project({"a.py": ONE_ARM})
+    status, out, err = cli("check")
+    assert (status, err) == (1, "")
+    assert out.splitlines()[0].startswith("a.py:4:12: maybe-unbound: ")
+    assert out.splitlines()[1:] == [
+        "  4 |     return size",
+        "    |            ^^^^",
+        "  when, on line 2, `flag` is false",
+        "",
+        "1 finding in 1 file",
+    ]
+    document = json.loads(cli("check", "a.py", "--format", "json")[1])
+    assert document == pyregions.check("a.py")
+    (finding,) = document.pop("findings")
+    assert document == {"schema": 1, "failures": []}
+    assert [finding[key] for key in ("function", "line", "column", "variable")] == [
+        "f",
+        4,
+        12,
+        "size",
+    ]
+    assert finding["witness"] == [{"line": 2, "test": "flag", "outcome": "false"}]
+
+
+def test_the_marks_lie_under_wide_characters_and_tabs_and_escapes(project, cli):
+    project({"a.py": "def f(a):\n\tif a: b = 1\n\treturn '漢\x1b', b, " + "a, " * 99})
+    _, source, marks = cli("check")[1].splitlines()[:3]
+    assert source.startswith("  3 |     return '漢\\x1b', b, a,") and source.endswith("...")
+    assert marks.index("^") == source.index("b, a") + 1
+
+
+def test_statuses(project, cli):
+    project({"good.py": "x = 1", "bad.py": "def (", "a.py": DEAD, "old.pyc": ""})
+    assert cli("check", "good.py") == (0, "", "")
+    status, out, err = cli("check", "bad.py", "missing.py", "a.py")
+    assert status == 2 and "a.py:3:5: unreachable" in out
+    assert "bad.py: line 1: syntax error" in err and "missing.py: no such file" in err
+    assert cli("check", "a.py::nothing")[::2] == (
+        2,
+        "pyregions: a.py: no function is named nothing\n",
+    )
+    assert cli("check", "-o", "a.py")[0] == 2
+    assert cli("check", "a.py", "-o", "out.txt")[:2] == (1, "")
+    with open("out.txt") as file:
+        assert file.read() == out
+
+
+def test_a_function_that_fails_costs_no_other_its_findings(project, cli, monkeypatch):
+    project({"a.py": ONE_ARM + DEAD})
+    real = examination.findings_of
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            examination, "findings_of", lambda f, r: real(f, r) if f.name != "f" else 1 / 0
+        )
+        status, out, err = cli("check")
+    assert status == 2 and "unreachable" in out and "failed in f (line 1)" in err
+    assert len(places()) == 2  # the failure was not cached
+
+
+def test_which_files(project):
+    project(
+        {
+            ".gitignore": "build/\n",
+            "pyproject.toml": "[tool.pyregions]\nexclude = ['src/made', '*_pb2.py']",
+            "book.ipynb": notebook("x = 1", ONE_ARM),
+            "other.ipynb": notebook("x <- 1", language="R"),
+            **dict.fromkeys(["build/a.py", "src/a.py", "src/made/a.py", "src/a_pb2.py"], DEAD),
+        }
+    )
+    assert places() == ["book.ipynb maybe-unbound", "src/a.py unreachable"]
+    assert pyregions.check("book.ipynb")["findings"][0]["cell"] == 2
+    assert places(["src", "src/a.py", "src/a.py::g"]) == ["src/a.py unreachable"]
+    assert len(places(["build", "src/made", "src/a_pb2.py"])) == 3
+    assert places(exclude="src") == ["book.ipynb maybe-unbound"]
+    os.chdir("src")
+    assert places() == ["a.py unreachable"]
+
+
+def test_which_rules(project, cli):
+    project({"a.py": ONE_ARM + DEAD, "inner/a.py": ONE_ARM + DEAD})
+    project({"inner/pyproject.toml": "[tool.pyregions]\nselect = ['unreachable']"})
+    project({"pyproject.toml": "[tool.pyregions]\nignore = ['unreachable']"})
+    assert places() == ["a.py maybe-unbound", "inner/a.py unreachable"]
+    assert places(select="unreachable") == ["a.py unreachable", "inner/a.py unreachable"]
+    assert places(ignore=["maybe-unbound"]) == ["inner/a.py unreachable"]
+    assert "4 findings" in cli("check", "--select", "unreachable,maybe-unbound")[1]
+    status, _, err = cli("check", "--ignore", "unreachible")
+    assert status == 2 and "unknown rule 'unreachible'; did you mean unreachable?" in err
+
+
+@pytest.mark.parametrize(
+    ("settings", "complaint"),
+    [
+        ("selcet = []", "unknown key 'selcet'; did you mean select?"),
+        ("[tool.pyregions.lint]", "unknown key 'lint'; the keys are select,"),
+        ("ignore = ['E501']", "ignore: unknown rule 'E501'"),
+        ("exclude = 'build'", "exclude must be a list of strings"),
+        ("never-returning = ['fail()']", "'fail()' is not a dotted name"),
+        ("select = [", "is not valid TOML"),
+    ],
+)
+def test_wrong_settings(project, cli, settings, complaint):
+    project({"a.py": DEAD, "pyproject.toml": f"[tool.pyregions]\n{settings}"})
+    status, out, err = cli("check")
+    assert (status, out) == (2, "") and "pyproject.toml: " in err and complaint in err
+    with pytest.raises(pyregions.InputError):
+        pyregions.check()
+
+
+@pytest.mark.parametrize(
+    ("ending", "is_silenced"),
+    [
+        ("  # pyregions: ignore[maybe-unbound]", True),
+        ("  # noqa  #pyregions:ignore [dead-store, maybe-unbound] since it is", True),
+        ("  # pyregions: ignore", True),
+        (", '''\n'''  # pyregions: ignore[maybe-unbound]", True),
+        (", \\\n 1  # pyregions: ignore[maybe-unbound]", True),
+        ("  # pyregions: ignore[unbound]", False),
+        ("  # pyregions: ignore[unbound", False),
+        ("  # pyregions: ignored", False),
+        (", '# pyregions: ignore[maybe-unbound]'", False),
+        ("\n# pyregions: ignore[maybe-unbound]", False),
+    ],
+)
+def test_comments(project, ending, is_silenced):
+    project({"a.py": ONE_ARM.rstrip() + ending})
+    assert bool(places()) != is_silenced
+
+
+def test_sarif(project, cli):
+    project({"a b.py": ONE_ARM, "bad.py": "(", "n.ipynb": notebook(DEAD)})
+    status, out, _ = cli("check", "--format", "sarif")
+    log = json.loads(out)
+    (run,) = log["runs"]
+    assert (status, log["version"]) == (2, "2.1.0")
+    assert not run["invocations"][0]["executionSuccessful"]
+    result, in_cell = run["results"]
+    assert run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"] == result["ruleId"]
+    assert result["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "a%20b.py"},
+        "region": {"startLine": 4, "startColumn": 12, "endColumn": 16},
+    }
+    steps = [step["location"] for step in result["codeFlows"][0]["threadFlows"][0]["locations"]]
+    assert [step["physicalLocation"]["region"]["startLine"] for step in steps] == [2, 4]
+    assert steps[0]["message"]["text"] == "`flag` is false"
+    assert in_cell["message"]["text"].startswith("cell 1, line 3: ")
+
+
+def test_a_second_run_examines_nothing_and_sees_a_changed_callee(project, monkeypatch):
+    project({"a.py": CALLER + DEAD, "util.py": "from base import fail", "base.py": "def fail(): 1"})
+    both = ["a.py maybe-unbound", "a.py unreachable"]
+    assert places() == both
+    project({"base.py": "def fail(): raise E"})
+    assert places() == both[1:]
+    project({"util.py": "from base import fail\nfail = print"})
+    first = pyregions.check()
+    assert places() == both
+    monkeypatch.delattr(examination, "examine")
+    assert pyregions.check() == first
+    os.rename("a.py", "b.py")
+    assert places() == ["b.py maybe-unbound", "b.py unreachable"]
+
+
+def test_the_cache_never_changes_the_answer(project, tmp_path, monkeypatch):
+    project({"a.py": CALLER + DEAD, "util.py": "def fail(): raise E"})
+    expected = pyregions.check(cache=False)
+    assert len(expected["findings"]) == 1 and not (tmp_path / "cache").exists()
+    assert pyregions.check() == expected
+    entries = sorted((tmp_path / "cache").rglob("*.json"))
+    assert len(entries) == 3
+    for entry in entries:
+        entry.write_bytes(
+            entry.read_bytes().replace(b"unreachable", b"unbound").replace(b"ends", b"")
+        )
+        assert pyregions.check() == expected
+    monkeypatch.setenv("PYREGIONS_CACHE_DIR", str(entries[0] / "under a file"))
+    assert pyregions.check() == expected
+
+
+def test_two_runs_at_once_with_workers(project, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    padding = "#" * 9000 + "\n"
+    project({f"m{n}.py": f"{CALLER}{DEAD}x = {n}{padding}" for n in range(16)})
+    project({"util.py": "def fail(): raise E"})
+    argv = [sys.executable, "-m", "pyregions", "check", "-j2", "--format=json"]
+    with subprocess.Popen(argv, stdout=subprocess.PIPE, text=True) as other:
+        outputs = [command(*argv[3:]).stdout, other.communicate()[0]]
+    assert [json.loads(out) for out in outputs] == [pyregions.check(cache=False, jobs=1)] * 2
+    assert len(places()) == 16
+
+
+def test_changed_files_are_judged_as_part_of_the_folder(project, cli):
+    project({"a.py": CALLER, "util.py": "def fail(): raise E", "made.py": DEAD, "tool": DEAD})
+    project({"bad.py": "(", "pyproject.toml": "[tool.pyregions]\nexclude = ['made.py']"})
+    assert cli("check", "a.py")[0] == 1
+    assert cli("check", "--changed", "a.py", "made.py") == (0, "", "")
+    assert cli("check", "--changed", "made.py") == (0, "", "")
+    assert cli("check", "--changed", "tool")[0] == 1
