@@ -1,0 +1,221 @@
+"""What the text alone says of names: which a scope binds or mentions, and a file's methods."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator
+
+from ...core.lazy import lazy, remembered
+from ...sources.source import Source
+from ..outline import Scope
+from . import library
+
+Callable = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
+Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+_ONLY_READING = ("measures", "classifies", "reads", "computes", "fetches", "wraps")
+_LEAVE_A_METHOD = {"abstractmethod", "classmethod", "contextmanager", "overload", "staticmethod"}
+_REFLECTION = {"setattr", "vars", "__dict__", "__setattr__"}
+_CLASS_MAKERS = {"setattr", "type", "new_class"}
+_ACTIVE = (
+    *(ast.For, ast.AsyncFor, ast.comprehension, ast.Starred, ast.With, ast.AsyncWith),
+    *(ast.Await, ast.Yield, ast.YieldFrom, ast.AugAssign, ast.In, ast.NotIn),
+    *(ast.Global, ast.Nonlocal, ast.Import, ast.ImportFrom, ast.ClassDef),
+)
+
+
+def parameters(node: Callable) -> list[ast.arg]:
+    return [part for part in ast.iter_child_nodes(node.args) if isinstance(part, ast.arg)]
+
+
+def bound_by(node: ast.AST) -> str | None:
+    """The name that this very node binds."""
+    if isinstance(node, ast.Name):
+        return None if isinstance(node.ctx, ast.Load) else node.id
+    if isinstance(node, ast.alias):
+        return node.asname or node.name.partition(".")[0]
+    if isinstance(node, ast.MatchMapping):
+        return node.rest
+    if isinstance(node, Scope | ast.ExceptHandler | ast.MatchAs | ast.MatchStar):
+        return node.name
+    return None
+
+
+def in_same_scope(roots: list[ast.AST]) -> Iterator[ast.AST]:
+    """The nodes below these, but for the bodies of inner scopes and comprehensions' targets."""
+    work = roots[:]
+    for node in work:
+        yield node
+        if isinstance(node, Scope | ast.Lambda):
+            inner = set(node.body) if isinstance(node.body, list) else {node.body}
+            work += [child for child in ast.iter_child_nodes(node) if child not in inner]
+        elif isinstance(node, ast.comprehension):
+            work += [node.iter, *node.ifs]
+        else:
+            work += ast.iter_child_nodes(node)
+
+
+class Names:
+    """Those of one module, class, function or comprehension."""
+
+    def __init__(self, node: ast.AST):
+        self._node = node
+        self.bound: set[str] = set()
+        self.globals: set[str] = set()
+        self.suspends = isinstance(node, ast.AsyncFunctionDef)
+        """Whether a call only makes a generator or a coroutine."""
+        self.cleans_up = False
+        self.size = 0
+        if isinstance(node, Comprehension):
+            roots: list[ast.AST] = [clause.target for clause in node.generators]
+        else:
+            body = getattr(node, "body", [])
+            roots = body if isinstance(body, list) else [body]
+        outer: set[str] = set()
+        for part in in_same_scope(roots):
+            self.size += 1
+            if name := bound_by(part):
+                self.bound.add(name)
+            elif isinstance(part, ast.Global | ast.Nonlocal):
+                (self.globals if isinstance(part, ast.Global) else outer).update(part.names)
+            elif isinstance(part, ast.Yield | ast.YieldFrom):
+                self.suspends = True
+            elif isinstance(part, ast.Try | ast.TryStar | ast.With | ast.AsyncWith):
+                self.cleans_up = True
+        if isinstance(node, Callable):
+            self.bound.update(parameter.arg for parameter in parameters(node))
+        if not isinstance(node, ast.Module):
+            self.bound -= self.globals | outer
+
+    @lazy
+    def mentions(self) -> Mentions:
+        return Mentions(self._node)
+
+
+class Mentions:
+    """What occurs anywhere in a piece of code, at any depth."""
+
+    def __init__(self, node: ast.AST):
+        self.names: set[str] = set()
+        self.attributes: set[str] = set()
+        self.words: set[str] = set()
+        """Strings, the names of keyword arguments, and what is imported."""
+        self.globals: set[str] = set()
+        self.nonlocals: set[str] = set()
+        self.late: set[str] = set()
+        """What a `:=` in a generator expression assigns, whenever that runs."""
+        self.stored_on: set[str] = set()
+        """`a` for `a.x = 1`, `b` for `a.b.x = 1`, and `type` for `type(a).x = 1`."""
+        self.stored: set[str] = set()
+        """`x` for all of those."""
+        self.classes: list[ast.ClassDef] = []
+        self.properties: set[ast.AST] = set()
+        """The calls such as `property(getter)`."""
+        for part in ast.walk(node):
+            if isinstance(part, ast.Name):
+                self.names.add(part.id)
+            elif isinstance(part, ast.Attribute):
+                self.attributes.add(part.attr)
+                if not isinstance(part.ctx, ast.Load):
+                    self.stored.add(part.attr)
+                    self.stored_on.add(_last_name(part.value))
+            elif isinstance(part, ast.Constant | ast.keyword):
+                word = part.value if isinstance(part, ast.Constant) else part.arg
+                self.words.update([word] if isinstance(word, str) else ())
+            elif isinstance(part, ast.alias):
+                self.words.add(part.name)
+            elif isinstance(part, ast.Global):
+                self.globals.update(part.names)
+            elif isinstance(part, ast.Nonlocal):
+                self.nonlocals.update(part.names)
+            elif isinstance(part, ast.ClassDef):
+                self.classes.append(part)
+            elif isinstance(part, ast.Call) and _last_name(part).endswith("property"):
+                self.properties.add(part)
+            elif isinstance(part, ast.GeneratorExp):
+                self.late.update(p.target.id for p in ast.walk(part) if type(p) is ast.NamedExpr)
+        self.names |= self.globals | self.nonlocals
+
+
+def _last_name(node: ast.expr) -> str:
+    node = node.func if isinstance(node, ast.Call) else node
+    return getattr(node, "id", None) or getattr(node, "attr", "")
+
+
+class FileNames:
+    """Methods are known by name alone: any object may be of any of the file's classes."""
+
+    def __init__(self, tree: ast.AST):
+        self._scopes: dict[ast.AST, Names] = {}
+        self.mentions = mentions = self.of(tree).mentions
+        self._own = self.of(tree).bound | mentions.globals
+        self.imports_all = "*" in self._own
+        self.methods: dict[str, list[ast.AST]] = {}
+        """For each name, the code that any class has under it."""
+        self.hooks: set[str] = set()
+        """The methods that run without a call in the text: special ones, and properties."""
+        self.hooks_only_read = True
+        """Whether that is true of all those that an expression such as `a.b + c[0]` may run."""
+        self._nameless = set(mentions.properties)
+        for definition in mentions.classes:
+            for part in in_same_scope([*definition.body]):
+                self._add_member(part)
+
+        words = mentions.names | mentions.attributes | mentions.words
+        self.is_dynamic = "__getattribute__" in self.hooks or bool(words & _REFLECTION)
+        """Whether an instance's method may be another than that of its class."""
+        # These are given to a class from outside its body.
+        given = mentions.stored | mentions.words if words & _CLASS_MAKERS else mentions.stored
+        unseen = library.READING & given
+        if self._nameless:  # any attribute may be one of those properties
+            unseen |= {"__get__"}
+        if "defaultdict" in words:
+            unseen |= {"__missing__"}
+        self.hooks |= unseen
+        self.hooks_only_read &= not unseen
+        if words & {"runtime_checkable", "register"}:  # then `isinstance` looks at more than a type
+            self.hooks.add("__instancecheck__")
+        properties = sorted(name for name in self.hooks if not name.endswith("__"))
+        self.getters = (*library.ATTRIBUTE, *properties)
+
+    def of(self, node: ast.AST) -> Names:
+        if node not in self._scopes:
+            self._scopes[node] = Names(node)
+        return self._scopes[node]
+
+    def _add_member(self, node: ast.AST) -> None:
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+            self.methods.setdefault(node.name, []).append(node)
+            decorators = set(map(_last_name, node.decorator_list)) - _LEAVE_A_METHOD
+            if decorators or node.name.endswith("__"):
+                self.hooks.add(node.name)
+            # A setter is run by a store, which is a change in any case.
+            if node.name in library.READING or decorators - {"setter", "deleter"}:
+                is_bare = decorators <= {"property", "getter"}
+                self.hooks_only_read &= is_bare and self._only_reads(node)
+        elif isinstance(node, ast.Assign) and not isinstance(node.value, ast.Constant):
+            is_property = node.value in self._nameless
+            self._nameless.discard(node.value)
+            for name in (target.id for target in node.targets if isinstance(target, ast.Name)):
+                self.methods.setdefault(name, []).append(node.value)
+                if is_property or name.endswith("__"):
+                    self.hooks.add(name)
+                self.hooks_only_read &= not is_property and name not in library.READING
+
+    def _only_reads(self, method: ast.FunctionDef | ast.AsyncFunctionDef) -> bool:
+        for part in (part for statement in method.body for part in ast.walk(statement)):
+            if isinstance(part, ast.Call):
+                name = part.func.id if isinstance(part.func, ast.Name) else ""
+                is_shadowed = name in self._own or name in self.of(method).bound
+                if is_shadowed or library.ROLES.get(f"builtins.{name}") not in _ONLY_READING:
+                    return False
+            elif isinstance(part, _ACTIVE) or (
+                isinstance(part, ast.Attribute | ast.Subscript | ast.Tuple | ast.List)
+                and not isinstance(part.ctx, ast.Load)
+            ):
+                return False
+        return True
+
+
+@remembered
+def file_names(source: Source) -> FileNames:
+    return FileNames(source.tree)
