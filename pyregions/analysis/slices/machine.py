@@ -1,0 +1,281 @@
+"""The few things that code can do to objects. Each notes what it reads and changes."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Generator, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Final, TypeAlias
+
+from . import library
+from .heap import PLAIN, Heap, Kind, union
+from .library import Hooks
+from .names import FileNames
+
+Task: TypeAlias = Generator["ast.AST | Task", int, Any]
+"""Yields a node or another task in order to be sent its value, so that nothing is recursive."""
+
+INERT: Final = Kind.APART | Kind.FIXED
+_DEEPEST_CURSOR: Final = 3
+_DEEPEST_NAME: Final = 4
+_OF_SETS: Final = (ast.Sub, ast.BitOr, ast.BitAnd, ast.BitXor)
+
+
+def each(nodes: Iterable[ast.AST]) -> Task:
+    """The list of their values."""
+    values = []
+    for node in nodes:
+        values.append((yield node))
+    return values
+
+
+@dataclass(slots=True)
+class Effects:
+    """Those of one statement, as sets of objects."""
+
+    reads: int = 0
+    changes: int = 0
+    shows: int = 0
+    """All that is in the values on the line, even if the line only passes them on."""
+    loads: int = 0
+    stores: int = 0
+    """These two are for thin slices: only what the text names, with nothing guessed."""
+
+    def add(self, other: Effects) -> None:
+        self.reads |= other.reads
+        self.changes |= other.changes
+        self.shows |= other.shows
+        self.loads |= other.loads
+        self.stores |= other.stores
+
+
+class Machine:
+    def __init__(self, file: FileNames):
+        self.file = file
+        self.heap = Heap()
+        self.effects = Effects()
+        self.site: Hashable = None
+        """The node that is being worked on, with its frame. New objects are known by it."""
+        self.touched = PLAIN
+        """What an exception may have been given since the innermost `try` began."""
+        self.dotted: dict[int, str] = {}
+        """The objects that come from other modules, with their names."""
+        self.bound: dict[int, tuple[int, str]] = {}
+        """The methods of containers that were taken without a call, as by `add = seen.add`."""
+        self.methods = {name: self.heap.new(("methods", name), INERT) for name in file.methods}
+        """For each name, what holds the globals that the file's methods of that name use."""
+        self.mortal = PLAIN
+        """The objects that do something when the last reference to them goes."""
+        self.is_exposed = False
+        """Whether something like `exec` may have assigned any global."""
+        self.namespace = self.state(library.NAMESPACE)
+        self._streams = self.state(library.STREAMS)
+        self._shapes: dict[int, list[int]] = {}
+        self._paths: dict[int, int] = {}
+
+    # Making objects.
+
+    def new(self, kind: Kind = Kind.OPAQUE, holding: int = PLAIN) -> int:
+        return self.heap.new((self.site, kind), kind, holding)
+
+    def scalar(self) -> int:
+        return self.new(Kind.SCALAR | Kind.APART)
+
+    def constants(self) -> int:
+        """A tuple of plain values."""
+        return self.new(Kind.CONTAINER | INERT)
+
+    def row(self, parts: Sequence[int], kind: Kind = Kind.CONTAINER) -> int:
+        """A tuple of these values, or a cursor that gives tuples of their items."""
+        if not any(parts):
+            return self.constants()
+        made = self.heap.new((self.site, kind, len(parts)), kind, union(parts))
+        before = self._shapes.get(made.bit_length(), [PLAIN] * len(parts))
+        after = self._shapes[made.bit_length()] = [
+            a | b for a, b in zip(before, parts, strict=True)
+        ]
+        self.heap.version += after != before
+        return made
+
+    def part(self, whole: int, name: str = "") -> int:
+        """Something in a value: an attribute or, with no name, an item."""
+        if not whole or (not name and self.is_scalar(whole)):
+            return whole
+        first = whole & -whole
+        found = self.heap.new(("part", first.bit_length(), name), Kind.PART, whole)
+        self._paths[found.bit_length()] = self._path(first)
+        return found
+
+    def _path(self, value: int) -> int:
+        """A value, and those that it was taken from: `a.b.c`, `a.b` and `a`."""
+        return value | self._paths.get(value.bit_length(), PLAIN)
+
+    def outside(self, name: str) -> int:
+        """A builtin, another module, or something in one."""
+        if library.is_constant(name):
+            return PLAIN
+        holding = self.state(name) | self.contents(name) | (self._streams * (name == "sys"))
+        if name == "sys.modules" and "__name__" in self.file.mentions.names:
+            holding |= self.namespace
+        found = self.heap.new(("outside", name), INERT | Kind.PART, holding)
+        self.dotted[found] = name
+        return found
+
+    def state(self, name: str) -> int:
+        """What the calls of a dotted name share with other calls."""
+        state = library.state_of(name)
+        return self.heap.new(("state", state), Kind.APART) if state else PLAIN
+
+    def contents(self, name: str) -> int:
+        """Which names a package has. Imports change that, and so does `math.pi = 3`."""
+        return self.heap.new(("contents", name.partition(".")[0]), INERT)
+
+    # What a value may be.
+
+    def containers(self, value: int) -> int:
+        return value & self.heap.of_kind[Kind.CONTAINER]
+
+    def is_known(self, value: int) -> bool:
+        """Whether a value can only be plain or a builtin container."""
+        return value == self.containers(value)
+
+    def is_scalar(self, value: int) -> bool:
+        return not value & ~self.heap.of_kind[Kind.SCALAR]
+
+    def items(self, containers: int) -> int:
+        found = self.heap.held(containers & ~self.heap.mixed)
+        return found | self.part(containers & self.heap.mixed)
+
+    @property
+    def is_redirected(self) -> bool:
+        return bool(self.heap.held(self._streams))
+
+    def code_of(self, names: Hooks) -> int:
+        return union(self.methods.get(name, PLAIN) for name in names)
+
+    # Operations.
+
+    def read(self, value: int, hooks: Hooks = ()) -> int:
+        """Look at all of a value. Gives what the file's own special methods may hand back."""
+        deep = self.heap.reach(value)
+        self.effects.reads |= deep
+        self.touched |= value
+        if self.is_scalar(deep & ~self.containers(deep)):
+            return PLAIN
+        own = tuple(name for name in hooks if name in self.file.hooks)
+        if not own:
+            return PLAIN
+        if not self.file.hooks_only_read:
+            return self.run(value, own)
+        self.read(self.code_of(own))
+        return self.new(Kind.PART, value | self.code_of(own))
+
+    def glance(self, value: int, hooks: Hooks = ()) -> int:
+        """The same, but the items of a builtin container are not looked into."""
+        self.effects.reads |= value
+        return self.read(value & ~self.containers(value), hooks)
+
+    def run(self, value: int, hooks: Hooks = (), state: int = PLAIN) -> int:
+        """Hand a value to unknown code, which may have a state. Gives what that may return."""
+        heap = self.heap
+        if self.is_redirected:  # any code may print
+            state |= self._streams
+        given = heap.reach(value)
+        deep = given | heap.reach(state | self.code_of(hooks))
+        self.effects.reads |= deep
+        self._change(deep & ~heap.of_kind[Kind.FIXED])
+        heap.merge(deep)
+        heap.hold(deep & ~heap.of_kind[Kind.APART], given & heap.of_kind[Kind.APART])
+        result = self.new(Kind.PART, deep)
+        self.touched |= result
+        return result
+
+    def put(self, target: int, value: int) -> None:
+        """Change an object itself, but not what it holds, and leave a value in it."""
+        heap = self.heap
+        self.effects.stores |= self._path(target)
+        target &= ~(self.containers(target) & heap.of_kind[Kind.FIXED])
+        possible = heap.reach(target & heap.of_kind[Kind.PART]) & ~heap.of_kind[Kind.FIXED]
+        self._change(target | possible)
+        heap.hold(target | possible & ~heap.of_kind[Kind.APART], value)
+        self.release(target)
+
+    def release(self, value: int) -> None:
+        """A reference to a value comes or goes, which decides when a finalizer runs."""
+        if self.mortal and self.heap.reach(value) & self.mortal:
+            self.run(value)
+
+    def _change(self, objects: int) -> None:
+        self.effects.changes |= objects
+        self.is_exposed |= bool(objects & self.namespace)
+
+    def iterate(self, value: int, depth: int = 0) -> int:
+        """Gives the items. Whatever is not known to be a container may be used up."""
+        heap = self.heap
+        self.effects.reads |= value
+        found = self.items(self.containers(value)) | value & heap.of_kind[Kind.SCALAR]
+        value &= ~self.containers(value) & ~heap.of_kind[Kind.SCALAR]
+        is_cursor = value.bit_count() == 1 and value & heap.of_kind[Kind.CURSOR] & ~heap.mixed
+        if not is_cursor or depth >= _DEEPEST_CURSOR:
+            return found | (self.run(value, library.ITERATION) if value else PLAIN)
+        self._change(value)
+        if shape := self._shapes.get(value.bit_length()):
+            return found | self.row([self.iterate(source, depth + 1) for source in shape])
+        return found | self.iterate(heap.held(value), depth + 1)
+
+    def unpack(self, value: int, count: int) -> list[int]:
+        """The value of each of so many targets."""
+        found, left = [PLAIN] * count, self.containers(value)
+        self.effects.reads |= value
+        for _ in range(8):  # a function may return a tuple from each of a few places
+            shape = self._shapes.get(left.bit_length(), ())
+            if shape and len(shape) == count:
+                found = [a | b for a, b in zip(found, shape, strict=True)]
+                value ^= 1 << left.bit_length() - 1
+            left &= (1 << left.bit_length()) - 1 >> 1
+        items = self.iterate(value)
+        return [part | items for part in found]
+
+    def values_of(self, mapping: int) -> int:
+        """What `**mapping` gives."""
+        containers = self.containers(mapping)
+        found = self.glance(mapping, library.ITEM)
+        if mapping != containers and "keys" in self.methods:
+            found |= self.run(mapping, ("keys", *library.ITERATION))
+        return found | self.part(mapping & ~containers) | self.items(containers)
+
+    def attribute(self, value: int, name: str) -> int:
+        if dotted := self.dotted.get(value):
+            self.effects.reads |= self.contents(dotted)
+            if dotted.count(".") < _DEEPEST_NAME:  # or `a = a.b` in a loop would have no end
+                return self.outside(f"{dotted}.{name}")
+        if not value:  # it may be a method, and a plain value is never called
+            return self.new()
+        if self.is_known(value) and name in library.CONTAINER_METHODS:
+            method = self.heap.new((self.site, "method"), Kind.PART, value)
+            self.bound[method] = value | self.bound.get(method, (PLAIN,))[0], name
+            return method
+        if name in ("__globals__", "f_globals"):
+            return self.namespace | self.part(self.namespace)
+        found = self.part(value, name)
+        self.heap.hold(found, self.code_of((name,)))
+        return found | self.read(value, (name, *library.ATTRIBUTE))
+
+    def compute(self, left: int, right: int, operator: type[ast.AST]) -> int:
+        """What arithmetic gives: a new object, which may share the operands' items."""
+        if operator is ast.Mod and self.is_scalar(left):
+            self.read(right, library.CONVERSION + library.ITEM)
+            right = self.glance(right, ("__rmod__",)) | (right and self.scalar())
+        both = left | right
+        found = self.glance(both, library.ARITHMETIC)
+        if operator in _OF_SETS:
+            self.read(both, library.EQUALITY)
+        if self.is_known(both):
+            return both and self.new(Kind.CONTAINER, self.items(both))
+        # No items come of `a + 1`. They do of `a * 2` and `a.keys() - "b"`; `a / "b"` is a path.
+        has_scalar = self.is_scalar(left) or self.is_scalar(right)
+        may_share = operator in (ast.Mult, ast.Div) or both & self.heap.of_kind[Kind.CURSOR]
+        if self.is_scalar(both) or (has_scalar and not may_share):
+            return found | self.scalar()
+        containers = self.containers(both)
+        return found | self.new(holding=self.items(containers) | both & ~containers)
