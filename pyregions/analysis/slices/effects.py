@@ -1,0 +1,167 @@
+"""Which objects each statement of a function may read and change.
+
+The text is walked in order, with sets of objects for values, so an alias counts only from
+where it is made. The walk starts at the top of the file and goes through the functions around
+this one, which tells what their variables hold.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Hashable
+from typing import Final, NamedTuple
+
+from ..function import Function
+from ..outline import Scope
+from . import library, names
+from .expressions import EXPRESSIONS
+from .heap import EVERYTHING, PLAIN, Kind
+from .machine import Effects, Task
+from .statements import STATEMENTS
+from .variables import Frame, Program
+
+_FORMS: Final = EXPRESSIONS | STATEMENTS
+_ALLOWANCE: Final = 40_000
+"""How many nodes are walked for calls of the file's functions, before they count as unknown."""
+
+
+class Findings(NamedTuple):
+    effects: dict[Hashable, Effects]
+    """For each statement's node, and for `(node, "exit")` of each `with`."""
+    watched: Effects
+    """Those of reading the watched variable where its statements begin."""
+    consumer: int
+    """What each `yield` changes."""
+
+
+def find_effects(
+    function: Function, watched: str | None = None, at: frozenset[ast.AST] = frozenset()
+) -> Findings:
+    assert function.source and function.outline
+    tree, callees = function.source.tree, function.callees
+    file = names.file_names(function.source)
+
+    def is_builtin(name: str) -> bool:
+        """Whether the name is hidden by nothing that the walk cannot see for itself."""
+        if function.cell is None and not file.imports_all:
+            return True
+        return callees is not None and callees.is_builtin(function.code, name)
+
+    m = Program(tree, file, is_builtin)
+    walk = _Walk(m, watched, at)
+    for scope in _scopes_down_to(tree, function.outline.node):
+        is_wanted = scope is function.outline.node
+        if is_wanted or not isinstance(scope, ast.ClassDef):
+            m.allowance = _ALLOWANCE if is_wanted else _ALLOWANCE // 8
+            if scope is not tree:
+                _enter(m, scope)
+            m.recorded = m.frame if is_wanted else None
+            for statement in scope.body:
+                walk.run(statement)
+    for effects in m.records.values() if m.is_lost else ():
+        effects.reads = effects.changes = EVERYTHING
+    return Findings(m.records, walk.watched, m.consumer)
+
+
+def _scopes_down_to(tree: ast.AST, target: ast.AST) -> list[Scope | ast.Module]:
+    assert isinstance(tree, ast.Module)
+    path: list[Scope | ast.Module] = [tree]
+    line = getattr(target, "lineno", 0)
+    while path[-1] is not target:
+        inner = (p for p in names.in_same_scope([*path[-1].body]) if isinstance(p, Scope))
+        path.append(next(p for p in inner if p.lineno <= line <= (p.end_lineno or 0)))
+    return path
+
+
+def _enter(m: Program, scope: Scope | ast.Module) -> None:
+    """Begin a function with any arguments, or with its defaults."""
+    parent, defaults = m.definitions[scope]
+    m.frame = Frame(scope, parent, m.file)
+    if isinstance(scope, ast.ClassDef | ast.Module):
+        return
+    m.let_time_pass()
+    for parameter in names.parameters(scope):
+        value = defaults.get(parameter.arg, PLAIN)
+        if parameter in (scope.args.vararg, scope.args.kwarg):
+            value = m.heap.new(parameter, Kind.CONTAINER, m.heap.new((parameter, "items")))
+        elif not _is_plain_type(m, parameter.annotation):
+            value |= m.heap.new(parameter)
+        m.bind(parameter.arg, value)
+        m.given |= value
+
+
+def _is_plain_type(m: Program, annotation: ast.expr | None) -> bool:
+    """Whether an annotation is like `str`, `int | None` or `Optional[bytes]`."""
+    if isinstance(annotation, ast.Subscript) and ast.unparse(annotation.value).endswith("Optional"):
+        annotation = annotation.slice
+    work = [annotation]
+    for part in work:
+        if isinstance(part, ast.BinOp):
+            work += (part.left, part.right)
+        elif isinstance(part, ast.Name):
+            if part.id not in library.PLAIN_TYPES or part.id in m.module.names.bound:
+                return False
+        elif not (isinstance(part, ast.Constant) and part.value is None):
+            return False
+    return True
+
+
+class _Walk:
+    def __init__(self, m: Program, variable: str | None, at: frozenset[ast.AST]):
+        self._m = m
+        self._variable = variable
+        self._at = at
+        self.watched = Effects()
+
+    def run(self, statement: ast.stmt) -> None:
+        """Each task finds the site and the record as it left them."""
+        m = self._m
+        stack = [(self._begin(statement), m.site, m.effects)]
+        value: int | None = None
+        while stack:
+            task, m.site, m.effects = stack.pop()
+            try:
+                wanted = task.send(value)  # type: ignore[arg-type]
+            except StopIteration as stop:
+                value = stop.value
+                continue
+            stack.append((task, m.site, m.effects))
+            if isinstance(wanted, ast.Constant):
+                value = PLAIN
+                continue
+            task = self._begin(wanted) if isinstance(wanted, ast.AST) else wanted
+            stack.append((task, m.site, m.effects))
+            value = None
+
+    def _begin(self, node: ast.AST) -> Task:
+        m = self._m
+        m.site = m.frame, node
+        task = _FORMS.get(type(node), _unknown)(m, node)
+        if m.frame is not m.recorded or isinstance(node, ast.expr):
+            return task
+        if self._variable and node in self._at:
+            m.effects = self.watched
+            value = m.lookup(self._variable)
+            m.read(value)
+            m.use(value)
+        m.record(node)
+        return self._showing(task)
+
+    def _showing(self, task: Task) -> Task:
+        effects = self._m.effects
+        value = (yield task) or PLAIN
+        self._m.use(value)
+        effects.shows = self._m.heap.reach(effects.shows)
+        return value
+
+
+def _unknown(m: Program, node: ast.AST) -> Task:
+    """A form with no rule of its own, such as `type T = …` or a template string."""
+    given = m.captured(node) if isinstance(node, ast.stmt) else PLAIN
+    for part in ast.iter_child_nodes(node) if isinstance(node, ast.expr) else ():
+        given |= yield part
+    made = m.run(given)
+    if isinstance(node, ast.stmt):
+        for name in filter(None, map(names.bound_by, ast.walk(node))):
+            m.bind(name, made, surely=False)
+    return made
