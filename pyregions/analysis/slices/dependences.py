@@ -1,0 +1,236 @@
+"""What each statement of a function needs, apart from the state of objects.
+
+A statement needs the SSA values that it reads, the tests that decide whether it runs, the
+headers around it, and the jumps that can skip it. The graph is built in linear time: what many
+statements need alike is a node of its own.
+
+A node that is an int is a unit: statements that share lines, known by their first line. A unit
+needs its ("text", unit) and its ("place", unit). The others are tuples that begin with a word.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Hashable, Iterator
+
+from ...core import ssa
+from ...frontend.flow import RAISED, THROWN
+from ...frontend.variables import parameter_count
+from ..function import Function
+from ..outline import Outline, Scope, Statement, header_parts
+from ..places import header_lines
+from .names import Mentions, bound_by, in_same_scope
+from .timeline import Event, Timeline
+
+Edges = dict[Hashable, list[Hashable]]
+
+_JUMPS = {ast.Return: "exit", ast.Raise: "exit", ast.Break: "break", ast.Continue: "continue"}
+_ESCAPES = ("exit", "break", "continue")
+_LOOPS = (ast.For, ast.AsyncFor, ast.While)
+_TRIES = (ast.Try, ast.TryStar)
+_WITHS = (ast.With, ast.AsyncWith)
+
+
+class Dependences:
+    """With a `variable`, also finds its values where the unit of `line` begins and ends."""
+
+    def __init__(self, function: Function, outline: Outline, line: int, variable: str | None):
+        self._function = function
+        self._outline = outline
+        self.data: Edges = {}
+        self.control: Edges = {}
+        self.form: Edges = {}
+        """What a backward slice needs in order to be a program, although it has no effect."""
+        self.unit_of = dict.fromkeys(header_lines(function), function.line)
+        for statement in outline.statements:
+            unit = self.unit_of.get(statement.first, statement.first)
+            self.unit_of.update(dict.fromkeys(range(statement.first, statement.last + 1), unit))
+        self.reading: list[Hashable] = []
+        self.writing: list[Hashable] = []
+        self._unbound: list[tuple[int, str]] = []
+        self._add_variables(self.unit(line), variable)
+        self._add_tests()
+        self._add_nesting()
+        self._add_declarations()
+        for unit in set(self.unit_of.values()):
+            _link(self.data, unit, ("text", unit))
+            _link(self.control, unit, ("place", unit))
+
+    def unit(self, line: int) -> int:
+        return self.unit_of.setdefault(line, line)
+
+    def _add_variables(self, watched: int, variable: str | None) -> None:
+        """Sites are numbered afresh. A probe gives the variable a new value where its line
+        begins, so that only what comes later can depend on it."""
+        values = self._function.values
+        wanted = [v for v, name in enumerate(values.names) if name == variable]
+        sites: list[tuple[int | None, int, int]] = []
+        accesses: list[list[ssa.Access]] = []
+        for node in range(len(values.accesses)):
+            accesses.append([])
+            for step in self._steps(node, watched, wanted):
+                accesses[-1].append((step[1], step[2], len(sites)))
+                sites.append(step)
+        shape = values.shape
+        reads, kills, assigns = ssa.summarise(accesses)
+        phis = ssa.prune(shape.minimal_phis(assigns), ssa.live_before(shape.graph, reads, kills))
+        form = ssa.SSA(shape.graph, shape.dominators, accesses, phis)
+        for number, value in enumerate(form.values):
+            _link(self.data, ("value", number), *(("value", v) for v in value.operands if v))
+        for site, (unit, kind, number) in enumerate(sites):
+            value_at = ("value", form.value_at[site])
+            if unit is None:
+                self.reading.append(value_at)
+            elif kind == ssa.READ and form.value_at[site] == ssa.UNDEFINED:
+                self._unbound.append((unit, values.names[number]))
+            elif kind == ssa.READ:
+                _link(self.data, ("text", unit), value_at)
+            elif unit:
+                _link(self.data, value_at, unit)
+                if unit == watched and number in wanted:
+                    self.writing.append(value_at)
+
+    def _steps(
+        self, node: int, watched: int, wanted: list[int]
+    ) -> Iterator[tuple[int | None, int, int]]:
+        """A node's accesses in order, each with its unit: None for a probe, 0 for plumbing."""
+        current = 0
+        for line, kind, variable in self._function.values.steps_by_line(node):
+            unit = self.unit(line) if line else 0
+            if unit == watched != current:
+                yield from ((None, ssa.MAY_WRITE, v) for v in wanted)
+            current = unit or current
+            if kind is not None:
+                yield unit, kind, variable
+
+    def _add_tests(self) -> None:
+        conditions = self._function.conditions()
+        for node, lines in enumerate(self._function.control.lines):
+            for line in lines:
+                edges = conditions.of_nodes([node], line)
+                _link(self.control, ("place", self.unit(line)), ("tests", edges))
+                if ("tests", edges) not in self.control:
+                    tests = (conditions.condition(edge) for edge in edges)
+                    units = (self.unit(test.line) for test in tests if test.outcome != "entry")
+                    _link(self.control, ("tests", edges), *units)
+
+    def _add_nesting(self) -> None:
+        """A statement needs the headers around it, and the jumps that can skip it."""
+        raising, throwing = self._units_with(RAISED), self._units_with(THROWN)
+        unreachable, control = set(self._function.unreachable), self.control
+        for statement in self._outline.statements:
+            node, parent, unit = statement.node, statement.parent, self.unit(statement.first)
+            before, sibling = ("before", statement), statement.before
+            _link(control, ("place", unit), before)
+            if parent:
+                _link(control, ("place", unit), self.unit(parent.first))
+            if sibling and isinstance(node, ast.stmt):
+                _link(control, before, ("before", sibling), *((k, sibling) for k in _ESCAPES))
+            elif parent:
+                _link(control, before, ("before", parent))
+                if isinstance(parent.node, _TRIES) and statement.suite in ("handlers", "orelse"):
+                    _link(control, before, *((kind, parent, "body") for kind in _ESCAPES))
+
+            if type(node) in _JUMPS and statement.first not in unreachable:
+                _link(control, (_JUMPS[type(node)], statement), unit)
+            elif unit in raising and not isinstance(node, _TRIES + _WITHS):
+                _link(control, ("exit", statement), unit)  # an `assert`, or `sys.exit()`
+            if unit in raising or unit in throwing:
+                _link(control, ("throw", statement), unit)
+            if parent:
+                in_loop = isinstance(parent.node, _LOOPS) and statement.suite == "body"
+                for kind in (*_ESCAPES, "throw"):
+                    _link(control, (kind, parent, statement.suite), (kind, statement))
+                    if kind in ("exit", "throw") or not in_loop:
+                        _link(control, (kind, parent), (kind, statement))
+            self._add_parts(statement, unit)
+
+    def _add_parts(self, statement: Statement, unit: int) -> None:
+        """What the parts of one compound statement need of each other."""
+        node, parent = statement.node, statement.parent
+        if isinstance(node, _LOOPS):  # these decide how often the header runs
+            _link(
+                self.control, ("place", unit), *((k, statement, "body") for k in ("exit", "break"))
+            )
+        elif isinstance(node, _TRIES):  # these take the place of any other way out
+            _link(self.form, unit, *((kind, statement, "finalbody") for kind in _ESCAPES))
+        elif isinstance(node, _WITHS):  # the manager is told how the body ended
+            _link(self.control, (node, "exit"), unit, ("throw", statement, "body"))
+            _link(self.control, (node, "exit"), *((kind, statement, "body") for kind in _ESCAPES))
+        elif isinstance(node, ast.ExceptHandler) and parent:
+            # Without its clauses a `try` would let out what it catches.
+            _link(self.form, self.unit(parent.first), ("text", unit))
+        elif isinstance(node, ast.match_case) and parent:
+            _link(self.data, ("text", unit), self.unit(parent.first))
+            if statement.before:
+                _link(self.control, ("place", unit), self.unit(statement.before.first))
+            else:
+                _link(self.form, self.unit(parent.first), unit)
+
+    def _units_with(self, kind: int) -> set[int]:
+        flow = self._function.flow
+        nodes = (u for (u, _), own in zip(flow.edges, flow.kinds, strict=True) if own == kind)
+        lines = (flow.listing.spans[i][0] for node in nodes for i in flow.items[node][-1:])
+        return {self.unit(line) for line in lines if line}
+
+    def _add_declarations(self) -> None:
+        """A name must mean the same variable in the slice, and `__future__` must still hold."""
+        declared: dict[str, int] = {}
+        bound: dict[str, int] = {}
+        futures = []
+        for statement in self._outline.statements:
+            node, unit = statement.node, self.unit(statement.first)
+            parts: list[ast.AST] = [node] if isinstance(node, Scope) else header_parts(node)
+            own = {name for part in (node, *in_same_scope(parts)) if (name := bound_by(part))}
+            for name in own:
+                bound.setdefault(name, unit)
+            if isinstance(node, ast.Global | ast.Nonlocal):
+                declared = dict.fromkeys(node.names, unit) | declared
+            elif isinstance(node, ast.ImportFrom) and node.module == "__future__":
+                futures.append(unit)
+            elif futures:
+                _link(self.form, ("text", unit), *futures)
+            for part in parts if declared or isinstance(node, Scope) else ():
+                mentions = Mentions(part)
+                self._unbound += [(unit, name) for name in mentions.nonlocals]
+                own |= mentions.names
+            _link(self.form, ("text", unit), *(declared[name] for name in own if name in declared))
+        is_function = isinstance(self._outline.node, ast.FunctionDef | ast.AsyncFunctionDef)
+        arguments = self._function.code.co_varnames[: parameter_count(self._function.code)]
+        for unit, name in self._unbound if is_function else ():
+            if name in bound and name not in arguments:
+                _link(self.form, ("text", unit), declared.get(name, bound[name]))
+
+    def timeline(self) -> Timeline:
+        """Its events are units, and the exits of `with` statements, which have no line."""
+        flow = self._function.flow
+        around: dict[int, tuple[ast.AST, ...]] = {}  # the `with`s whose body a unit is in
+        begun: dict[int, tuple[ast.AST, ...]] = {}  # and also those that it begins
+        for statement in self._outline.statements:
+            unit, parent = self.unit(statement.first), statement.parent
+            around.setdefault(unit, begun[self.unit(parent.first)] if parent else ())
+            own = (statement.node,) if isinstance(statement.node, _WITHS) else ()
+            begun[unit] = begun.get(unit, around[unit]) + own
+        units = [[self.unit(line) for line in lines] for lines in flow.lines]
+        if not any(begun.values()):
+            return Timeline(units, flow.edges)
+
+        latest: list[dict[int, None]] = [{} for _ in units]  # what can run just before each node
+        successors = self._function.values.shape.graph.successors
+        for node in flow.order * 2:
+            passed = dict.fromkeys(u for u in units[node][-1:] or latest[node] if begun.get(u))
+            for target in successors[node]:
+                latest[target] |= passed
+        events: list[list[Event]] = []
+        for own_units, earlier in zip(units, latest, strict=True):
+            events.append([])
+            for unit in own_units:
+                left = {w: None for u in earlier if u != unit for w in begun.get(u, ())[::-1]}
+                events[-1] += [(w, "exit") for w in left if w not in around.get(unit, ())]
+                events[-1].append(unit)
+                earlier = {unit: None}
+        return Timeline(events, flow.edges)
+
+
+def _link(edges: Edges, node: Hashable, *needed: Hashable) -> None:
+    edges.setdefault(node, []).extend(needed)
