@@ -14,8 +14,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_question(parser)
     parser.add_argument("--variable", metavar="NAME", help="start from this variable only")
     parser.add_argument("--forward", action="store_true", help="what the line can affect")
+    parser.add_argument(
+        "--thin",
+        action="store_true",
+        help="only what produces the value: no tests, no possible mutations; not a program",
+    )
 
 
 def run(options: Namespace) -> int:
-    ask = partial(compute_slice, variable=options.variable, forward=options.forward)
+    ask = partial(
+        compute_slice, variable=options.variable, forward=options.forward, thin=options.thin
+    )
     return answer(options, ask, slice_rows, slice_entry)

@@ -10,16 +10,25 @@ from .excerpt import dedented, own_lines
 from .json import SCHEMA
 from .layout import Page, Row, counted, wrap
 
+_ROLES = {"=": "makes the value", "?": "control", "~": "possible mutation"}
+_FORWARD_ROLES = {"=": "uses the value", "?": "control", "~": "may see a mutation"}
+
 
 def slice_entry(cut: Slice) -> dict[str, Any]:
+    function = cut._function
     return {
         "schema": SCHEMA,
-        "path": cut._function.path,
-        "function": cut._function.name,
+        "path": function.path,
+        **({} if function.cell is None else {"cell": function.cell}),
+        "function": function.name,
         "line": cut.line,
         "variable": cut.variable,
         "forward": cut.forward,
+        "thin": cut.thin,
         "lines": list(cut.lines),
+        "value_lines": list(cut.value_lines),
+        "control_lines": list(cut.control_lines),
+        "mutation_lines": list(cut.mutation_lines),
         "note": cut.note,
     }
 
@@ -27,34 +36,44 @@ def slice_entry(cut: Slice) -> dict[str, Any]:
 def slice_rows(cut: Slice, page: Page) -> list[Row]:
     """The source, with what is not in the slice dimmed on a terminal and else left out."""
     function = cut._function
-    what = f"{cut.variable} on line {cut.line}" if cut.variable else f"line {cut.line}"
-    claim = f"what {what} can affect" if cut.forward else f"what can affect {what}"
-    rows = page.paragraph(f"{function.path}:{cut.line}  in {function.name}: {claim}", "bold")
+    rows = page.paragraph(f"{function.where}:{cut.line}  in {function.name}: {_claim(cut)}", "bold")
     if cut.note:
         rows += [[], *page.paragraph(cut.note, "yellow")]
     if not cut.lines:
         return rows
     rows.append([])
-    kept = {*cut.lines, *_clauses(cut)}
+    marks = dict.fromkeys(() if cut.thin else _clauses(cut), " ")
+    roles = cut.value_lines, cut.control_lines, cut.mutation_lines
+    for sign, own in zip(_ROLES, roles, strict=True):
+        marks |= dict.fromkeys(own, sign)
     lines = sorted({*own_lines(function), *cut.lines})
     digits, skipping = len(str(lines[-1])), False
     for line, text in zip(lines, dedented(function, lines), strict=True):
-        if line in kept or (page.colour and function.scope != "module"):
-            margin = page.own("▶" if line == cut.line else " ") + f" {line:>{digits}}  "
-            for piece in wrap(
-                page.user(text), page.width - len(margin), len(text) - len(text.lstrip()) + 4
-            ):
-                rows.append(
-                    [
-                        (margin, "bold" if line in kept else "dim"),
-                        (piece, "code" if line in kept else "dim"),
-                    ]
-                )
+        if line in marks or (page.colour and function.scope != "module"):
+            mark = marks.get(line)
+            margin = page.own("▶" if line == cut.line else " ") + f" {line:>{digits}} "
+            margin += " " if cut.thin else f"{mark or ' '} "
+            indent = len(text) - len(text.lstrip()) + 4
+            for piece in wrap(page.user(text), page.width - len(margin), indent):
+                styles = ("bold", "code") if mark == "=" else ("", "") if mark else ("dim", "dim")
+                rows.append([(margin, styles[0]), (piece, styles[1])])
                 margin = " " * len(margin)
         elif not skipping:
             rows.append([(page.own(f"  {'⋮':>{digits}}"), "dim")])
-        skipping = line not in kept
-    return [*rows, [], [(f"{counted(len(cut.lines), 'line')} of {len(lines)}", "dim")]]
+        skipping = line not in marks
+    footer = f"{counted(len(cut.lines), 'line')} of {len(lines)}"
+    if not cut.thin:
+        meanings = (_FORWARD_ROLES if cut.forward else _ROLES).items()
+        legend = (f"{m} {word}" for (m, word), own in zip(meanings, roles, strict=True) if own)
+        footer = "   ".join([footer, *legend])
+    return [*rows, [], *page.paragraph(footer, "dim")]
+
+
+def _claim(cut: Slice) -> str:
+    what = f"{cut.variable} on line {cut.line}" if cut.variable else f"line {cut.line}"
+    if cut.thin:
+        return f"where the value of {what} " + ("goes" if cut.forward else "comes from")
+    return f"what {what} can affect" if cut.forward else f"what can affect {what}"
 
 
 def _clauses(cut: Slice) -> set[int]:
