@@ -1,13 +1,48 @@
+import ast
+import sys
+from itertools import pairwise
+from random import Random
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import pyregions
+from pyregions.analysis.slices.slicing import compute_slice
+from pyregions.report.layout import Page
+from pyregions.report.slices import slice_rows
 
-from ..helpers import CASES, analysed
-from ..oracles import slices
+from ..helpers import CASES, ROOT, analysed
+from ..oracles import grammar, mutations, slices
 
-randoms = st.randoms(use_true_random=False)
+SAMPLES = ROOT / "corpus" / "slices"
+PROGRAMS = {path.stem: path.read_text() for path in sorted(SAMPLES.glob("*.py"))} | dict(
+    text.split("\n", 1) for text in (SAMPLES / "relatives.txt").read_text().split("\n## ")[1:]
+)
+
+
+def result_of(tree):
+    module = sys.modules["sliced"] = type(sys)("sliced")
+    scope, stdout = vars(module), sys.stdout
+    try:
+        exec(compile(tree, "<sliced>", "exec", dont_inherit=True), scope)
+        return repr(scope["f"]() if "f" in scope else scope["result"])
+    finally:
+        sys.stdout = stdout
+        del sys.modules["sliced"]
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_a_slice_is_a_program_that_gives_the_same_value(name):
+    if sys.platform == "emscripten" and ("thread" in name or "await" in name):
+        pytest.skip("Pyodide has no threads, and an event loop of its own")
+    text = PROGRAMS[name].rstrip()
+    tree, lines = ast.parse(text), text.splitlines()
+    scope = tree.body[-1] if isinstance(tree.body[-1], ast.FunctionDef) else tree
+    analyses = {analysis.name: analysis for analysis in pyregions.analyze_source(text)}
+    kept = analyses[getattr(scope, "name", "<module>")].slice(len(lines)).lines
+    assert result_of(slices.cut_down(tree, scope, kept)) == result_of(tree)
+    assert [line for line in kept if lines[line - 1].endswith("# out")] == []
+    # Once a module is loaded, a run without its import goes as well as one with it.
+    assert {n for n, line in enumerate(lines, 1) if "xml.dom" in line} <= set(kept)
 
 
 def test_a_slice_follows_mutation_through_an_alias():
@@ -72,10 +107,22 @@ def test_a_slice_follows_globals_and_attributes():
     assert analysis.slice(6).lines == (1, 2, 3, 4, 6)
 
 
-@settings(max_examples=60)
-@given(randoms, st.integers(1, 2))
-def test_a_backward_slice_computes_the_same_values(random, depth):
-    slices.check(slices.write_function(random, depth))
+@pytest.mark.parametrize("scope", ["function", "module"])
+@pytest.mark.parametrize("exceptions", ["caught", "all"])
+def test_slices_of_the_wide_grammar_compute_the_same_values(scope, exceptions):
+    texts = (grammar.write_program(Random(seed), 1 + seed % 2, scope) for seed in range(12))
+    assert sum(slices.check(text, exceptions) for text in texts) > 12
+
+
+@pytest.mark.parametrize("scope", ["function", "module"])
+def test_slices_of_programs_that_alias_and_mutate_compute_the_same_values(scope):
+    texts = (mutations.write_program(Random(seed), 1 + seed % 2, scope) for seed in range(12))
+    assert sum(slices.check(text, seeds=[0]) for text in texts) > 60
+
+
+def test_slices_of_the_small_grammar_compute_the_same_values():
+    texts = (slices.write_small_function(Random(seed), 1 + seed % 2) for seed in range(10))
+    assert sum(map(slices.check, texts)) > 10
 
 
 def test_a_slice_follows_iterators_and_raised_objects():
@@ -99,3 +146,94 @@ def test_a_forward_slice_does_not_look_back():
     )
     assert analysis.slice(4, variable="y", forward=True).lines == (4, 5)
     assert analysis.slice(3, variable="b", forward=True).lines == (3, 4, 5)
+
+
+ROLES = """
+def f(rows, log):
+    kept = []
+    limit = 3
+    for row in rows:
+        if len(kept) > limit:
+            break
+        kept.append(row)
+    log.info(kept)
+    size = len(kept)
+    return kept
+"""
+
+
+def thin(text, line, variable=None, forward=False):
+    return compute_slice(analysed(text)._function, line, variable, forward, thin=True)
+
+
+def test_a_full_slice_says_why_it_keeps_each_line():
+    cut = analysed(ROLES).slice(10)
+    roles = (1, 2, 4, 7, 10), (3, 5, 6), (8,)
+    assert (cut.value_lines, cut.control_lines, cut.mutation_lines) == roles
+    entry = cut.to_dict()
+    assert [entry[f"{role}_lines"] for role in ("value", "control", "mutation")] == [
+        *map(list, roles)
+    ]
+    text = Page(80, ascii=True).plain(slice_rows(cut, Page(80, ascii=True)))
+    assert text.isascii()
+    assert "   7 =         kept.append(row)\n   8 ~     log.info(kept)\n" in text
+    assert "   5 ?         if len(kept) > limit:\n" in text
+    assert text.endswith("= makes the value   ? control   ~ possible mutation\n")
+
+
+def test_a_thin_slice_has_no_tests_and_no_guesses_and_says_so():
+    cut = thin(ROLES, 10)
+    assert cut.lines == cut.value_lines == (1, 2, 4, 7, 10)
+    assert "not a program" in cut.note
+    assert thin(ROLES, 3, forward=True).lines == (3, 5)
+    assert thin(ROLES, 8, "kept").lines == (1, 2, 4, 7, 8)
+
+
+def test_a_thin_slice_tells_attributes_apart():
+    text = """
+        def f(self, a):
+            self.x = a
+            self.y = 2
+            self.table = {}
+            self.table[a] = 3
+            self.reset()
+            print(self.x)
+            print(self.table[a])
+            return self
+        """
+    assert thin(text, 7).lines == (1, 2, 7)
+    assert thin(text, 8).lines == (1, 4, 5, 8)
+    assert thin(text, 9).lines == (1, 2, 3, 4, 5, 9)
+
+
+def test_a_forward_slice_follows_mutation():
+    analysis = analysed("""
+        def f(n):
+            a, b = [], []
+            box = [a]
+            before = str(box)
+            a.append(n)
+            other = len(b)
+            return str(box)
+        """)
+    assert analysis.slice(5, forward=True).lines == (5, 7)
+    assert analysis.slice(4, variable="a", forward=True).lines == (4, 5, 7)
+
+
+def test_a_line_after_a_yield_needs_the_yield():
+    analysis = analysed("def f(a):\n    yield 1\n    b = 2\n    c = 3\n    yield c\n")
+    assert analysis.slice(4).lines == (1, 2, 4)
+
+
+def test_a_loop_whose_aliases_do_not_settle_keeps_everything():
+    names = [f"x{i}" for i in range(40)]
+    moves = "".join(f"        {a} = {b}\n" for a, b in pairwise(names))
+    text = f"def f():\n    {' = '.join(names[:-1])} = []\n    x39 = last = []\n"
+    text += f"    for _ in range(40):\n{moves}    x0.append(1)\n    return last\n"
+    assert 44 in analysed(text).slice(45).lines
+
+
+def test_long_chains_need_no_recursion():
+    arms = "".join(f"    elif a == {i}:\n        b = [b]\n" for i in range(150))
+    text = f"def f(a):\n    b = {' + '.join(['a'] * 300)}\n    if a is None:\n        pass\n"
+    assert len(analysed(f"{text}{arms}    return b\n").slice(305).lines) == 304

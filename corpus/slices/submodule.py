@@ -1,0 +1,4 @@
+import xml.dom.minidom
+import xml.sax
+
+result = xml.dom.minidom.parseString('<a/>').firstChild.tagName
