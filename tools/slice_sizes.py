@@ -1,0 +1,82 @@
+"""How much of a real function its slices keep.
+
+python -m tools.slice_sizes [FOLDER] [--count N] [--seed N] [--thin]
+
+The functions are drawn from a folder, by default the standard library without its tests. Each
+has at least 10 statements, its docstring apart, and a `return` with a value. A compound
+statement's header counts as a statement, and so does a nested `def` with its whole body. Only
+the public API is used, so that any release can be measured.
+"""
+
+import argparse
+import ast
+import sysconfig
+import warnings
+from pathlib import Path
+from random import Random
+from statistics import mean, median
+
+import pyregions
+
+SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+SKIPPED = {"site-packages", "test", "tests", "idle_test"}
+FEWEST_STATEMENTS = 10
+
+
+def statements(function):
+    found, work = [], function.body[ast.get_docstring(function) is not None :]
+    for node in work:
+        found += [node] * isinstance(node, ast.stmt)
+        if not isinstance(node, SCOPES):
+            work += (n for n in ast.iter_child_nodes(node) if not isinstance(n, ast.expr))
+    return sorted(found, key=lambda node: (node.lineno, node.col_offset))
+
+
+def last_return(body):
+    return next((s for s in reversed(body) if isinstance(s, ast.Return) and s.value), None)
+
+
+def candidates(root):
+    for path in sorted(root.rglob("*.py")):
+        if SKIPPED.isdisjoint(path.relative_to(root).parts):
+            try:
+                tree = ast.parse(path.read_bytes())
+            except (SyntaxError, ValueError):
+                continue
+            for node in ast.walk(tree):
+                if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+                    body = statements(node)
+                    if len(body) >= FEWEST_STATEMENTS and last_return(body):
+                        first = min(part.lineno for part in (node, *node.decorator_list))
+                        yield path, first, [s.lineno for s in body], last_return(body).lineno
+
+
+def measure(path, first, lines, end, options):
+    """The share that the middle's slice keeps of what precedes it; and whether the end's is all."""
+    analysis = next(a for a in pyregions.analyze_file(path)[1:] if a.line == first)
+    middle = len(lines) // 2
+    # A `try:` or a `global` may have no code, and then the next statement stands in for it.
+    while not (kept := set(analysis.slice(lines[middle], **options).lines)):
+        middle += 1
+    share = mean(line in kept for line in lines[:middle])
+    return share, set(analysis.slice(end, **options).lines).issuperset(lines)
+
+
+def main():
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=sysconfig.get_path("stdlib"))
+    parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--thin", action="store_true")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    chosen = Random(options.seed).sample(list(candidates(options.folder)), options.count)
+    extra = {"thin": True} if options.thin else {}
+    shares, wholes = zip(*(measure(*function, extra) for function in chosen), strict=True)
+    print(f"{len(chosen)} functions of {options.folder}")
+    print(f"a slice from the middle keeps: median {median(shares):.0%}, mean {mean(shares):.0%}")
+    print(f"the slice of the last return is the whole function: {mean(wholes):.0%}")
+
+
+if __name__ == "__main__":
+    main()
