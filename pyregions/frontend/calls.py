@@ -14,12 +14,13 @@ import sys
 from collections.abc import Callable, Iterator
 from dis import stack_effect
 from functools import lru_cache
+from itertools import product
 from opcode import opname
 from types import CodeType
 from typing import Final, NamedTuple
 
 from .known import with_entries
-from .listing import NO_HANDLER, Listing, constant_at, slot_names
+from .listing import NO_HANDLER, BytecodeError, Listing, constant_at, slot_names
 from .opcodes import (
     ATTRIBUTE_LOADS,
     CALLS,
@@ -48,6 +49,7 @@ from .symbols import (
 )
 
 _LONGEST: Final = 12
+_ANY_MODULE: Final = "?"
 
 
 class Scan(NamedTuple):
@@ -91,13 +93,22 @@ _ATTRIBUTE_SHIFT: Final = 0 if _LOAD_METHOD else 1
 _IMPORT_SHIFT: Final = 2 if sys.version_info >= (3, 15) else 0
 
 
-def decoded(code: CodeType) -> Listing:
-    """A listing without spans, which are most of the cost of one."""
-    return Listing(code.replace(co_linetable=b""), raw=True)
+def decoded(code: CodeType) -> Listing | None:
+    """A listing without spans, which are most of the cost of one.
+
+    None for code that cannot be read. That is an error for its own analysis, and for no other.
+    """
+    try:
+        return Listing(code.replace(co_linetable=b""), raw=True)
+    except BytecodeError:
+        return None
 
 
-def scan(listing: Listing) -> Scan:
-    """The listing must be as it was decoded."""
+def scan(code: CodeType) -> Scan:
+    listing = decoded(code)
+    if listing is None:  # it may set any name that it has to anything
+        kinds = product((GLOBAL, LOCAL, NAME), code.co_names + slot_names(code))
+        return Scan({}, set(), {key: [None] for key in kinds}, {}, [None], [_ANY_MODULE], set())
     scanner = _Scanner(listing)
     scanner.run(0, listing.size)
     scanner.found.after_stars.update(scanner.set_after_stars())
@@ -105,7 +116,7 @@ def scan(listing: Listing) -> Scan:
 
 
 def managers(listing: Listing) -> dict[int, Value]:
-    """The manager at each of `with_entries`. Only the items' own instructions are read."""
+    """The manager at each of `with_entries`, in a listing as decoded. Only the items are read."""
     entries = with_entries(listing)
     return dict(zip(entries, map(_Scanner(listing).value_before, entries), strict=True))
 
@@ -316,7 +327,7 @@ class _Scanner:
 
     def import_star(self, i: int, arg: int) -> None:
         (module,) = self._take(1)
-        self.found.stars.append(module[1] if type(module) is tuple else "")
+        self.found.stars.append(module[1] if type(module) is tuple else _ANY_MODULE)
         self.stars.append(i)
 
     def intrinsic_of_one(self, i: int, arg: int) -> None:
@@ -379,7 +390,7 @@ def _called(operands: list[Value]) -> Value:
     if type(callee) is Definition:
         # `def f[T](): …` is made and returned by a hidden function.
         is_hidden = callee.code.co_name.startswith("<generic ")
-        return scan(decoded(callee.code)).returns[0] if is_hidden else None
+        return scan(callee.code).returns[0] if is_hidden else None
     if callee is _CLASS_BUILDER and type(body := operands[2]) is Definition:
         body.bases = [base for base in operands[4:] if type(base) is not Constant]
         return body
@@ -395,7 +406,7 @@ def return_annotation(definition: Definition) -> Path | str | None:
     """A name, or the text of an annotation that is not evaluated."""
     annotations = definition.annotations
     if isinstance(annotations, Definition):  # from 3.14, a function that gives them
-        annotations = scan(decoded(annotations.code)).returns[-1]
+        annotations = scan(annotations.code).returns[-1]
     if not isinstance(annotations, Constant) or annotations.value[-2:-1] != ("return",):
         return None
     result: Path | str | Constant | None = annotations.value[-1]
@@ -411,10 +422,11 @@ def may_define(code: CodeType) -> bool:
 
 def imported_modules(code: CodeType) -> list[str]:
     """What each import statement starts from: `a` of `import a.b`, `a.b` of `from a.b import c`."""
-    if _IMPORT_NAME not in code.co_code[::2]:
+    listing = decoded(code) if _IMPORT_NAME in code.co_code[::2] else None
+    if listing is None:
         return []
-    scanner = _Scanner(decoded(code))
-    values = [scanner.value_before(i + 1) for i in find(scanner.listing.ops, _IMPORT_NAME)]
+    scanner = _Scanner(listing)
+    values = [scanner.value_before(i + 1) for i in find(listing.ops, _IMPORT_NAME)]
     return [value[1] for value in values if type(value) is tuple]
 
 

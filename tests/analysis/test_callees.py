@@ -1,5 +1,6 @@
 """What facts know of callees. A line marked `# ends` or `# passes` is known, and no other is."""
 
+import dis
 import importlib.util
 import json
 import py_compile
@@ -11,8 +12,10 @@ import pytest
 
 import pyregions
 from pyregions.analysis.callees.library import DOCUMENTED, PASSES
+from pyregions.analysis.function import Function, Module
 from pyregions.analysis.loading import load_functions
 from pyregions.frontend.listing import Listing
+from pyregions.frontend.scopes import inner_codes
 
 
 def known_lines(functions):
@@ -341,6 +344,18 @@ def test_names_that_mean_each_other():
         "a = exit\nb = a\na = b\nc = c.exit\ndef f():\n    a()\n    c()\nclass A(A.exit): A.exit()"
     )
     assert known_lines(load_functions("a.py", text, "caught", False)) == set()
+
+
+def test_code_that_cannot_be_read_proves_nothing_and_spoils_nothing_else():
+    text = "import os, sys\ndef bad():\n    global os\n    os = sys.exit()\n"
+    top = compile(text + "def f():\n    bad(), os.abort()\n    sys.exit()", "a.py", "exec")
+    bad, f = inner_codes(top)
+    unknown = bytes([dis.opmap["JUMP_FORWARD"], 200])
+    broken = bad.replace(co_code=unknown + bad.co_code[2:])
+    module = Module(
+        [top.replace(co_consts=tuple(broken if c is bad else c for c in top.co_consts))]
+    )
+    assert known_lines([Function(f, "a.py", None, "caught", False, module)]) == {(7, "ends")}
 
 
 def test_cells_share_their_names():

@@ -190,7 +190,7 @@ class Callees:
         if not may_lack_return(code) and not self._endings(code):
             return False
         listing = decoded(code)
-        return not can_return(listing, self._known(code, listing, NESTING))
+        return listing is not None and not can_return(listing, self._known(code, listing, NESTING))
 
     def _known(self, code: CodeType, listing: Listing, nesting: int) -> Known:
         endings = self._endings(code) if id(code) in self._suspects else []
@@ -258,8 +258,9 @@ class Callees:
 
     def _can_swallow(self, code: CodeType, nesting: int) -> bool:
         listing = decoded(code)
-        known = self._known(code, listing, nesting)
-        return not is_generator(code) or can_swallow_at_yield(listing, known)
+        if listing is None or not is_generator(code):
+            return True
+        return can_swallow_at_yield(listing, self._known(code, listing, nesting))
 
     def _class_effect(self, cls: Definition, is_async: bool) -> Effect | None:
         methods = self.names.member(cls, "__aexit__" if is_async else "__exit__")

@@ -13,7 +13,7 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import Scan, decoded, may_define, scan, uses_name
+from ...frontend.calls import Scan, may_define, scan, uses_name
 from ...frontend.listing import scope_of
 from ...frontend.scopes import inner_codes
 from ...frontend.symbols import (
@@ -76,7 +76,7 @@ class Names:
 
     def scan(self, code: CodeType) -> Scan:
         if id(code) not in self._scans:
-            self._scans[id(code)] = scan(decoded(code))
+            self._scans[id(code)] = scan(code)
         return self._scans[id(code)]
 
     @lazy

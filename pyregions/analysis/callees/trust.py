@@ -143,8 +143,7 @@ class TrustingCallees(Callees):
         if id(code) not in self.names.parents:  # it is defined in dead code
             return ()
         marks = self._endings(code) if id(code) in self._suspects else []
-        if has_with(code):
-            listing = decoded(code)
+        if has_with(code) and (listing := decoded(code)):
             marks += set(with_entries(listing)).difference(self._passing(code, listing, NESTING))
         return tuple(sorted(marks))
 
