@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.callees.context import Context
+from ..analysis.callees.context import Context, Told
 from ..analysis.callees.library import TRUSTED
-from ..analysis.callees.project import Project
 from ..analysis.findings import RULES
 from ..analysis.verdict import Job, Verdict
 from ..batch.cache import Cache, key_of
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ..analysis.examination import Examination
 
 Names = str | Iterable[str]
+Advance = Callable[[str], None] | None
 
 _HERE = os.curdir + os.sep
 _ROUNDS = 32
@@ -78,22 +79,23 @@ class Linter:
         self._cache = Cache("check") if cache else None
         self._settings = SettingsFinder(RULES)
         self._git_ignores = GitIgnore()
-        self._project: Project | None = None
+        self._told: dict[str, Told] = {}
+        self._real_folder = lru_cache(None)(os.path.realpath)
 
-    def check(self, targets: Sequence[str], advance: Callable[[str], None] | None = None) -> Report:
+    def check(self, targets: Sequence[str], advance: Advance = None) -> Report:
         """`advance` is called with the path of each file that is examined."""
         files = list(self._files(targets))
         return _report(files, self._verdicts(files, advance))
 
-    def check_changed(
-        self, paths: Sequence[str], advance: Callable[[str], None] | None = None
-    ) -> Report:
+    def check_changed(self, paths: Sequence[str], advance: Advance = None) -> Report:
         """Report on these files alone, as a check of the whole current folder would."""
         kept = [path for path in paths if not self.is_excluded(path)]
         files = list(self._files(kept))
-        known = {_identity(file) for file in files}
+        known = {self._identity(file) for file in files}
         others = (
-            [file for file in self._files(["."]) if _identity(file) not in known] if kept else []
+            [file for file in self._files(["."]) if self._identity(file) not in known]
+            if kept
+            else []
         )
         return _report(files, self._verdicts(files + others, advance)[: len(files)])
 
@@ -102,12 +104,13 @@ class Linter:
         from ..analysis.examination import Examination
 
         job = self._job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
-        return Examination(job.file, job.rules, self._with_told(job).context)
+        told = self._told.get(os.path.abspath(path), ())
+        return Examination(job.file, job.rules, job.context._replace(told=told))
 
     def is_excluded(self, path: str) -> bool:
         """Whether the settings, or `exclude`, keep a file out of a check of the current folder."""
         relative = os.path.relpath(path).replace(os.sep, "/")
-        by_settings = self._settings.of(path).excludes(os.path.abspath(path))
+        by_settings = self._settings.of(path).excludes(path)
         return by_settings or Filter(self._exclude).skips(relative, path)
 
     def _files(self, targets: Sequence[str]) -> Iterator[File]:
@@ -117,13 +120,23 @@ class Linter:
         seen = set()
         for target in targets:
             for file in files_of(target, self._exclude, True, is_ignored):
-                if (identity := _identity(file)) not in seen:
+                if (identity := self._identity(file)) not in seen:
                     seen.add(identity)
                     is_named = file.path == target
                     if is_named or not _is_foreign_notebook(file):
                         yield (
                             file if is_named else file._replace(path=file.path.removeprefix(_HERE))
                         )
+
+    def _identity(self, file: File) -> tuple[object, ...]:
+        folder, name = os.path.split(file.path)
+        is_link = os.path.islink(file.path)
+        real = (
+            os.path.realpath(file.path)
+            if is_link
+            else os.path.join(self._real_folder(folder), name)
+        )
+        return real, file.selector, file.line, file.cell
 
     def _job(self, file: File) -> Job:
         settings = self._settings.of(file.path)
@@ -136,37 +149,44 @@ class Linter:
         lists = settings.never_returning, settings.swallowing
         return Job(file, rules, Context(_dotted_name(file.path) if any(lists) else "", *lists))
 
-    def _with_told(self, job: Job) -> Job:
-        told = self._project.told(job.file.path) if self._project else ()
-        return job._replace(context=job.context._replace(told=told))
-
-    def _verdicts(self, files: list[File], advance: Callable[[str], None] | None) -> list[Verdict]:
-        jobs = [self._job(file) for file in files]
-        verdicts = self._examine(jobs, advance)
+    def _verdicts(self, files: list[File], advance: Advance) -> list[Verdict]:
+        cache, jobs = self._cache, [self._job(file) for file in files]
+        keys = list(map(self._key, jobs))
+        verdicts = self._examine(jobs, keys, advance)
         jobs = [job._replace(first=first) for job, first in zip(jobs, verdicts, strict=True)]
-        table, known = dict(TRUSTED), None
-        for job in jobs:
-            table |= job.context.configured()
-        for _ in range(_ROUNDS):
-            summaries = {
-                f.path: v.summary for f, v in zip(files, verdicts, strict=True) if v.summary
-            }
-            if summaries == known:
-                break
-            known, self._project = summaries, Project(summaries, table)
-            earlier, jobs = jobs, [self._with_told(job) for job in jobs]
-            stale = [n for n, job in enumerate(jobs) if job.context != earlier[n].context]
-            for n, verdict in zip(
-                stale, self._examine([jobs[n] for n in stale], advance), strict=True
-            ):
+
+        def tell(tolds: Iterable[Told]) -> None:
+            stale = []
+            for n, told in enumerate(tolds):
+                if told != jobs[n].context.told:
+                    jobs[n] = jobs[n]._replace(context=jobs[n].context._replace(told=told))
+                    stale.append(n)
+            again = [jobs[n] for n in stale]
+            results = self._examine(again, list(map(self._key, again)), advance)
+            for n, verdict in zip(stale, results, strict=True):
                 verdicts[n] = verdict
-        if self._cache:
-            self._cache.trim()
+
+        # Following the imports would be half of a run in which nothing has changed.
+        paths = [os.path.abspath(file.path) for file in files]
+        failed = [bool(verdict.error) for verdict in verdicts]
+        key = key_of(b"", [paths, keys, failed]) if cache else ""
+        if cache and (tolds := cache.get(key)):
+            tell(tuple(map(tuple, told)) for told in tolds)
+        else:
+            for tolds in _rounds(paths, jobs, verdicts):
+                tell(tolds)
+            if cache and failed == [bool(verdict.error) for verdict in verdicts]:
+                cache.put(key, [job.context.told for job in jobs])
+        if cache:
+            cache.trim()
+        self._told = {path: job.context.told for path, job in zip(paths, jobs, strict=True)}
         return verdicts
 
-    def _examine(self, jobs: list[Job], advance: Callable[[str], None] | None) -> list[Verdict]:
+    def _key(self, job: Job) -> str:
+        return key_of(job.file.content, job.options()) if self._cache else ""
+
+    def _examine(self, jobs: list[Job], keys: list[str], advance: Advance) -> list[Verdict]:
         cache, verdicts = self._cache, {}
-        keys = [key_of(job.file.content, job.options()) for job in jobs] if cache else []
         for n, job in enumerate(jobs):
             if job.file.error:
                 verdicts[n] = Verdict([], None, job.file.error)
@@ -185,16 +205,27 @@ class Linter:
         return [verdicts[n] for n in range(len(jobs))]
 
 
+def _rounds(paths: list[str], jobs: list[Job], verdicts: list[Verdict]) -> Iterator[list[Told]]:
+    """What to tell each file, for as long as telling it changes the summaries in `verdicts`."""
+    from ..analysis.callees.project import Project
+
+    table, known = dict(TRUSTED), None
+    for job in jobs:
+        table |= job.context.configured()
+    for _ in range(_ROUNDS):
+        summaries = {path: v.summary for path, v in zip(paths, verdicts, strict=True) if v.summary}
+        if summaries == known:
+            return
+        known = summaries
+        yield list(map(Project(summaries, table).told, paths))
+
+
 def _lost(job: Job, cause: str) -> Verdict:
     return Verdict([], None, cause)
 
 
 def _size(job: Job) -> int:
     return len(job.file.content)
-
-
-def _identity(file: File) -> tuple[object, ...]:
-    return os.path.realpath(file.path), file.selector, file.line, file.cell
 
 
 def _is_foreign_notebook(file: File) -> bool:

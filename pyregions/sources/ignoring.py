@@ -35,9 +35,10 @@ class _Pattern(NamedTuple):
     only_folders: bool
     ignores: bool
 
-    def matches(self, path: str) -> bool:
-        if len(self.parts) == 2 and not self.parts[0] and self.parts[1]:  # the usual kind
-            return bool(self.parts[1].fullmatch(os.path.basename(path)))
+    def matches(self, path: str, name: str) -> bool:
+        last = self.parts[-1]
+        if last and not last.fullmatch(name):  # as nearly always
+            return False
         names = path[len(self.folder) :].split(os.sep)
         matched = {0}
         for part in self.parts:
@@ -88,9 +89,9 @@ def _is_within(path: str, folder: str) -> bool:
 
 
 def _is_ignored(path: str, patterns: list[_Pattern]) -> bool:
-    is_folder = bool(patterns) and os.path.isdir(path)
+    name = os.path.basename(path)
     for pattern in reversed(patterns):
-        if (is_folder or not pattern.only_folders) and pattern.matches(path):
+        if pattern.matches(path, name) and (not pattern.only_folders or os.path.isdir(path)):
             return pattern.ignores
     return False
 

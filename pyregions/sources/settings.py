@@ -23,8 +23,10 @@ class Settings(NamedTuple):
     swallowing: tuple[str, ...] = ()
 
     def excludes(self, path: str) -> bool:
-        inside = os.path.join(self.folder, "")
-        if not self.exclude or not path.startswith(inside):
+        if not self.exclude:
+            return False
+        path, inside = os.path.abspath(path), os.path.join(self.folder, "")
+        if not path.startswith(inside):
             return False
         relative = path[len(inside) :].replace(os.sep, "/")
         return Filter(self.exclude).skips(relative, f"./{relative}")
@@ -36,15 +38,18 @@ class SettingsFinder:
     def __init__(self, rules: Collection[str]):
         self._rules = rules
         self._nearest: dict[str, Settings | None] = {}
+        self._by_folder: dict[str, Settings] = {}
 
     def of(self, path: str) -> Settings:
         """A file that lies in no project has the settings of the current folder."""
-        folder = os.path.dirname(os.path.abspath(path))
-        return self._above(folder) or self._above(os.getcwd()) or Settings()
+        folder = os.path.dirname(path)
+        if folder not in self._by_folder:
+            found = self._above(os.path.abspath(folder)) or self._above(os.getcwd())
+            self._by_folder[folder] = found or Settings()
+        return self._by_folder[folder]
 
     def excludes(self, path: str) -> bool:
         """For a walk. It enters an excluded folder only if that is named, and then takes it all."""
-        path = os.path.abspath(path)
         settings = self.of(path)
         return settings.excludes(path) and not settings.excludes(os.path.dirname(path))
 

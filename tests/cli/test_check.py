@@ -214,7 +214,7 @@ def test_the_cache_never_changes_the_answer(project, tmp_path, monkeypatch):
     assert len(expected["findings"]) == 1 and not (tmp_path / "cache").exists()
     assert pyregions.check() == expected
     entries = sorted((tmp_path / "cache").rglob("*.json"))
-    assert len(entries) == 3
+    assert len(entries) == 4
     for entry in entries:
         entry.write_bytes(
             entry.read_bytes().replace(b"unreachable", b"unbound").replace(b"ends", b"")

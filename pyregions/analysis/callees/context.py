@@ -14,12 +14,15 @@ STARRED: Final = "*"
 """Stands for the modules of the file's `from … import *`, as in `*.fail`."""
 
 
+Told = tuple[tuple[str, Effect], ...]
+
+
 class Context(NamedTuple):
     module: str = ""
     """The file's dotted name. That of an `__init__.py` ends in `.__init__`."""
     never_returning: tuple[str, ...] = ()
     swallowing: tuple[str, ...] = ()
-    told: tuple[tuple[str, Effect], ...] = ()
+    told: Told = ()
     """What the other targets say, under the names by which this file reaches them."""
 
     def configured(self) -> dict[str, Effect]:

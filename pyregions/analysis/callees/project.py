@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Final, NamedTuple, TypeGuard
 
 from ...frontend.symbols import CALLED
-from .context import OWN, STARRED, ClassSummary, Summary, outside_class
+from .context import OWN, STARRED, ClassSummary, Summary, Told, outside_class
 from .hierarchy import closure, providers
 from .library import PASSES, RETURNS, SWALLOWS, Effect, agreed, attribute
 
@@ -72,7 +72,7 @@ class Project:
         self._found_methods: dict[Entity, dict[str, Effect]] = {}
         self._offers: dict[str, dict[str, Entity]] = {}
 
-    def told(self, path: str) -> tuple[tuple[str, Effect], ...]:
+    def told(self, path: str) -> Told:
         """What a file should know beyond its own text and the table."""
         module = _module_of(path)
         if module not in self._summaries:
@@ -214,9 +214,7 @@ class Project:
         """The module of an absolute import: the nearest above the importer, or the only one."""
         candidates = self._tops.get(name, [])
         real = [path for path in candidates if path in self._summaries]
-        near = [
-            p for p in real or candidates if module.startswith(os.path.join(os.path.dirname(p), ""))
-        ]
+        near = [p for p in real or candidates if module.startswith(p.removesuffix(name))]
         if near:
             return max(near, key=len)
         # Another folder's `json.py` is not what `import json` finds.
