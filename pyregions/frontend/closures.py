@@ -134,6 +134,26 @@ def _reads_at_once(code: CodeType, name: str) -> bool:
     return False
 
 
+def _what_runs(
+    listing: Listing, closures: list[_Closure], owned: list[int]
+) -> tuple[list[int], dict[int, int]]:
+    """The captures that running each closure may read, and the same for each variable's closures.
+
+    Running one may run those in the variables that it captures. A sweep goes both ways, so one
+    settles a chain of calls up or down the function.
+    """
+    runs, order, before = owned[:], list(enumerate(closures)), None
+    by_variable = {closure.holder: 0 for closure in closures if closure.holder is not None}
+    while before != by_variable:
+        before = by_variable.copy()
+        for number, closure in (*order, *reversed(order)):
+            for i in closure.captures:
+                runs[number] |= by_variable.get(listing.args[i], 0)
+            if closure.holder is not None:
+                by_variable[closure.holder] |= runs[number]
+    return runs, by_variable
+
+
 def _triggers(
     listing: Listing, closures: list[_Closure], sites: list[int], owned: list[int]
 ) -> tuple[dict[int, int], int]:
@@ -141,33 +161,14 @@ def _triggers(
     args, roles = listing.args, listing.roles
     capturing = {i for closure in closures for i in closure.captures}
     reads = [i for i in find(roles, READ, PEEK) if i not in capturing]
-    holding: dict[int, list[int]] = {}
-    for number, closure in enumerate(closures):
-        if closure.holder is not None:
-            holding.setdefault(closure.holder, []).append(number)
-    # Running a closure may run those in the variables that it captures.
-    callers: list[list[int]] = [[] for _ in closures]
-    for number, closure in enumerate(closures):
-        for i in closure.captures:
-            for called in holding.get(args[i], ()):
-                callers[called].append(number)
-    runs, work = owned[:], list(range(len(closures)))
-    for called in work:
-        for caller in callers[called]:
-            if runs[called] & ~runs[caller]:
-                runs[caller] |= runs[called]
-                work.append(caller)
-
-    by_variable, loose = dict.fromkeys(holding, 0), 0
-    first_read = {args[i]: i for i in reversed(reads)}
+    runs, by_variable = _what_runs(listing, closures, owned)
+    first_read, loose = {args[i]: i for i in reversed(reads)}, 0
     for closure, run, own in zip(closures, runs, owned, strict=True):
-        if closure.holder is not None:
-            by_variable[closure.holder] |= run
-            if closure.holder in first_read:  # once it is read, it may be kept anywhere
-                made_later = -1 << bisect_left(sites, first_read[closure.holder])
-                loose |= run & made_later & ~own
         if closure.is_loose:
             loose |= run
+        elif closure.holder in first_read:  # once it is read, it may be kept anywhere
+            made_later = -1 << bisect_left(sites, first_read[closure.holder])
+            loose |= run & made_later & ~own
     triggers = {i: by_variable[args[i]] for i in reads if args[i] in by_variable}
     if loose:
         headers = {line for closure in closures for line in closure.header}
