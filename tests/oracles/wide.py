@@ -1,17 +1,24 @@
 """The run-time oracle for the wide grammar: no run of a program may contradict its analysis."""
 
 import ast
+import re
 import warnings
 
 import pyregions
 
 from . import grammar, shadow, world
 
+_CALLEES = "from contextlib import nullcontext\ndef die():\n    raise A\n"
+
 
 def write_function(random, depth):
     if random.random() < 0.3:
         return grammar.write_probes(random)
-    return grammar.write_program(random, depth, random.choice(["function"] * 3 + ["module"]))
+    text = grammar.write_program(random, depth, random.choice(["function"] * 3 + ["module"]))
+    if random.random() < 0.3:  # with a call that never returns and a manager that never swallows
+        text = re.sub(r"\braise A$", "die()", text, flags=re.MULTILINE)
+        text = _CALLEES + re.sub(r"(?<!async )\bwith (\w)\b", r"with nullcontext(\1)", text)
+    return text
 
 
 def _lone_calls(text):
