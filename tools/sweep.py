@@ -3,6 +3,7 @@
 python -m tools.sweep source|runtime|wide|slices|extraction [--count N]
 python -m tools.sweep trace|executed|opinion|graphs|decoding
 python -m tools.sweep versions PYTHON PYTHON...
+python -m tools.sweep forms PYTHON PYTHON... [--count N]
 
 A PYTHON may be a command such as "node tools/pyodide.mjs .cache/check/pyodide-3.15".
 """
@@ -21,7 +22,7 @@ from pathlib import Path
 from random import Random
 
 import pyregions
-from tests.oracles import library, tracing
+from tests.oracles import grammar, library, tracing
 
 TRACED_SUITES = "asyncgen contextlib contextlib_async coroutines except_star generators patma with"
 
@@ -98,18 +99,27 @@ def summarise(options):
 
 
 def versions(options):
+    return _agreement(options.arguments, library.STDLIB) < 0.99
+
+
+def forms(options):
+    """`versions` on the wide grammar, where constants that only some versions fold are common."""
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(options.count):
+            text = grammar.write_program(
+                Random(seed), 1 + seed % 2, without={"annotation"}, version=(3, 11)
+            )
+            Path(folder, f"p{seed}.py").write_text(text)
+        return _agreement(options.arguments, Path(folder)) < 0.95
+
+
+def _agreement(pythons, root):
+    """The share of the functions under a folder that have the same conditions and joins."""
     answers = []
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "answers.json")
-        for python in options.arguments:
-            command = [
-                *shlex.split(python),
-                "-m",
-                "tools.sweep",
-                "summarise",
-                library.STDLIB,
-                output,
-            ]
+        for python in pythons:
+            command = [*shlex.split(python), "-m", "tools.sweep", "summarise", root, output]
             subprocess.run(command, check=True)
             answers.append(json.loads(output.read_text()))
     names = [
@@ -125,13 +135,14 @@ def versions(options):
     same = 1 - (counts["conditions"] + counts["joins"]) / len(names)
     print(f"{len(names)} functions branch; {same:.2%} have the same conditions and joins")
     print(f"{counts.pop(None) / len(names):.2%} also agree in quotations and lines; {dict(counts)}")
-    return same < 0.99
+    return same
 
 
 def main():
     checks = dict.fromkeys(("source", "runtime", "wide", "slices", "extraction"), generated)
     checks |= {
-        f.__name__: f for f in (trace, executed, opinion, graphs, decoding, summarise, versions)
+        f.__name__: f
+        for f in (trace, executed, opinion, graphs, decoding, summarise, versions, forms)
     }
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("check", choices=checks)
