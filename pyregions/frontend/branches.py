@@ -2,6 +2,9 @@
 
 A jump's own span cannot be trusted: 3.11 often gives it the whole statement, and 3.13 that
 of a jump which it was threaded through. The instruction that made the value is reliable.
+
+    if ready:          # on 3.11 the jump spans both lines, and the load only `ready`
+        start()
 """
 
 from __future__ import annotations

@@ -3,6 +3,12 @@
 Two instructions are one if they come from the same piece of source and the same things can
 follow them. That folds a doubled `while` test, and a `return` that was copied into each arm.
 Copies of a `finally` body fold only when they go on alike, so no false path appears.
+
+    if a:              # from 3.12 each arm ends in a `return b` of its own,
+        b = 1          # and there is no merge for a φ of `b` until they are folded
+    else:
+        b = 2
+    return b
 """
 
 from __future__ import annotations

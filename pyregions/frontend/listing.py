@@ -150,17 +150,24 @@ class Listing:
             self.protected.append((start, end, handler))
             self.handlers[start:end] = [handler] * (end - start)
 
-        # What the passes find out.
+        # What the passes find out. `passes` says which of them fills each table.
         self.forks: dict[int, Fork] = {}
         self.variables: tuple[str, ...] = ()
         self.captured: set[int] = set()
         """The variables that closures hold."""
         self.claimed: set[Span] = set()
-        """Spans that plumbing has had, and that neutral instructions may have inherited."""
+        """The spans that a pass took from an instruction. A neutral one with such a span is noise.
+
+        In `for x in xs: f(x)`, the header moves from `xs` to `x`. The POP_ITER after the loop
+        has inherited the span of `xs`, and would then pass for code of its own on that line.
+        """
         self.returning: set[int] = set()
-        """The lines of those `return` statements with a value whose place has survived."""
+        """The lines of each `return VALUE` that keeps its span, as one in a `with` may not."""
         self.lost_passes: set[int] = set()
-        """The lines on which a re-raise may have taken the place of a `pass`."""
+        """The lines of `pass`es that may run without code of their own.
+
+        Of `try: raise E` and `finally: pass`, the `pass` is left only as the span of a RERAISE.
+        """
         self.wide: list[Span] = []
         """The spans of expressions and simple statements that have several lines."""
         self.stand_ins: dict[int, list[int]] = {}
