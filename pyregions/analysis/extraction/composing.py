@@ -149,20 +149,18 @@ def _handlers(step: Step, raised: Change, evaluate: Evaluate) -> Effect:
 def _with(
     step: Step, node: With, evaluate: Evaluate, swallows: Callable[[ast.withitem], bool]
 ) -> Effect:
-    items = [
-        evaluate(item.context_expr, Event(Kind.RISK, "", node), item.optional_vars)
-        for item in node.items
-    ]
-    after: Sequence[Effect] = ENDINGS
-    whole = step.suites[0].effect
-    for item, entry in zip(node.items[::-1], items[::-1], strict=True):
+    """Each item guards the assignment of its own target, the later items and the body."""
+    body = step.suites[0]
+    whole, before = body.effect, NOTHING
+    for item in reversed(node.items):
+        manager, target = evaluate(item.context_expr).then(RISKY), evaluate(item.optional_vars)
         leaving = [RISKY.then(end) for end in ENDINGS]
         if swallows(item):
             leaving[RAISE] = RISKY
-        after = [each.followed(leaving) for each in after]
-        whole = entry.then(whole.followed(leaving))
-    step.suites[0].before = reduce(Effect.then, items).ends[NORMAL]
-    step.suites[0].after = after
+        body.after = [each.followed(leaving) for each in body.after]
+        whole = manager.then(target.then(whole).followed(leaving))
+        before = manager.then(target).then(before)
+    body.before = before.ends[NORMAL]
     return whole
 
 

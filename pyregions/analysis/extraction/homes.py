@@ -8,6 +8,7 @@ find it, and otherwise through the class.
 from __future__ import annotations
 
 import ast
+import builtins
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,13 +16,14 @@ from typing import NamedTuple
 from ...core.lazy import remembered
 from ..outline import Scope, header_parts
 from .body import Body
-from .events import Def, Kind, events_of
+from .events import Def, Kind, events_of, mangled
 from .namespaces import Namespace, last_name
 
 _IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")
 _WRAPPERS = ("classmethod", "staticmethod", "property")
 _PLAIN_CLASS_DECORATORS = ("dataclass", "final", "total_ordering")
-# A new method would change what the class means, or `__class__` does not work in it.
+_QUIET_BASES = ("ABC", "Generic", "NamedTuple")
+# A new method would change what the class means.
 _CLOSED_BASES = ("Protocol", "TypedDict")
 
 
@@ -166,14 +168,25 @@ def _class_name(method: Namespace, owner: Namespace) -> str:
         and around.binders[owner.name] == [node]
         and all(star.lineno < node.lineno for star in stars)
         and not _is_assigned_elsewhere(owner.name, method, around)
-        # These can call a method before the name is bound, or bind it to something else.
-        and not node.keywords
-        and not any(base.endswith(("Enum", "Flag")) for base in _bases(owner))
+        and mangled(owner.name, owner.private) == owner.name
         and set(_decorators(owner)) <= set(_PLAIN_CLASS_DECORATORS)
+        and _is_made_quietly(owner)
     )
     if is_sure:
         return owner.name
     return "" if "NamedTuple" in _bases(owner) else "__class__"
+
+
+def _is_made_quietly(owner: Namespace) -> bool:
+    """A metaclass, or a base's `__init_subclass__`, can call a method before the class is named."""
+    relatives = family(owner)
+    known = {*_QUIET_BASES, *(each.name for each in relatives)}
+    return all(
+        not getattr(each.node, "keywords", ())
+        and (each is owner or "__init_subclass__" not in each.binders)
+        and all(base in known or hasattr(builtins, base) for base in _bases(each))
+        for each in relatives
+    )
 
 
 def _is_assigned_elsewhere(name: str, method: Namespace, around: Namespace) -> bool:
