@@ -113,12 +113,17 @@ class Analysis:
 
         return Why(**vars(explain(self._function, line, weak)))
 
-    def slice(self, line: int, *, variable: str | None = None, forward: bool = False) -> Slice:
-        """The lines that can affect a line or, with `forward`, that it can affect."""
+    def slice(
+        self, line: int, *, variable: str | None = None, forward: bool = False, thin: bool = False
+    ) -> Slice:
+        """The lines that can affect a line or, with `forward`, that it can affect.
+
+        A `thin` slice has only the statements that produce the value, and is no program.
+        """
         from ..analysis.slices.slicing import compute_slice
         from .slices import Slice
 
-        return Slice(**vars(compute_slice(self._function, line, variable, forward)))
+        return Slice(**vars(compute_slice(self._function, line, variable, forward, thin)))
 
     def extract(self, first: int, last: int, name: str) -> Extraction:
         """The edit that moves these lines into a new function. No file is changed.

@@ -73,7 +73,8 @@ class Rendering:
             elif not errors:
                 missing.setdefault(target, file.selector)
             globs |= first.globs
-            error = "; ".join([*errors, *_in_order([part.failures for part in parts])]) or None
+            errors |= dict.fromkeys(_in_order([part.failures for part in parts]))
+            error = "; ".join(errors) or None
             if error:
                 self._fail(file.path, error)
             yield file.path, error, _in_order([part.results for part in parts])

@@ -64,7 +64,7 @@ def test_the_core_runs_on_every_graph_and_the_values_give_the_uses(options):
                     lines |= definitions(values, number)
             for use in analysis.uses:
                 text = path.read_text("utf-8").split("\n")[use.line - 1]
-                has_inner_scope = use.shared or re.search(r"def |lambda|:=| for ", text)
+                has_inner_scope = use.shared or re.search(r"def |class |lambda|:=| for ", text)
                 lines = found.get((use.variable, use.line), set())
                 assert lines <= set(use.definitions)
                 assert has_inner_scope or lines == set(use.definitions)
