@@ -36,7 +36,9 @@ PROJECTS = {
         "b.py": """
         from __future__ import annotations
         def a(x: int) -> NoReturn: ...
-        def b(x: NoReturn): ...
+        def b(x: NoReturn):
+            def inner() -> NoReturn: ...
+            if x: inner()  # ends
         b()
         a()  # ends
         """,

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -240,6 +241,7 @@ def test_changed_files_are_judged_as_part_of_the_folder(project, cli):
     project({"a.py": CALLER, "util.py": "def fail(): raise E", "made.py": DEAD, "tool": DEAD})
     project({"bad.py": "(", "pyproject.toml": "[tool.pyregions]\nexclude = ['made.py']"})
     assert cli("check", "a.py")[0] == 1
-    assert cli("check", "--changed", "a.py", "made.py") == (0, "", "")
+    hook = re.search("entry: pyregions (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text())
+    assert cli(*hook[1].split(), "a.py", "made.py") == (0, "", "")
     assert cli("check", "--changed", "made.py") == (0, "", "")
     assert cli("check", "--changed", "tool")[0] == 1

@@ -157,7 +157,11 @@ class TrustingCallees(Callees):
         self._add_words_of(_WORDS + [(word, word) for word in added])
         names = self.names
         homes = [*names.roots, *(cls.code for cls in names.classes)]
-        homes += [code for word in _NEVER for code in names.users.get(word, ())]
+        homes += [
+            home
+            for home, inner in names.inner
+            if scope_of(home) == "function" and any(map(_spells_never, [home, *inner]))
+        ]
         for home in homes:
             for _, definition in names.definitions(home).values():
                 if self._is_declared_to_end(home, definition):
@@ -247,6 +251,12 @@ class TrustingCallees(Callees):
         if any(_is_meant_to_swallow(value) for code in codes for value in names.scan(code).returns):
             return SWALLOWS
         return self._configured_own(cls)
+
+
+def _spells_never(code: CodeType) -> bool:
+    """An annotation is a name, a string or the end of a tuple; from 3.14, in code of its own."""
+    ends = [each[-1] if type(each) is tuple and each else each for each in code.co_consts]
+    return any(type(each) is str and each.endswith(_NEVER) for each in (*code.co_names, *ends))
 
 
 def _is_meant_to_swallow(result: Value) -> bool:
