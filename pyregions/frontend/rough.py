@@ -6,13 +6,26 @@ known by its code unit. The answers are suspicions, which err towards suspecting
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from types import CodeType
 from typing import Final, NamedTuple
 
 from .listing import exception_table, scope_of, slot_names
-from .opcodes import CELL_LOADS, FAST_LOADS, FINALS, FUSED, GOTOS, JUMPS, find, mask, op, ops, where
+from .opcodes import (
+    CELL_LOADS,
+    FAST_LOADS,
+    FINALS,
+    FUSED,
+    GOTOS,
+    JUMPS,
+    RETURNS,
+    find,
+    mask,
+    op,
+    ops,
+    where,
+)
 from .variables import parameter_count
 
 _READ, _WRITE, _DELETE, _FUSED = 1, 2, 3, 4
@@ -35,6 +48,12 @@ _SLOTS: Final = _table(
 )
 # A name that a function declares global has other opcodes, at the top level too. It is left out.
 _NAMES: Final = _table(ops("LOAD_NAME"), ops("STORE_NAME"), ops("DELETE_NAME"))
+_UNREMARKABLE: Final = bytes(
+    opcode
+    for opcode in range(256)
+    if opcode not in JUMPS
+    and max(_SLOTS[FUSED[opcode][0] if opcode in FUSED else opcode], _NAMES[opcode]) <= _READ
+)
 
 
 class Rough(NamedTuple):
@@ -79,6 +98,14 @@ def arguments(code: CodeType) -> Sequence[int]:
     for unit in find(opcodes, _EXTENDED_ARG):
         args[unit + 1] |= args[unit] << 8
     return args
+
+
+def is_trivial(code: CodeType) -> bool:
+    """Whether code has no variable but parameters that it only reads, and at most one branch."""
+    marks = code.co_code[::2].translate(None, _UNREMARKABLE)
+    if len(marks) > 1 or (marks and marks[0] not in JUMPS):
+        return False
+    return not code.co_cellvars and code.co_nlocals == parameter_count(code)
 
 
 def rough_graph(code: CodeType) -> Rough:
@@ -179,6 +206,8 @@ def unbound_suspects(rough: Rough, traffic: Traffic) -> int:
     else:
         for bound in binds:
             own |= bound
+    if not own and not any(deletes):
+        return 0
     before = [own] + [0] * len(successors)
     is_settled = False
     while not is_settled:
@@ -203,14 +232,16 @@ def unbound_suspects(rough: Rough, traffic: Traffic) -> int:
 
 
 def unread_stores(rough: Rough, traffic: Traffic) -> Iterator[tuple[int, int]]:
-    """The variable and unit of each store that nothing reads, unless it is after an exception.
+    """The variable and unit of each store that nothing reads.
 
     What a module or class body leaves behind counts as read.
     """
-    successors = rough.successors
+    successors, handlers = rough.successors, rough.handlers
     _, reads, binds, _, unread, _, overwritten = traffic
-    at_end = 0 if scope_of(rough.code) == "function" else -1
-    live, after = [*reads, 0], [0 if ways else at_end for ways in successors]
+    live, after = [*reads, 0], [0] * len(successors)
+    if scope_of(rough.code) != "function":
+        for unit in find(rough.ops, *RETURNS):
+            after[bisect_right(rough.starts, unit) - 1] = -1
     needs_sweep = any(unread)
     while needs_sweep:
         looped: dict[int, int] = {}
@@ -220,6 +251,10 @@ def unread_stores(rough: Rough, traffic: Traffic) -> Iterator[tuple[int, int]]:
                 state |= live[way]
                 if way <= block:
                     looped.setdefault(way, live[way])
+            if block in handlers:
+                caught = live[handlers[block]]
+                state |= caught
+                live[block] |= caught
             after[block] = state
             live[block] |= state & ~binds[block]
         needs_sweep = any(live[head] != seen for head, seen in looped.items())

@@ -5,7 +5,8 @@ Unlike facts, findings may assume what is usual. docs/rules.md lists each assump
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import cache
 from typing import TYPE_CHECKING, Final
 
 from .finding import Finding
@@ -25,12 +26,17 @@ RULES: Final = {
 
 def findings_of(function: Function, rules: Collection[str] = RULES) -> list[Finding]:
     """What these rules find in one function, in source order. The function must have source."""
-    # Imported late: a run that finds every file in its cache needs only the names of the rules.
-    from .checking import run_rules
-
     if function.source is None:
         raise ValueError(f"{function.name} cannot be checked without its source")
-    return run_rules(function, rules)
+    return _runner()(function, rules)
+
+
+@cache
+def _runner() -> Callable[[Function, Collection[str]], list[Finding]]:
+    """Imported late: a run that finds every file in its cache needs only the names of the rules."""
+    from .checking import run_rules
+
+    return run_rules
 
 
 __all__ = ["RULES", "Finding", "findings_of"]

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
-from ...frontend.rough import rough_graph, traffic_of
+from ...frontend.rough import is_trivial, rough_graph, traffic_of
 from .dead_stores import dead_stores
 from .finding import Finding
 from .settled import settled_tests
@@ -15,6 +16,7 @@ from .unreachable import unreachable_code
 if TYPE_CHECKING:
     from ..function import Function
 
+_PLACE: Final = attrgetter("line", "column", "rule")
 _ON_VARIABLES: Final = (
     (unbound_reads, frozenset(("unbound", "maybe-unbound"))),
     (dead_stores, frozenset(("dead-store",))),
@@ -26,10 +28,10 @@ def run_rules(function: Function, rules: Collection[str]) -> list[Finding]:
     if not function.has_statements:
         return []
     found = unreachable_code(function) if "unreachable" in rules else []
-    rough = rough_graph(function.code)
-    traffic = traffic_of(rough)
-    for check, names in _ON_VARIABLES:
-        if not names.isdisjoint(rules):
-            found += check(function, rough, traffic)
-    found = [finding for finding in found if finding.rule in rules]
-    return sorted(found, key=lambda finding: (finding.line, finding.column, finding.rule))
+    if not is_trivial(function.code):
+        rough = rough_graph(function.code)
+        traffic = traffic_of(rough)
+        for check, names in _ON_VARIABLES:
+            if not names.isdisjoint(rules):
+                found += check(function, rough, traffic)
+    return sorted([each for each in found if each.rule in rules], key=_PLACE) if found else found

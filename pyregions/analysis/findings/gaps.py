@@ -7,18 +7,29 @@ neither a flow graph nor a tree.
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import islice
+from operator import itemgetter
 from types import CodeType
 from typing import Final
 
+from ...frontend.listing import scope_of
 from ...frontend.scopes import inner_codes
 from ...sources.source import Source
 
 _NO_STATEMENT: Final = re.compile(
-    r"""\s*(?:[#\])}"']|$|(?:else|finally)\s*:\s*(?:#|$)|(?:global|nonlocal)\s)"""
+    r"""\s*(?:
+        [-#\])}"'%+*/|&.<>=!] | $ | [bfr]{1,2}["'] | (?:and|or|in|is|global|nonlocal)\b
+        | (?:else|finally) \s* : \s* (?:\#|$)
+        | (?:if|elif|else|for|not|while|with) \b [^:]* $  # in an expression, or the body will show
+    )""",
+    re.VERBOSE,
 )
 _DEFINITION: Final = re.compile(r"\s*(?:[@)\]]|(?:async|def|class)\s)")
 _COMPOUND: Final = re.compile(r"(?:async\s+)?(?:if|elif|for|while|try|except|with|match|case)\b")
+_DOCSTRING: Final = re.compile(r"\s*r?[\"']")
+_LINE: Final = itemgetter(2)
 _GOES_ON: Final = tuple(",([{\\")
 
 
@@ -39,24 +50,34 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
     """Those after the first that runs, leaving out the bodies of inner functions and classes."""
     lines, first = source.lines, code.co_firstlineno
     is_module = code.co_name == "<module>"
-    covered = sorted({line or 0 for _, _, line in code.co_lines()} - {0, 0 if is_module else first})
-    margin = -1 if is_module else _depth(source.line(first))
-    inner = {c.co_firstlineno for c in inner_codes(code) if not c.co_name.startswith("<")}
-    inner_margin = None
-    for line, following in zip(covered, [*covered[1:], len(lines) + 1], strict=False):
-        if line in inner:
-            inner_margin = _depth(source.line(line))
-        elif inner_margin is not None:
-            text = source.line(line)
-            if _depth(text) <= inner_margin and not _DEFINITION.match(text):
-                inner_margin = None
-        for number in range(line + 1, following if inner_margin is None else 0):
+    covered = set(map(_LINE, code.co_lines()))
+    covered -= {None, 0} if is_module else {None, 0, first}
+    inner = sorted(c.co_firstlineno for c in inner_codes(code) if c.co_name[0] != "<")
+    last = max(covered, default=0)
+    if scope_of(code) != "function" and covered and _DOCSTRING.match(source.line(min(covered))):
+        covered.remove(min(covered))
+    for line in [line for line in covered if line + 1 not in covered]:
+        if inner and _is_in_definition(source, covered, inner, line):
+            continue
+        for number in range(line + 1, len(lines) + 1):
+            if number in covered:
+                break
             text = lines[number - 1]
             if not _NO_STATEMENT.match(text):
-                if line == covered[-1] and _depth(text) <= margin:
-                    return
+                if line == last and not is_module and _depth(text) <= _depth(lines[first - 1]):
+                    break
                 if not lines[number - 2].endswith(_GOES_ON) or "#" in lines[number - 2]:
                     yield number
+
+
+def _is_in_definition(source: Source, covered: set[int], inner: list[int], line: int) -> bool:
+    """Whether a line belongs to one of the definitions that begin on the `inner` lines."""
+    start = inner[bisect_right(inner, line) - 1]
+    if start >= line:
+        return start == line
+    margin = _depth(source.line(start))
+    texts = (source.line(number) for number in range(line, start, -1) if number in covered)
+    return all(_depth(text) > margin or _DEFINITION.match(text) for text in islice(texts, 100))
 
 
 def _spanned_lines(source: Source, code: CodeType) -> set[int]:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ..function import Function
 
 _NAME_ERRORS: Final = ("NameError", "UnboundLocalError")
+_BROAD: Final = ("Exception", "BaseException")
 _ENDS_WITH_CLAUSE: Final = "the `except` clause on line {} deletes it at its end"
 
 Reads = dict[ast.Name, list[int]]
@@ -29,8 +30,10 @@ Reads = dict[ast.Name, list[int]]
 
 
 def unbound_reads(function: Function, rough: Rough, traffic: Traffic) -> list[Finding]:
-    suspects = {traffic.names[variable] for variable in bits(unbound_suspects(rough, traffic))}
-    if suspects and function.scope != "function":
+    if not (variables := unbound_suspects(rough, traffic)):
+        return []
+    suspects = {traffic.names[variable] for variable in bits(variables)}
+    if function.scope != "function":
         namespace = namespace_of(function)
         suspects = {name for name in suspects if not namespace.may_supply(name, function.code)}
     if not suspects:
@@ -94,7 +97,7 @@ def _is_probe(syntax: Syntax, read: ast.Name) -> bool:
     for around, child in syntax.around(read):
         expected: list[ast.expr] = []
         if isinstance(around, ast.Try | ast.TryStar) and child in around.body:
-            if is_bare and around.handlers:
+            if is_bare and any(not h.type or last_name(h.type) in _BROAD for h in around.handlers):
                 return True
             expected = [handler.type for handler in around.handlers if handler.type]
         elif isinstance(around, ast.With) and child in around.body:

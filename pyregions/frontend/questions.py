@@ -1,0 +1,161 @@
+"""What a conditional jump in a rough graph asks, read off the instructions before it."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Callable, Collection, Hashable
+from dis import cmp_op, stack_effect
+from functools import cache
+from opcode import HAVE_ARGUMENT
+from typing import Any, Final, NamedTuple
+
+from .opcodes import (
+    ATTRIBUTE_LOADS,
+    CALLS,
+    CELL_LOADS,
+    COMMON_CONSTANTS,
+    COMPARISONS,
+    CONSTANTS,
+    FAST_LOADS,
+    FINALS,
+    FUSED,
+    JUMPS,
+    JUMPS_IF_YES,
+    NONE_JUMPS,
+    op,
+    ops,
+)
+from .rough import Rough
+
+VARIABLE: Final = -1
+"""Stands for the opcode of any load of a variable."""
+
+_COMPARE_OP, _CONTAINS_OP, _COPY = op("COMPARE_OP"), op("CONTAINS_OP"), op("COPY")
+_LOAD_GLOBAL, _LOAD_CONST = op("LOAD_GLOBAL"), op("LOAD_CONST")
+_COMMON_CONSTANT, _PUSH_NULL = op("LOAD_COMMON_CONSTANT"), op("PUSH_NULL")
+_COMPARISON_SHIFT: Final = {11: 0, 12: 4}.get(sys.version_info.minor, 5)
+_ATTRIBUTE_SHIFT: Final = int(sys.version_info.minor > 11)
+_IDLE: Final = ops("CACHE EXTENDED_ARG NOP NOT_TAKEN PUSH_NULL TO_BOOL")
+_VARIABLES: Final = FAST_LOADS | CELL_LOADS | ops("LOAD_NAME")
+_OPERANDS: Final = _VARIABLES | CONSTANTS | {_LOAD_GLOBAL}
+_STOPS: Final = FINALS.union(JUMPS, ops("COPY STORE_FAST STORE_DEREF STORE_NAME"))
+_NOT_IN_SOURCE: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH WITH_EXCEPT_START")
+_ORDERS: Final = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_LONGEST: Final = 40
+
+Steps = tuple[tuple[int, int], ...]
+"""Opcodes and arguments, last first."""
+
+
+class Question(NamedTuple):
+    """`kind` is `truth`, `equal`, `order`, `class` or `other`.
+
+    `values` are the constants that the subject is compared with, or the classes of `isinstance`.
+    `is_taken` says whether the jump is taken for a value of the subject, if that can be known.
+    """
+
+    subject: Steps
+    kind: str
+    values: Collection[Any] = ()
+    is_taken: Callable[[Any], bool] | None = None
+
+
+@cache
+def _effect(opcode: int, arg: int) -> int:
+    return stack_effect(opcode, arg if opcode >= HAVE_ARGUMENT else None)
+
+
+def expression_before(rough: Rough, jump: int) -> Steps:
+    """What makes the value that a jump takes, as far back as the code runs straight."""
+    opcodes, args = rough.ops, rough.args
+    steps: list[tuple[int, int]] = []
+    needed = 1
+    for unit in range(jump - 1, -1, -1):
+        opcode = opcodes[unit]
+        if opcode in _IDLE:
+            needed -= opcode == _PUSH_NULL
+            continue
+        arg = args[unit]
+        if opcode in FUSED:
+            opcode, both = FUSED[opcode][0], arg
+            steps.append((VARIABLE, both & 15))
+            needed, arg = needed - 1, both >> 4
+            if needed <= 0:
+                break
+        if opcode == _COPY and arg == 1 and not steps:  # as in `x = a or b`
+            continue
+        if opcode in _STOPS or len(steps) >= _LONGEST:
+            break
+        steps.append((VARIABLE if opcode in _VARIABLES else opcode, arg))
+        needed -= _effect(opcode, arg)
+        if needed <= 0 and opcode in _OPERANDS:
+            break
+    return tuple(steps)
+
+
+def _name(rough: Rough, opcode: int, arg: int) -> str:
+    if opcode == _LOAD_GLOBAL or opcode in ATTRIBUTE_LOADS:
+        return rough.code.co_names[arg >> (opcode == _LOAD_GLOBAL or _ATTRIBUTE_SHIFT)]
+    return ""
+
+
+def beginning_of(steps: Steps) -> Steps:
+    """The first operand of an expression, with the attribute or the argument that follows it."""
+    second = steps[-2][0] if len(steps) > 1 else None
+    is_longer = second in ATTRIBUTE_LOADS or (second == VARIABLE and steps[-1][0] == _LOAD_GLOBAL)
+    return steps[-1 - is_longer :]
+
+
+def pure_calls(rough: Rough, steps: Steps, pure: Collection[str]) -> int:
+    """How many calls an expression has, or -1 if it has fewer names of `pure` callees."""
+    calls = sum([opcode in CALLS for opcode, _ in steps])
+    return -1 if calls and calls > sum([_name(rough, *step) in pure for step in steps]) else calls
+
+
+def question_of(rough: Rough, jump: int, steps: Steps, pure: Collection[str]) -> Question | None:
+    """None if it is not the programmer's, or calls something whose name is not in `pure`."""
+    if not steps or steps[0][0] in _NOT_IN_SOURCE:
+        return None
+    if (calls := pure_calls(rough, steps, pure)) < 0:
+        return None
+    if_yes = rough.ops[jump] in JUMPS_IF_YES
+    if rough.ops[jump] in NONE_JUMPS:
+        return Question(steps, "equal", [None], lambda value: (value is None) == if_yes)
+    if steps[0][0] in COMPARISONS and len(steps) > 1:
+        return _comparison(rough, steps, if_yes)
+    if calls == 1 and _name(rough, *steps[-1]) == "isinstance":
+        parts = [
+            step for step in reversed(steps[:-1]) if step[0] == VARIABLE or _name(rough, *step)
+        ]
+        # An expression is known by the last name in it, as `ast.Name` is by `Name`.
+        pairs = zip(parts, [*parts[1:], (0, 0)], strict=True)
+        named: list[Hashable] = [step for step, after in pairs if after[0] not in ATTRIBUTE_LOADS]
+        return Question((steps[-1], *parts[:1]), "class", [(named[0], c) for c in named[1:]])
+    return Question(steps, "truth", (), lambda value: bool(value) == if_yes)
+
+
+def _comparison(rough: Rough, steps: Steps, if_yes: bool) -> Question:
+    (opcode, arg), (operand, index), subject = steps[0], steps[1], steps[2:]
+    tables = {_LOAD_CONST: rough.code.co_consts, _COMMON_CONSTANT: COMMON_CONSTANTS}
+    value: Any = tables[operand][index] if operand in tables else index
+    is_many = opcode == _CONTAINS_OP
+    sign = cmp_op[arg >> _COMPARISON_SHIFT] if opcode == _COMPARE_OP else ("==", "!=")[arg]
+    if operand not in CONSTANTS or is_many != isinstance(value, tuple | frozenset):
+        if opcode != _COMPARE_OP:
+            return Question(
+                ((opcode, 0), *steps[1:]), "truth", (), lambda v: bool(v) == if_yes ^ arg
+            )
+        subject, value, is_many = steps[1:], 0, False  # as if their difference were compared with 0
+    if sign in _ORDERS:
+        if not isinstance(value, int | float):
+            return Question(subject, "other")
+        return Question(
+            subject,
+            "order",
+            [value],
+            lambda n: (isinstance(n, int | float) and _ORDERS[sign](n, value)) == if_yes,
+        )
+    values = list(value) if is_many else [value]
+    if_equal = if_yes == (sign == "==")
+    return Question(subject, "equal", values, lambda value: (value in values) == if_equal)
