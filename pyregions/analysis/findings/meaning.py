@@ -311,6 +311,8 @@ class Meaning:
         for node in self.syntax.nodes:
             if isinstance(node, ast.Import):
                 found.update((node.lineno, a.asname or a.name.split(".")[0]) for a in node.names)
+            elif isinstance(node, ast.ImportFrom) and type(self.syntax.parents[node]) is ast.Try:
+                found.update((node.lineno, a.asname or a.name) for a in node.names)
             elif isinstance(node, ast.FunctionDef | ast.ClassDef | ast.ExceptHandler):
                 found.add((node.lineno, node.name))
         return found

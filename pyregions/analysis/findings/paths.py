@@ -4,6 +4,7 @@ It runs backwards from the place in question, as in Bodík, Gupta and Soffa's "R
 information using infeasible paths": each outcome passed is a fact that the earlier code must
 allow. To keep the states few, it first heeds no test at all and takes the shortest path. If that
 path contradicts itself, it starts again, heeding the places that the contradiction was about.
+Most contradictions lie near the end, so it tries a short stretch of the path before a longer one.
 
 A function has a budget of steps in proportion to its size, and a node has a limit of states.
 Reaching either makes the search answer "there is a path", so none that is real is lost.
@@ -26,11 +27,12 @@ from .terms import Term
 
 BUDGET: Final = 20_000
 BUDGET_PER_NODE: Final = 40
-LEAST_STEPS: Final = 150
+LEAST_STEPS: Final = 200
 """What each search may take even when the budget is spent."""
 STATES_PER_NODE: Final = 24
 
 NO_VARIABLE: Final = -2
+_FIRST_REACH: Final = 24
 _EXCEPTION_COST: Final = 4
 
 
@@ -85,27 +87,31 @@ class Search:
         """
         logic, heeded = self._meaning.logic, set(tracked)
         allowed = self._steps_left = max(self._budget, LEAST_STEPS)
-        path: list[Point] | None = None
-        while True:
+        reach, path = _FIRST_REACH, None
+        while self._steps_left > 0:
             logic.blamed = 0
-            first = self._shortest(ends, heeded)
-            if first is None or (self._steps_left <= 0 and path):
-                path = first and path
+            first = self._shortest(ends, heeded, reach)
+            if first is None:
+                path = None
+                break
+            if path and self._steps_left <= 0:
                 break
             path, logic.blamed = first.onward(), 0
-            if self._steps_left <= 0 or self._is_possible(path):
+            if more := self._contradicted(path) - heeded:
+                heeded |= more
+            elif self._is_beginning(first):
                 break
-            labels = self._flow.labels
-            tests = [labels[edge][0] for edge in bits(logic.blamed) if edge in labels]
-            more = set().union(*map(self._meaning.subjects, tests))
-            if more <= heeded:
-                break
-            heeded |= more
+            else:
+                reach *= 8
         self._budget -= allowed - self._steps_left
         return path
 
-    def _shortest(self, ends: list[Point], tracked: Collection[Term]) -> Point | None:
-        """A* towards START. If the steps run out, the point where they did."""
+    def _is_beginning(self, point: Point) -> bool:
+        return point.node == START or (self._ends_early and not point.state)
+
+    def _shortest(self, ends: list[Point], tracked: Collection[Term], reach: int) -> Point | None:
+        """A* towards START. After `reach` steps, or all that are left, the point it has got to."""
+        last_step = max(self._steps_left - reach, 0)
         distance, edges, serial = self._distance, self._flow.edges, count()
         queue = sorted((distance.get(p.node, 0), 0, next(serial), p) for p in ends)
         seen: dict[tuple[int, int, bool], list[State]] = {}
@@ -113,9 +119,7 @@ class Search:
             _, behind, _, point = heappop(queue)
             if point.node == START and point.variable >= 0 and self._given >> point.variable & 1:
                 continue
-            if point.node == START or self._steps_left <= 0:
-                return point
-            if self._ends_early and not point.state:
+            if self._is_beginning(point) or self._steps_left <= last_step:
                 return point
             if point.later:
                 known = seen.setdefault((point.node, point.variable, self._raises(point)), [])
@@ -132,18 +136,20 @@ class Search:
                     heappush(queue, (distance.get(source, 0) - cost, cost, next(serial), earlier))
         return None
 
-    def _is_possible(self, path: list[Point]) -> bool:
-        """Whether a path stands when every test on it is heeded."""
+    def _contradicted(self, path: list[Point]) -> set[Term]:
+        """The places about which a path contradicts itself, when every test on it is heeded."""
         states = [path[-1].state]
         for point in reversed(path):
             if point.later:
                 states = self._over(states, point.edge, None)
             _, states = self._through(point, states)
             if not states:
-                return False
+                labels, blamed = self._flow.labels, bits(self._meaning.logic.blamed)
+                tests = [labels[edge][0] for edge in blamed if edge in labels]
+                return set().union(*map(self._meaning.subjects, tests))
             if self._steps_left <= 0:
                 break
-        return True
+        return set()
 
     def _over(
         self, states: list[State], edge: int, tracked: Collection[Term] | None

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Final
 
 from ...core.lazy import remembered
-from ...frontend.flow import JUMP, RAISED
+from ...frontend.flow import JUMP, PASSING, RAISED
 from ..facts import Condition
 from ..outline import header_end
 from .paths import Point, Search
@@ -22,7 +22,7 @@ LONGEST: Final = 12
 
 def told(function: Function, edges: Iterable[int]) -> list[Condition]:
     """The outcomes of edges. Of a long list, the middle is left out."""
-    steps = [step for step, _ in groupby(_outcome(function, edge) for edge in edges)]
+    steps = [step for step, _ in groupby(_outcome(function, edge) for edge in edges) if step.line]
     return steps if len(steps) <= LONGEST else steps[: LONGEST // 2] + steps[-LONGEST // 2 :]
 
 
@@ -34,6 +34,8 @@ def _outcome(function: Function, edge: int) -> Condition:
         return Condition(line, function.source.line(line).strip(), "ran")
     test, _ = flow.labels[edge]
     text, outcome = function.conditions().quote(flow.labels[edge])
+    if test.kind == "raise" and (flow.kinds[edge] == PASSING or text[-1:] in "([{,"):
+        text = function.source.line(test.span[0]).strip()  # the quotation would be a fragment
     if test.kind == "pattern" and function.source.around(test.span)[0].strip() == "case":
         text = f"case {text}"
     return Condition(test.span[0], text, "swallowed" if _swallows(function, edge) else outcome)
