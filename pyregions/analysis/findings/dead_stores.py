@@ -8,6 +8,7 @@ from bisect import bisect_right
 from math import inf
 from typing import TYPE_CHECKING, Final
 
+from ...core.lazy import remembered
 from ...core.ssa import READ, WRITE, live_before
 from ...frontend.flow import END
 from ...frontend.rough import Rough, Traffic, unread_stores
@@ -20,9 +21,20 @@ if TYPE_CHECKING:
 
 _PLACEHOLDERS: Final = (None, False, True, 0, -1, "", b"", ...)
 _EMPTY_TYPES: Final = ("list", "dict", "set", "tuple", "str", "bytes", "frozenset", "object")
-# A name that is assigned, unless to None.
+# A name that is assigned on its own, unless to a placeholder that ends the line.
 _ASSIGNMENT: Final = re.compile(
-    r"(?<![\w.])(?=(\w+)\s*(?::[^=]*|[-+*/%&|^@<>]*)=(?!=|\s*None\s*(?:#|$)))"
+    r"""(?: ^ | [;:=(\[,](?=\s*\w+\s*:=) | [;:=] | \b(?:if|elif|while) ) \s*
+    (?= (\w+) \s* (?: :[^=]* | [-+*/%&|^@<>]* ) = (?! = )
+        (?! (?<![-+*/%&|^@<>]=) \s* (?: None|True|False|0|""|''|\[]|{} ) \s* (?:\#|$) ) )""",
+    re.VERBOSE,
+)
+_ASSIGNMENTS: Final = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.NamedExpr)
+_ACKNOWLEDGED: Final = re.compile(r"#.*(?:noqa(?!:)|F841|unused-variable)", re.IGNORECASE)
+_TEST: Final = re.compile(r"(?:^|\.)(?:test|bench|setup_|setUp)")
+_EXPECTS: Final = re.compile("raises|warns|suppress", re.IGNORECASE)
+# With these at hand, a variable may be there to keep an object alive, or to be found in the frame.
+_WATCHERS: Final = INTROSPECTION.union(
+    ("weakref", "gc", "getrefcount", "_getframe", "currentframe")
 )
 
 
@@ -39,7 +51,7 @@ def dead_stores(function: Function, rough: Rough, traffic: Traffic) -> list[Find
                 is_read[target] = is_read.get(target, False) or is_live
     found: dict[str, Finding] = {}
     for target in sorted(is_read, key=span_of):
-        if not is_read[target] and target.id not in found and not _is_let_be(syntax, target):
+        if not is_read[target] and target.id not in found and not _is_let_be(function, target):
             message = _message(syntax, target)
             found[target.id] = finding_at(function, target, "dead-store", message, target.id)
     return list(found.values())
@@ -55,7 +67,7 @@ def _suspects(function: Function, rough: Rough, traffic: Traffic) -> set[tuple[i
     ]
     if stores and function.scope == "module":
         stores = [store for store in stores if not namespace_of(function).is_used_inside(store[1])]
-    if not stores or not INTROSPECTION.isdisjoint(code.co_names):
+    if not stores or not _WATCHERS.isdisjoint(code.co_names):
         return set()
     assert function.source
     starts = [(start // 2, line or 0) for start, _, line in code.co_lines()]
@@ -90,22 +102,68 @@ def _liveness(function: Function, names: set[str]) -> dict[int, bool]:
     return stores
 
 
-def _is_let_be(syntax: Syntax, target: ast.Name) -> bool:
+def _is_let_be(function: Function, target: ast.Name) -> bool:
+    assert function.source
+    syntax = syntax_of(function)
     holder = syntax.parents[target]
+    if not isinstance(holder, _ASSIGNMENTS) or holder.value is None:
+        return True
+    lines = function.source.lines[holder.lineno - 1 : holder.end_lineno]
+    if any(map(_ACKNOWLEDGED.search, lines)) or target.id.lower().startswith(("dummy", "unused")):
+        return True
     if isinstance(holder, ast.AugAssign):
         return not _is_lost_update(syntax, holder, target.id)
-    if not isinstance(holder, ast.Assign | ast.AnnAssign | ast.NamedExpr) or holder.value is None:
+    if _is_placeholder(holder.value) or len(getattr(holder, "targets", ())) > 1:
         return True
-    if _is_placeholder(holder.value) or target.id.lower().startswith(("dummy", "unused")):
+    # What is wanted may be the call, and what is asked may be only whether it raises.
+    is_call = isinstance(holder.value, ast.Call | ast.Await)
+    if is_call and _TEST.search(function.name):
         return True
-    # A lone statement under `try` or `with` may be there only to see whether it raises.
     around = syntax.parents[holder]
-    return isinstance(around, ast.Try | ast.With) and around.body == [holder]
+    is_alone = isinstance(around, ast.Try | ast.With) and around.body == [holder]
+    is_only_mention = len(syntax.names[target.id]) == 1
+    if isinstance(around, ast.Try) and around.handlers and holder in around.body:
+        return is_alone or is_only_mention
+    if isinstance(around, ast.With) and any(
+        _EXPECTS.search(last_name(i.context_expr)) for i in around.items
+    ):
+        return True
+    return target.id in _in_annotations(function)
 
 
 def _is_lost_update(syntax: Syntax, update: ast.AugAssign, name: str) -> bool:
-    """`+=` may change a list in place, so it counts only with a number or a string."""
-    return isinstance(update.value, ast.Constant | ast.JoinedStr)
+    """`+=` may change a list in place, and the last `position += 4` of several is for symmetry."""
+    updates = [
+        parent
+        for use in syntax.names[name]
+        if isinstance(parent := syntax.parents[use], ast.AugAssign) and parent.target is use
+    ]
+    is_alone = [syntax.parents[each] for each in updates].count(syntax.parents[update]) == 1
+    is_immutable = isinstance(update.value, ast.Constant | ast.JoinedStr)
+    return is_alone and is_immutable and not _may_be_an_array(syntax, name)
+
+
+def _may_be_an_array(syntax: Syntax, name: str) -> bool:
+    """`row += 1` changes an array in place, which matters if the array came from elsewhere."""
+    values = [
+        getattr(syntax.parents[use], "value", None)
+        for use in syntax.names[name]
+        if isinstance(use.ctx, ast.Store) and not isinstance(syntax.parents[use], ast.AugAssign)
+    ]
+    return not any(
+        isinstance(value, ast.Constant | ast.Call | ast.JoinedStr | ast.BinOp) for value in values
+    )
+
+
+@remembered
+def _in_annotations(function: Function) -> set[str]:
+    """The words in annotations, which name a local type alias without reading it."""
+    annotations = [
+        annotation
+        for node in ast.walk(syntax_of(function).root)
+        if (annotation := getattr(node, "annotation", None) or getattr(node, "returns", None))
+    ]
+    return {word for each in annotations for word in re.findall(r"\w+", ast.unparse(each))}
 
 
 def _is_placeholder(value: ast.expr) -> bool:
@@ -123,6 +181,6 @@ def _is_placeholder(value: ast.expr) -> bool:
 
 def _message(syntax: Syntax, target: ast.Name) -> str:
     uses = syntax.names[target.id]
-    if not any(isinstance(use.ctx, ast.Load) for use in uses) and len(uses) == 1:
+    if len(uses) == 1:
         return f"`{target.id}` is assigned and never read"
     return f"the value assigned to `{target.id}` is never read"

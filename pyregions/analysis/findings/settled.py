@@ -14,16 +14,18 @@ from .finding import Finding, finding_at
 from .meaning import Meaning
 from .paths import Point, Search
 from .syntax import Syntax
+from .terms import PURE_FUNCTIONS, PURE_METHODS
 from .witness import told
 
 if TYPE_CHECKING:
     from ..function import Function
 
+_PURE: Final = PURE_FUNCTIONS | PURE_METHODS
 _MATCHES: Final = ("never matches", "always matches")
 
 
 def settled_tests(function: Function, rough: Rough, traffic: Traffic) -> list[Finding]:
-    jumps = repeated_tests(rough, traffic)
+    jumps = repeated_tests(rough, traffic, _PURE)
     if not jumps:
         return []
     flow, listing = function.flow, function.flow.listing
@@ -87,9 +89,37 @@ def _is_let_be(meaning: Meaning, test: ast.AST, is_true: bool, reasons: list[int
     deciders = [syntax.statement(node) for node in nodes if node]
     if any(isinstance(each, ast.Assert) for each in [statement, *deciders]):
         return True  # `python -O` leaves an assertion out
-    # The last arm of a chain often spells out what is left.
+    if _is_later_value(syntax, test):
+        return True
+    if _is_idle_operand(syntax, test, is_true):
+        return not any(_is_repeat(syntax, test, node) for node in nodes if node)
+    # The last of several cases often spells out what is left.
     is_arm = isinstance(test, ast.pattern) or _is_elif(syntax, statement)
-    return is_true and is_arm
+    is_last = is_arm or len({meaning.flow.labels[edge][0] for edge in reasons}) > 1
+    others = statement.orelse if isinstance(statement, ast.If) else []
+    return is_true and is_last and all(isinstance(s, ast.Raise | ast.Assert) for s in others)
+
+
+def _is_later_value(syntax: Syntax, test: ast.AST) -> bool:
+    """In `x = a or b or c`, only some versions compile a test of `b` alone."""
+    is_later = False
+    for around, child in syntax.around(test):
+        if not isinstance(around, ast.BoolOp | ast.UnaryOp):
+            return is_later and child not in (getattr(around, a, None) for a in ("test", "guard"))
+        is_later |= isinstance(around, ast.BoolOp) and child is not around.values[0]
+    return False
+
+
+def _is_idle_operand(syntax: Syntax, test: ast.AST, is_true: bool) -> bool:
+    """Whether an operand only says again what is known, and leaves the answer to the others."""
+    parent = syntax.parents[test]
+    return isinstance(parent, ast.BoolOp) and isinstance(parent.op, ast.And) == is_true
+
+
+def _is_repeat(syntax: Syntax, operand: ast.AST, earlier: ast.expr | ast.pattern) -> bool:
+    """As in `left.ready and left.ready`, where the second was meant to differ."""
+    other = _with_nots(syntax, earlier)
+    return syntax.parents[other] is syntax.parents[operand] and ast.dump(other) == ast.dump(operand)
 
 
 def _is_elif(syntax: Syntax, statement: ast.stmt) -> bool:

@@ -4,27 +4,30 @@ from __future__ import annotations
 
 import ast
 import re
+import sys
 from typing import TYPE_CHECKING, Final
 
+from ...frontend.listing import slot_names
+from ...sources.source import Source
 from ..outline import Clause, Statement, is_declaration
 from .finding import Finding, finding_at
 from .gaps import has_gap
-from .syntax import last_name
+from .syntax import last_name, span_of
 
 if TYPE_CHECKING:
     from ..function import Function
 
-_JUMPS: Final = (ast.Return, ast.Raise, ast.Break, ast.Continue)
+_LEAPS: Final = (ast.Return, ast.Break, ast.Continue)
+_JUMPS: Final = (*_LEAPS, ast.Raise)
 _SWITCHES_OFF: Final = re.compile(r"skip|xfail|NotImplemented", re.IGNORECASE)
+_EXPLANATION: Final = re.compile(r"#.*(?:TODO|NOTE|FIXME|XXX|no ?cover|type: ignore)")
+_EXITS: Final = ("exit", "_exit", "abort", "execl", "execv")
 _GUARDS: Final = ("assert_never", "unreachable")
 
 
 def unreachable_code(function: Function) -> list[Finding]:
     assert function.source
-    calls_end = function.callees and function.callees.may_end(function.code)
-    if not (calls_end and function.flow.compiled_lines() - function.lines) and not has_gap(
-        function.source, function.code
-    ):
+    if not has_gap(function.source, function.code) and not _has_code_after_call(function):
         return []
     dead = set(function.unreachable)
     if not dead or function.outline is None:
@@ -36,6 +39,17 @@ def unreachable_code(function: Function) -> list[Finding]:
             suites.setdefault((statement.parent, statement.suite), []).append(statement)
     found = (_first_dead(function, suite, dead) for suite in suites.values())
     return [finding for finding in found if finding]
+
+
+def _has_code_after_call(function: Function) -> bool:
+    """Whether a call that never returns cuts off code that the compiler has kept."""
+    callees, code = function.callees, function.code
+    if not callees or not callees.may_end(code):
+        return False
+    named = callees.words.intersection(code.co_names + slot_names(code))
+    if not any(name.startswith(_EXITS) or _is_sure(function, name, True) for name in named):
+        return False
+    return bool(function.flow.compiled_lines() - function.lines)
 
 
 def _first_dead(function: Function, suite: list[Statement], dead: set[int]) -> Finding | None:
@@ -53,6 +67,9 @@ def _first_dead(function: Function, suite: list[Statement], dead: set[int]) -> F
         return None  # under a test of a constant
     cause = _cause(function, before, first, dead)
     if cause is None or _is_idiom(function, before.node, run, dead):
+        return None
+    assert function.source
+    if _is_explained(function.source, before, first):
         return None
     return finding_at(function, first.node, "unreachable", f"this can never run: {cause}")
 
@@ -75,16 +92,50 @@ def _cause(function: Function, before: Statement, first: Statement, dead: set[in
         # A manager is only assumed not to swallow.
         if isinstance(part, ast.With | ast.AsyncWith) and _may_swallow_after_all(function, first):
             return None
-        is_ending = isinstance(part, ast.Call) and (part.end_lineno, part.end_col_offset) in calls
-        if is_ending and _SWITCHES_OFF.search(last_name(part)):
+        if (
+            isinstance(part, ast.Call)
+            and span_of(part)[1::2] in calls
+            and not _surely_ends(function, part)
+        ):
             return None
     if before.end == before.last:
         return f"the call on line {line} never returns"
     if before is first.parent:
+        if isinstance(node, ast.Try) and not isinstance(node.body[-1], _LEAPS):
+            return None  # as in a test, whose `else` fails if nothing was raised
         return f"the body of the statement on line {line} never comes to its `else`"
     if isinstance(node, ast.While) and _has_constant(node.test):
         return f"no `break` ends the loop on line {line}"
     return f"every way through the statement on line {line} jumps out of it"
+
+
+def _surely_ends(function: Function, call: ast.Call) -> bool:
+    """A method, or a function from another file, may be overridden, or replaced in a test."""
+    root = call.func
+    while isinstance(root, ast.Attribute):
+        root = root.value
+    if not isinstance(root, ast.Name) or _SWITCHES_OFF.search(last_name(call)):
+        return False
+    is_whole = root is call.func
+    return (is_whole or last_name(call).startswith(_EXITS)) and _is_sure(
+        function, root.id, is_whole
+    )
+
+
+def _is_sure(function: Function, name: str, may_be_own: bool) -> bool:
+    """Whether a name is from the standard library, or is a function of this file."""
+    callees = function.callees
+    assert callees
+    if may_be_own and callees.own_function(function.code, name):
+        return True
+    origins = callees.origins(function.code, name) or [""]
+    return all(origin.partition(".")[0] in sys.stdlib_module_names for origin in origins)
+
+
+def _is_explained(source: Source, before: Statement, first: Statement) -> bool:
+    """Whether a comment near the dead code shows that its author knows of it."""
+    numbers = [before.first - 1, *range(before.end, first.first + 1)]
+    return any(_EXPLANATION.search(source.line(number)) for number in numbers)
 
 
 def _may_swallow_after_all(function: Function, first: Statement) -> bool:
@@ -118,6 +169,8 @@ def _is_idiom(function: Function, before: ast.AST, run: list[Clause], dead: set[
         return True
     if isinstance(before, _JUMPS):
         return False
+    if isinstance(only, ast.Expr) and last_name(only.value) in _EXITS:
+        return True
     if isinstance(only, ast.Return) and not function.flow.listing.endings:
         return only.value is None or isinstance(only.value, ast.Constant)
     return isinstance(only, _JUMPS)  # for the reader or tool that cannot see that nothing gets here
