@@ -89,6 +89,10 @@ STORES: Final = ops("STORE_FAST STORE_DEREF STORE_NAME STORE_GLOBAL")
 DELETES: Final = ops("DELETE_FAST DELETE_DEREF DELETE_NAME DELETE_GLOBAL")
 COMPARISONS: Final = ops("COMPARE_OP IS_OP CONTAINS_OP")
 STRUCTURE_MATCHES: Final = ops("MATCH_CLASS MATCH_MAPPING MATCH_SEQUENCE")
+COLLECTING: Final = ops("LIST_APPEND SET_ADD MAP_ADD") | ops(
+    "LIST_EXTEND SET_UPDATE DICT_UPDATE" if sys.version_info >= (3, 15) else ""
+)
+"""What adds to an inlined comprehension's result. From 3.15 there is `[*xs for xs in rows]`."""
 
 FUSED: Final = {
     op(name): (op(first), op(second))

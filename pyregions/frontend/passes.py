@@ -33,7 +33,7 @@ from .copies import fold_copies
 from .handlers import NO_HANDLERS, Handlers, classify_handlers
 from .known import Learn, end_at_calls, raise_at_calls, stop_swallowing
 from .listing import BytecodeError, Listing, unknown_shape
-from .opcodes import FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
+from .opcodes import COLLECTING, FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
 from .variables import resolve_variables
 
 # Each pass comes with the opcodes without which it would find nothing.
@@ -50,7 +50,7 @@ _PASSES: Final = (
     (plumbing.hide_inlined_builtins, ops("LOAD_COMMON_CONSTANT")),
     # Needs both of those, to follow a body round to its header. Leaves each comprehension as one
     # instruction with its `stand_ins` and `inner_reads`, so no later pass sees a branch in one.
-    (collapse_comprehensions, ops("MAKE_FUNCTION LIST_APPEND SET_ADD MAP_ADD")),
+    (collapse_comprehensions, ops("MAKE_FUNCTION") | COLLECTING),
     # Needs no send loop in a handler. Leaves `exits`, `contexts`, and a fork for each swallowing.
     (plumbing.hide_with_cleanup, ops("WITH_EXCEPT_START")),
     # Leaves UNBIND for each `as`, a clause's work on its first line, and a fork after `except*`.

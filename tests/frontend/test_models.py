@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 import pyregions
@@ -125,6 +127,13 @@ def test_an_inner_del_may_unbind_a_cell():
         "def f(a):\n    def g():\n        nonlocal a\n        del a\n    g()\n    return a\n"
     )
     assert [(u.maybe_unbound, u.shared) for u in analysis.uses if u.line == 6] == [(True, True)]
+
+
+@pytest.mark.skipif(sys.version_info < (3, 15), reason="needs a later Python")
+@pytest.mark.parametrize("text", ["[*x for x in a]", "{*x for x in a}", "{**x for x in a}"])
+def test_a_comprehension_that_unpacks_is_one_expression(text):
+    analysis = analysed(f"def f(a, x):\n    b = {text}\n    return x\n")
+    assert [(use.variable, use.definitions) for use in analysis.uses] == [("a", (1,)), ("x", (1,))]
 
 
 def test_lambdas_in_comprehensions_have_one_name_on_every_version():
