@@ -153,7 +153,8 @@ class Watch:
 def check(seed, runs=6):
     """Assert that no run contradicts `why`. Counts the lines that ran, and why others did not."""
     # One statement to a line, so that a line number names it.
-    text = ast.unparse(ast.parse(grammar.write_program(Random(seed), 2, without={"except*"})))
+    written = grammar.write_program(Random(seed), 2, without={"except*"}, version=(3, 11))
+    text = ast.unparse(ast.parse(written))
     program = Program(text)
     seen = Counter()
     for model in "all", "caught":
