@@ -92,11 +92,8 @@ class Linter:
         kept = [path for path in paths if not self.is_excluded(path)]
         files = list(self._files(kept))
         known = {self._identity(file) for file in files}
-        others = (
-            [file for file in self._files(["."]) if self._identity(file) not in known]
-            if kept
-            else []
-        )
+        folder = self._files(["."]) if kept else ()
+        others = [file for file in folder if self._identity(file) not in known]
         return _report(files, self._verdicts(files + others, advance)[: len(files)])
 
     def examine_text(self, path: str, text: str) -> Examination:
@@ -120,22 +117,15 @@ class Linter:
         seen = set()
         for target in targets:
             for file in files_of(target, self._exclude, True, is_ignored):
-                if (identity := self._identity(file)) not in seen:
+                identity, is_named = self._identity(file), file.path == target
+                if identity not in seen and (is_named or not _is_foreign_notebook(file)):
                     seen.add(identity)
-                    is_named = file.path == target
-                    if is_named or not _is_foreign_notebook(file):
-                        yield (
-                            file if is_named else file._replace(path=file.path.removeprefix(_HERE))
-                        )
+                    yield file if is_named else file._replace(path=file.path.removeprefix(_HERE))
 
     def _identity(self, file: File) -> tuple[object, ...]:
         folder, name = os.path.split(file.path)
-        is_link = os.path.islink(file.path)
-        real = (
-            os.path.realpath(file.path)
-            if is_link
-            else os.path.join(self._real_folder(folder), name)
-        )
+        real = os.path.join(self._real_folder(folder), name)
+        real = os.path.realpath(real) if os.path.islink(real) else real
         return real, file.selector, file.line, file.cell
 
     def _job(self, file: File) -> Job:

@@ -347,7 +347,7 @@ def test_names_that_mean_each_other():
 
 
 def test_code_that_cannot_be_read_proves_nothing_and_spoils_nothing_else():
-    text = "import os, sys\ndef bad():\n    global os\n    os = sys.exit()\n"
+    text = "import os, sys\ndef bad():\n    global os\n    os = exit()\n"
     top = compile(text + "def f():\n    bad(), os.abort()\n    sys.exit()", "a.py", "exec")
     bad, f = inner_codes(top)
     unknown = bytes([dis.opmap["JUMP_FORWARD"], 200])

@@ -183,6 +183,11 @@ PROJECTS = {
         class Wrapper:
             def __exit__(self, *a): return self.inner.__exit__(*a)
         quietly = suppress(E)
+        def lenient(): return suppress(E)
+        def unsure(manager):
+            with manager: raise E
+        def sure():
+            with open("log"), locked(1): raise E
         """,
         "a.py": """
         import contextlib, pytest, tools
@@ -200,6 +205,10 @@ PROJECTS = {
                 with tools.Quiet(): pass  # swallows
                 with tools.quietly: pass  # swallows
                 with Quieter(): pass  # swallows
+                with tools.lenient(): pass  # swallows
+                tools.unsure(other)
+                tools.sure()  # ends
+                other.parser.error()  # ends
                 self.fail()  # ends
         """,
     },

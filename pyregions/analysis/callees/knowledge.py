@@ -32,7 +32,7 @@ from ...frontend.returning import (
     is_plain_function,
     may_lack_return,
 )
-from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
+from ...frontend.symbols import GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
 from .library import (
     DOCUMENTED,
     ENDS,
@@ -51,18 +51,13 @@ NESTING: Final = 3
 _UNBOUND_METHODS: Final = frozenset({"classmethod", "staticmethod"})
 
 
-def ending_words(table: Mapping[str, Effect]) -> list[tuple[str, str]]:
-    """For each callee that ends, its last name and a name that a file must have to reach it."""
-    words = []
-    for dotted, effect in table.items():
-        if effect in (ENDS, ENDS_AWAITED):
-            owner, _, word = dotted.removesuffix(CALLED).rpartition(".")
-            is_method = last_name(owner)[:1].isupper()  # `error` alone would be too common
-            words.append((word, last_name(owner) if is_method else word))
-    return words
+def ending_words(table: Mapping[str, Effect]) -> list[str]:
+    return [last_name(name) for name, effect in table.items() if effect in (ENDS, ENDS_AWAITED)]
 
 
-_WORDS: Final = ending_words(DOCUMENTED)
+# `error` is in most files. It is worth a look only in one that names a class of parser.
+_WORDS: Final = sorted(set(ending_words(DOCUMENTED)) - {"error"})
+_PARSERS: Final = ("ArgumentParser", "OptionParser")
 
 
 class Callees:
@@ -137,7 +132,9 @@ class Callees:
                 self._add_ending(code)
 
     def _start(self) -> None:
-        self._add_words_of(_WORDS)
+        self._add_words(_WORDS)
+        if not self.names.mentioned.isdisjoint(_PARSERS):
+            self._add_words(["error"])
 
     def _queue(self, codes: Iterable[CodeType]) -> None:
         """The shortest first, so that a function with many callees is not tried after each."""
@@ -153,11 +150,9 @@ class Callees:
         if home and id(code) in self.names.definitions(home):
             self._add_word(self.names.definitions(home)[id(code)][0], home)
 
-    def _add_words_of(self, words: Iterable[tuple[str, str]]) -> None:
-        mentioned = self.names.mentioned
-        for word, needed in words:
-            if word in mentioned and needed in mentioned:
-                self._add_word(word, None)
+    def _add_words(self, words: Iterable[str]) -> None:
+        for word in filter(self.names.mentioned.__contains__, words):
+            self._add_word(word, None)
 
     def _add_word(self, first: str, home: CodeType | None) -> None:
         """`home` stores the word, perhaps as a local, which `users` does not list.
@@ -190,7 +185,10 @@ class Callees:
         if not may_lack_return(code) and not self._endings(code):
             return False
         listing = decoded(code)
-        return listing is not None and not can_return(listing, self._known(code, listing, NESTING))
+        return listing is not None and not can_return(listing, self._known_for_sure(code, listing))
+
+    def _known_for_sure(self, code: CodeType, listing: Listing) -> Known:
+        return self._known(code, listing, NESTING)
 
     def _known(self, code: CodeType, listing: Listing, nesting: int) -> Known:
         endings = self._endings(code) if id(code) in self._suspects else []

@@ -71,6 +71,7 @@ class Names:
         self._scans: dict[int, Scan] = {}
         self._definitions: dict[int, dict[int, tuple[str, Definition]]] = {}
         self._variables: dict[tuple[int, str, str, int], Meanings] = {}
+        self._steps: dict[tuple[Meaning, str, int], Meanings] = {}
         self._bases: dict[tuple[Definition, int], list[Class]] = {}
         self._patched: dict[str, list[tuple[CodeType, Value]]] = {}
 
@@ -131,7 +132,7 @@ class Names:
         for step in value[2:]:
             if not found:
                 break
-            found = union(self._follow(meaning, step, depth - 1) for meaning in found)
+            found = union(self._step(meaning, step, depth - 1) for meaning in found)
         return found
 
     def decorators(self, definition: Definition, depth: int = DEPTH) -> list[Meanings]:
@@ -182,6 +183,12 @@ class Names:
             self._assigned([c.code], NAME, name, depth) for c in found if isinstance(c, Definition)
         )
 
+    def _step(self, meaning: Meaning, step: str, depth: int) -> Meanings:
+        key = (meaning, step, depth)
+        if key not in self._steps:
+            self._steps[key] = self._follow(*key)
+        return self._steps[key]
+
     def _follow(self, meaning: Meaning, step: str, depth: int) -> Meanings:
         if step == INDEXED:
             return None
@@ -208,7 +215,7 @@ class Names:
     def _setters(self, name: str) -> list[tuple[CodeType, Value]]:
         """The objects on which the file sets an attribute of this name."""
         if name not in self._patched:
-            codes = [c for c in self.users.get(name, ()) if uses_name(c, "STORE_ATTR", name)]
+            codes = self._storing(self.users.get(name, ()), "STORE_ATTR", name)
             self._patched[name] = [
                 (code, owner)
                 for code in codes
@@ -286,10 +293,14 @@ class Names:
     def _parameter(self, code: CodeType, name: str, depth: int) -> Meanings:
         return None
 
+    def _storing(self, codes: Iterable[CodeType], opcode: str, name: str) -> list[CodeType]:
+        """Those whose scan is worth a look."""
+        return [code for code in codes if id(code) in self._scans or uses_name(code, opcode, name)]
+
     def _own_global(self, name: str, depth: int) -> Meanings:
         users = self.users.get(name, ())
-        at_top = [c for c in users if not self.parents[id(c)] and uses_name(c, "STORE_NAME", name)]
-        anywhere = [c for c in users if uses_name(c, "STORE_GLOBAL", name)]
+        at_top = self._storing([c for c in users if not self.parents[id(c)]], "STORE_NAME", name)
+        anywhere = self._storing(users, "STORE_GLOBAL", name)
         places = ((at_top, NAME), (anywhere, GLOBAL))
         return union(self._assigned(codes, kind, name, depth) for codes, kind in places)
 

@@ -56,7 +56,11 @@ def _is_dull(callees: TrustingCallees, value: Value) -> bool:
     """True of most values, which need not be resolved to see that they do nothing of note."""
     if not isinstance(value, Definition):
         return type(value) is not tuple or INDEXED in value
-    if value.bases is not None or id(value.code) in callees.ending:
+    if (
+        value.bases is not None
+        or id(value.code) in callees.ending
+        or callees.may_make_swallower(value.code)
+    ):
         return False
     return not (value.decorators and is_generator(value.code)) and not callees.configured
 

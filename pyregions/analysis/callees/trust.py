@@ -12,9 +12,9 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import decoded, return_annotation
-from ...frontend.known import with_entries
-from ...frontend.listing import scope_of
+from ...frontend.calls import decoded, managers, return_annotation
+from ...frontend.known import Known, is_async_entry, with_entries
+from ...frontend.listing import Listing, scope_of, slot_names
 from ...frontend.returning import has_with, is_coroutine, is_generator, is_plain_function
 from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
 from .context import OWN, STARRED, Context, outside_class
@@ -25,6 +25,7 @@ from .library import (
     ENDS,
     ENDS_AWAITED,
     MANAGER_MAKERS,
+    PASSES,
     RETURNS,
     SWALLOWS,
     TRUSTED,
@@ -37,7 +38,7 @@ from .names import BUILTINS, DEPTH, Class, Meaning, Meanings, Names, union
 SELF: Final = "self"
 """Of a class: an instance of it or of a subclass, or such a class."""
 
-_WORDS: Final = ending_words(TRUSTED) + ending_words(CUSTOMARY)
+_WORDS: Final = sorted(set(ending_words(TRUSTED | CUSTOMARY)) - {"error"})
 _NEVER: Final = ("NoReturn", "Never")
 _TESTS: Final = ("isinstance", "issubclass", "bool")
 
@@ -153,9 +154,11 @@ class TrustingCallees(Callees):
         return self.marks(code), tuple(builtins)
 
     def _start(self) -> None:
-        added = [word for word, _ in ending_words(dict(self.context.told) | self.configured)]
-        self._add_words_of(_WORDS + [(word, word) for word in added])
+        super()._start()
         names = self.names
+        self._add_words(_WORDS + ending_words(dict(self.context.told) | self.configured))
+        if "error" in names.mentioned and any(map(_names_a_parser, names.users["error"])):
+            self._add_words(["error"])
         homes = [*names.roots, *(cls.code for cls in names.classes)]
         homes += [
             home
@@ -189,6 +192,13 @@ class TrustingCallees(Callees):
         for home, inner in self.names.inner:
             telling = abstract if scope_of(home) == "class" else set()
             yield from (c for c in inner if is_plain_function(c) and telling.isdisjoint(c.co_names))
+
+    def _known_for_sure(self, code: CodeType, listing: Listing) -> Known:
+        """`with unknown(): raise E` does not make a function end, and all its callers with it."""
+        passes = super()._passes
+        items = managers(listing).items()
+        sure = [i for i, value in items if passes(code, value, is_async_entry(listing, i), NESTING)]
+        return Known(self._endings(code), sure)
 
     def _absolute(self, dotted: str) -> str:
         name = dotted.lstrip(".")
@@ -236,7 +246,20 @@ class TrustingCallees(Callees):
         is_manager = decorators and decorators[0] and decorators[0] & MANAGER_MAKERS
         if is_manager and self._can_swallow(definition.code, nesting):
             return SWALLOWS
-        return self._configured_own(definition)
+        if self.may_make_swallower(definition.code):  # as by `return suppress(OSError)`
+            code, results = definition.code, self.names.scan(definition.code).returns
+            if not all(self._passes(code, result, False, nesting) for result in results):
+                return SWALLOWS
+        return self._configured_own(definition) or (PASSES if is_manager else None)
+
+    def may_make_swallower(self, code: CodeType) -> bool:
+        return is_plain_function(code) and not self._swallower_names.isdisjoint(code.co_names)
+
+    @lazy
+    def _swallower_names(self) -> set[str]:
+        names = self.names
+        own = {cls.code.co_name for cls in names.classes if "__exit__" in cls.code.co_names}
+        return own | {last_name(each) for each, effect in names.table.items() if effect == SWALLOWS}
 
     def _class_effect(self, cls: Definition, is_async: bool) -> Effect | None:
         names, name = self.names, "__aexit__" if is_async else "__exit__"
@@ -250,7 +273,13 @@ class TrustingCallees(Callees):
         codes = [method[0].code for method in methods or () if isinstance(method, tuple)]
         if any(_is_meant_to_swallow(value) for code in codes for value in names.scan(code).returns):
             return SWALLOWS
-        return self._configured_own(cls)
+        return self._configured_own(cls) or (
+            super()._class_effect(cls, is_async) if codes else None
+        )
+
+
+def _names_a_parser(code: CodeType) -> bool:
+    return "parser" in code.co_names + slot_names(code)
 
 
 def _spells_never(code: CodeType) -> bool:
