@@ -27,6 +27,8 @@ class Examination:
         self.functions, self.error = _load(file, compiled)
         if self.functions and self.functions[0].source is None:
             self.functions, self.error = [], "has no source, which `check` needs"
+        elif self.functions and self.functions[0].note:  # the graphs would be raw, and mislead
+            self.functions, self.error = [], "cannot be checked under PYTHONNODEBUGRANGES"
         if self.functions and (module := self.functions[0].module):
             self.callees = module.callees = TrustingCallees(
                 module.codes, module.is_notebook, context

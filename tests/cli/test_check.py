@@ -1,5 +1,6 @@
 import json
 import os
+import py_compile
 import re
 import subprocess
 import sys
@@ -91,6 +92,15 @@ def test_statuses(project, cli):
     assert cli("check", "a.py", "-o", "out.txt")[:2] == (1, "")
     with open("out.txt") as file:
         assert file.read() == out
+
+
+def test_what_cannot_be_checked_says_so(project, cli, monkeypatch):
+    project({"a.py": DEAD})
+    assert "has no source" in cli("check", py_compile.compile("a.py", "a.pyc"))[2]
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.setenv("PYTHONNODEBUGRANGES", "1")
+    done = command("check")
+    assert (done.returncode, done.stdout) == (2, "") and "PYTHONNODEBUGRANGES" in done.stderr
 
 
 def test_a_function_that_fails_costs_no_other_its_findings(project, cli, monkeypatch):
