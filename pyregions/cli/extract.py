@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from argparse import ArgumentParser, Namespace
+from itertools import islice
 from typing import Any
 
 from ..analysis.extraction.edit import Extraction, Refusal, extract
@@ -50,10 +51,12 @@ def run(options: Namespace) -> int:
         options.refuse("name the lines to move, as in module.py:12-20")
     if not lines and not names_a_function(options.target):
         options.refuse("name lines or a function, as in module.py:12-20 or module.py::main")
-    path = lines[1].replace(" -", "-", lines[1] == " -") if lines else options.target
+    path = lines[1] if lines else options.target
     try:
-        # As a place, so that the target must be one file.
-        file = next(files_of(f"{path}:1" if lines else path))
+        # As a place, a dotted name can only be a module.
+        file, *more = islice(files_of(f"{path}:1" if lines else path), 2)
+        if more:
+            raise InputError(path, "has several files; name one of them")
         path = file.path
         functions, error = load_file(file, "caught", raw=False)
         if error or not functions:

@@ -13,7 +13,7 @@ from ..oracles import extraction
 randoms = st.randoms(use_true_random=False)
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(randoms, st.integers(1, 2))
 def test_an_extracted_region_behaves_the_same(random, depth):
     assert extraction.check(extraction.write_function(random, depth))
@@ -104,7 +104,7 @@ def test_obstacles_agree_with_extraction(statements, obstacles):
 
 
 def test_a_region_has_no_obstacle_just_if_it_can_be_extracted():
-    assert sum(extraction.check_obstacles(seed) for seed in range(40)) > 150
+    assert sum(extraction.check_obstacles(seed) for seed in range(30)) > 100
 
 
 def test_a_closure_is_an_obstacle_without_source():

@@ -96,6 +96,7 @@ def test_a_refusal(cli):
         ("a.py:2-2", "--name"),
         ("a.py", "name lines or a function"),
         ("a.py::f --write", "name the lines"),
+        (".::f", "has several files"),
         ("a.py::g", "no function matches g"),
         ("a.py:2-9 --name g", "there is no line 9"),
         ("a.py:0-1 --name g", "no range"),

@@ -8,7 +8,7 @@ it is known not to. Each function here also gives the statement's suites their `
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import reduce
 from typing import Protocol
 

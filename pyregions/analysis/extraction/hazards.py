@@ -181,6 +181,8 @@ def line_of_own_view(space: Namespace) -> int:
 
 def needs_module(node: ast.AST) -> bool:
     """Whether a statement of a module would be wrong, or do something else, in a function."""
+    if getattr(node, "is_lazy", False):  # `lazy import`, from 3.15 on
+        return True
     if isinstance(node, ast.ImportFrom):
         return node.module == "__future__" or node.names[0].name == "*"
     return isinstance(node, ast.AnnAssign)

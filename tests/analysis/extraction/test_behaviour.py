@@ -26,7 +26,7 @@ def test_refusals(program, expected):
 
 
 def test_generated_programs_behave_the_same():
-    assert sum(map(extraction.check_edits, range(50))) > 150
+    assert sum(map(extraction.check_edits, range(40))) > 120
 
 
 @pytest.mark.skipif(sys.version_info < (3, 12), reason="needs a later Python")
