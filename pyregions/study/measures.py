@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from functools import lru_cache, reduce
 from operator import or_
 from typing import Final, NamedTuple
 
+from ..analysis.conditions import Conditions
 from ..analysis.function import Function
 from ..core.dataflow import bits
 from ..core.dependence import control_dependence
 from ..core.dominance import is_reducible
 from ..core.ssa import READ
-from ..frontend.flow import END, START, VIRTUAL
+from ..frontend.flow import END, START, VIRTUAL, Label
 from ..frontend.passes import is_straight_line
 from ..frontend.shapes import Shape
 from ..sources.source import compile_source
+from .openness import exit_kinds, parsed_exit_kinds
 
 SMALL_ALPHA, LARGE_ALPHA = 1e-9, float("inf")
 KINDS: Final = ("block", "branch", "loop", "dag", "cyclic")
@@ -48,21 +51,29 @@ class CostlyMeasures(NamedTuple):
     regions_examinable: int
     qpg_nodes: int
     qpg_full_nodes: int
+    statements: int
 
 
 class Measured(NamedTuple):
-    """`depths` and `weights` count regions by depth and by kind; `examined` variables by tenth."""
+    """`depths` and `weights` count regions by depth and by kind; `examined` variables by tenth.
+
+    `exits` has the kinds of exit that leave each open region.
+    """
 
     measures: Measures
     depths: tuple[int, ...]
     weights: tuple[int, ...]
+    exits: bytes
     costly: CostlyMeasures | None = None
     examined: tuple[int, ...] = ()
 
 
 def is_trivial(function: Function) -> bool:
     """Half of all functions are straight lines, and all those have the same default measures."""
-    return function.exceptions != "all" and is_straight_line(function.code)
+    if function.exceptions != "all" and is_straight_line(function.code):
+        return True
+    flow = function.flow  # that of `return await f()` has lost its jumps
+    return len(flow.edges) == 2 and not flow.loop_heads and not flow.listing.protected
 
 
 @lru_cache(1)
@@ -91,6 +102,7 @@ def measure(function: Function, full: bool) -> Measured:
             if size > largest:
                 largest = size
         level = below
+    control_regions, code = _control_regions(function)
     measures = Measures(
         blocks=graph.node_count - 2,
         edges=len(graph.edges),
@@ -100,37 +112,53 @@ def measure(function: Function, full: bool) -> Measured:
         largest_region=largest,
         structured=int(not weights["dag"] and not weights["cyclic"]),
         irreducible=int(weights["cyclic"] > 0 and _is_irreducible(function)),
-        control_regions=_control_regions(function),
+        control_regions=control_regions,
         cdg_size=apt.size,
         apt_storage=apt.storage,
         postdominator_height=max(apt.forest.depth),
         phi_minimal=sum(map(int.bit_count, values.minimal_phis.values())),
         phi_pruned=sum(map(int.bit_count, values.pruned_phis.values())),
     )
-    measured = Measured(measures, tuple(depths), tuple(weights.values()))
+    exits = parsed_exit_kinds(function) if full else exit_kinds(function, code)
+    measured = Measured(measures, tuple(depths), tuple(weights.values()), exits)
     return _with_costly(function, measured) if full else measured
 
 
 def _is_irreducible(function: Function) -> bool:
-    return not is_reducible(function.values.shape.graph, function.values.shape.dominators)
+    """Not if each edge that goes against the flow's order leads to a dominator."""
+    flow, shape = function.flow, function.values.shape
+    rank = {node: position for position, node in enumerate([*flow.order, END])}
+    backward = [(u, v) for u, v in flow.edges if rank[v] <= rank[u]]
+    if all(shape.dominators.dominates(v, u) for u, v in backward):
+        return False
+    return not is_reducible(shape.graph, shape.dominators)
 
 
-def _control_regions(function: Function) -> int:
-    """As many as the report has. Cycle equivalence is enough unless conditions are rewritten."""
+class _Unquoted(Conditions):
+    """For counting, a test is known by its place, which saves quoting it."""
+
+    def quote(self, label: Label) -> tuple[str, str]:
+        test, yes = label
+        return f"{test.kind} {test.span}", str(yes)
+
+
+def _control_regions(function: Function) -> tuple[int, Set[int]]:
+    """As many as the report has, and their lines.
+
+    Cycle equivalence is enough unless conditions are rewritten.
+    """
     control = function.control
     if function.flow.handlers.finals or VIRTUAL in control.kinds:
-        return len(function.control_regions())
+        return len(_Unquoted(control, None, weak=False).control_regions()), function.lines
     classes = control.shape.skeleton.node_classes
-    of_line = {}
-    for node, lines in enumerate(control.lines):
-        if lines:
-            for line in lines:
-                if line not in of_line:  # a line has the class of its first node
-                    of_line[line] = classes[node]
-    return len(set(of_line.values()))
+    # A line has the class of its first node, which comes last here.
+    pairs = zip(reversed(control.lines), reversed(classes), strict=True)
+    class_of = {line: each for lines, each in pairs if lines for line in lines}
+    return len(set(class_of.values())), class_of.keys()
 
 
 def _with_costly(function: Function, measured: Measured) -> Measured:
+    from ..analysis.statements.tree import compounds
     from ..core.structured_dataflow import quick_propagation_graph
 
     control, values = function.control, function.values
@@ -156,6 +184,7 @@ def _with_costly(function: Function, measured: Measured) -> Measured:
         regions_examinable=len(touching) * len(tree.regions),
         qpg_nodes=quick,
         qpg_full_nodes=len(touching) * shape.graph.node_count,
+        statements=len(compounds(function)),
     )
     return measured._replace(costly=costly, examined=tuple(examined))
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .measures import KINDS
+from .openness import EXITS
 
 Entry = dict[str, Any]
 Columns = dict[str, Callable[[Entry], str]]
@@ -36,6 +37,10 @@ def _kind(kind: str) -> Callable[[Entry], str]:
     return lambda entry: f"{entry['kind_shares'][kind]:.1%}"
 
 
+def _exit(kind: str) -> Callable[[Entry], str]:
+    return lambda entry: f"{entry['open_regions_by_exit'][kind]:,}"
+
+
 _BY_LIBRARY: dict[str, Columns] = {
     "Size": {
         key: _count(key) for key in ("files", "failed", "lines", "functions", "blocks", "edges")
@@ -48,6 +53,10 @@ _BY_LIBRARY: dict[str, Columns] = {
         "irreducible": _count("irreducible"),
     },
     "Kinds of region, by weight": {kind: _kind(kind) for kind in KINDS},
+    "Open regions, by kind of exit": {
+        "open regions": _count("open_regions"),
+        **{kind: _exit(kind) for kind in EXITS},
+    },
     "Control dependence": {
         "control regions": _count("control_regions"),
         "CDG size": _count("cdg_size"),
@@ -60,6 +69,11 @@ _BY_LIBRARY: dict[str, Columns] = {
     },
 }
 _COSTLY: dict[str, Columns] = {
+    "Compound statements": {
+        "statements": _count("statements"),
+        "open": _share("open_regions", "statements"),
+        "only by return or raise": _share("open_only_return_or_raise", "statements"),
+    },
     "APT storage, and weak dependence": {
         "small α": _count("apt_storage_small_alpha"),
         "α=1": _count("apt_storage"),

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate, zip_longest
+from operator import add
 from typing import Any
 
 from .measures import KINDS, CostlyMeasures, Measured, Measures
+from .openness import EXITS, kind_counts, openness
 
 EXTREMES = ("blocks", "regions", "max_depth", "largest_region", "cdg_size", "phi_pruned")
 _KEPT = 3
@@ -17,7 +19,7 @@ Place = tuple[str, int, str]
 
 
 def _added(a: Sequence[int], b: Sequence[int]) -> list[int]:
-    return [x + y for x, y in zip_longest(a, b, fillvalue=0)]
+    return [*map(add, a, b), *a[len(b) :], *b[len(a) :]]
 
 
 def _summed(rows: Sequence[Sequence[int]]) -> list[int]:
@@ -40,8 +42,9 @@ class Tally:
         results = [measured for _, measured in functions]
         self.depths = _summed([r.depths for r in results])
         self.weights = _summed([r.weights for r in results])
-        self.costly = _summed([r.costly or () for r in results])
-        self.examined = _summed([r.examined for r in results])
+        self.exits = kind_counts(b"".join([r.exits for r in results]))
+        self.costly = _summed([r.costly for r in results if r.costly])
+        self.examined = _summed([r.examined for r in results if r.costly])
         grouped: dict[int, list[Measures]] = {}
         for result in results:
             grouped.setdefault(result.measures.blocks.bit_length(), []).append(result.measures)
@@ -57,6 +60,7 @@ class Tally:
         self.lines += other.lines
         self.depths = _added(self.depths, other.depths)
         self.weights = _added(self.weights, other.weights)
+        self.exits = _added(self.exits, other.exits)
         self.costly = _added(self.costly, other.costly)
         self.examined = _added(self.examined, other.examined)
         for size, sums in other.by_size.items():
@@ -107,7 +111,10 @@ class Tally:
             )
             entry["variables_by_tenth_examined"] = _added(self.examined, [0] * 10)
             entry["qpg_share"] = _ratio(costly.qpg_nodes, costly.qpg_full_nodes)
-        return entry
+            entry["statements"] = costly.statements
+        counts = openness(self.exits)._asdict()
+        by_exit = {kind: counts.pop(f"open_{kind}") for kind in EXITS}
+        return entry | counts | {"open_regions_by_exit": by_exit}
 
 
 def _size_class(size: int, row: list[int]) -> dict[str, Any]:

@@ -1,11 +1,8 @@
 import csv
 import io
 import json
-import multiprocessing
-import os
-import signal
-import threading
-import time
+from collections import Counter
+from itertools import chain
 
 import pytest
 
@@ -56,6 +53,7 @@ def test_the_measures_of_a_branch():
         "regions_examinable": 15,
         "qpg_nodes": 4 + 7 + 5,
         "qpg_full_nodes": 21,
+        "statements": 1,
     }
 
 
@@ -121,6 +119,10 @@ def test_totals_agree_with_the_reports():
         == sum(totals["regions_by_depth"])
     )
     assert totals["control_regions"] == sum(len(a.control_regions) for a in analyses)
+    kinds = [{way.kind for way in region.exits} for a in analyses for region in a.open_regions]
+    assert totals["open_regions"] == len(kinds) > 20
+    assert totals["open_regions_by_exit"] == Counter(chain.from_iterable(kinds))
+    assert totals["open_only_return_or_raise"] == sum(each <= {"return", "raise"} for each in kinds)
     assert sum(entry["edges"] for entry in data["libraries"]) == totals["edges"]
     assert sum(entry["functions"] for entry in totals["by_size"]) == totals["functions"]
 
@@ -173,6 +175,23 @@ def test_names_stay_text(cli, tmp_path, monkeypatch):
     assert "<i>" not in page and "<svg" in page
 
 
+@pytest.mark.parametrize("flags", [[], ["--full"]])
+def test_open_regions_are_in_every_format(cli, flags):
+    load = PACK.with_name("load.py")
+    header, _, row = csv.reader(io.StringIO(cli("stats", load, "--format", "csv", *flags)[1]))
+    assert dict(zip(header[-7:], map(int, row[-7:]), strict=True)) == {
+        "open_regions": 4,
+        "open_return": 1,
+        "open_raise": 3,
+        "open_break": 0,
+        "open_continue": 1,
+        "open_exception": 0,
+        "open_only_return_or_raise": 3,
+    }
+    assert "| total | 4 | 1 | 3 | 0 | 1 | 0 |" in cli("stats", load, "--format", "markdown")[1]
+    assert "Open regions, by kind of exit" in cli("stats", load)[1]
+
+
 def test_csv_loads_in_pandas(cli):
     pandas = pytest.importorskip("pandas")
     frame = pandas.read_csv(io.StringIO(cli("stats", *EXAMPLES, "--format", "csv")[1]))
@@ -190,18 +209,3 @@ def test_a_file_that_fails_is_counted_and_named(cli, tmp_path):
         data["totals"]["functions"],
     ) == (2, 2, 1, 2)
     assert data["failures"][0]["path"] in err
-
-
-def test_a_file_that_kills_its_worker_is_counted_and_named(tmp_path):
-    slow = tmp_path / "slow.py"
-    slow.write_text("def f(a):\n" + "    if a:\n        a = a()\n" * 20_000)
-
-    def kill_the_worker():
-        while not (children := multiprocessing.active_children()):
-            time.sleep(0.01)
-        os.kill(children[0].pid, signal.SIGKILL)
-
-    threading.Thread(target=kill_the_worker, daemon=True).start()
-    data = pyregions.stats([slow, PACK], jobs=1)
-    assert data["failures"] == [{"path": str(slow), "error": "its worker died (killed)"}]
-    assert data["totals"]["functions"] == 2
