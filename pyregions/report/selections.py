@@ -80,7 +80,7 @@ def _entry(entry: Entry) -> dict[str, Any]:
     remarks = [f"lines {extent(entry.first, entry.last)}"]
     if entry.kind not in ("function", "clause"):
         remarks[0] += " · " + (" · ".join(ways) or "one way out")
-    needs = ("in", entry.inputs), ("out", entry.outputs), ("not extractable", entry.obstacles)
+    needs = ("in", entry.inputs), ("out", entry.outputs)
     remarks += [f"{word}: {', '.join(names)}" for word, names in needs if names]
     return {
         "text": shortened(entry.text, _HEADER_WIDTH),

@@ -21,7 +21,7 @@ from .svg import Picture, draw
 from .templating import templates
 from .text import heading, is_straight, summary
 
-_NOTE_WIDTH = 17
+_NOTE_WIDTH, _WIDEST_NOTE = 18, 22
 _ENDS = {"┌": "top", "└": "bottom", "─": "top bottom", "┄": "top"}
 
 
@@ -64,7 +64,7 @@ def view(function: Function, weak: bool = False) -> View:
             summary=summary(function),
             note=function.note,
             rows=rows,
-            when_width=min(max((len(row.when) for row in rows), default=0), _NOTE_WIDTH),
+            when_width=min(max((len(row.when) for row in rows), default=0), _WIDEST_NOTE),
             pictures=_pictures(function, weak),
             tree=_tree(function),
             facts=selections(function, weak),

@@ -33,8 +33,6 @@ class Entry(NamedTuple):
     exits: tuple[Exit, ...] = ()
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
-    obstacles: tuple[str, ...] = ()
-    """Those of the single-exit region that has just its lines, if there is one."""
 
 
 @remembered
@@ -59,7 +57,6 @@ def _of_statements(
 ) -> list[Entry]:
     found, dead = [root], frozenset(function.unreachable)
     compound_at = {compound.first: compound for compound in compounds(function)}
-    obstacles = {region.lines: region.obstacles for region in function.regions[1:]}
     entry_of: dict[Statement | None, int] = {None: 0}
     suite_entries: dict[tuple[Statement, str], int] = {}
 
@@ -89,7 +86,7 @@ def _of_statements(
                 if compound.is_elif
                 else parent_of(statement)
             )
-            needs = *needs_of(function)[compound], obstacles.get(compound.lines, ())
+            needs = needs_of(function)[compound]
             entry = Entry(
                 compound.keyword, compound.header, first, last, parent, compound.exits, *needs
             )
@@ -113,12 +110,11 @@ def larger_regions(function: Function) -> list[Entry]:
         if region.kind not in ("function", "block")
         and region.lines not in statements
         and "partial" not in region.obstacles
-        and len({function.flow.statement(line) for line in region.lines}) > 1
     ]
 
 
 def _of_region(region: Region, text: str, parent: int | None) -> Entry:
-    needs = region.inputs, region.outputs, region.obstacles
+    needs = region.inputs, region.outputs
     return Entry(region.kind, text, region.lines[0], region.lines[-1], parent, (), *needs)
 
 
