@@ -14,6 +14,7 @@ from .json import SCHEMA
 from .layout import Page, Row, counted, wrap
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")  # as `patch` sees it: a lone CR ends none
+_CONTEXT = 3
 _STYLES = {"+": "green", "-": "red", "@": "cyan"}
 
 
@@ -34,10 +35,40 @@ def diff_rows(extraction: Extraction, page: Page) -> list[Row]:
 
 
 def _hunks(extraction: Extraction) -> str:
+    """From the edits themselves. The shortest diff would often show the wrong lines as moved."""
     old, new = _LINE.findall(extraction.old_text), _LINE.findall(extraction.text)
-    lines = list(difflib.unified_diff(old, new))[2:]
+    rows: list[str] = []
+    done = 0
+    for first, end, text in extraction.edits:
+        rows += [f" {line}" for line in old[done : first - 1]]
+        rows += [f"-{line}" for line in old[first - 1 : end - 1]]
+        rows += [f"+{line}" for line in _LINE.findall(text)]
+        done = end - 1
+    rows += [f" {line}" for line in old[done:]]
+    if [row[1:] for row in rows if row[0] != "-"] != new:  # a lone CR, or an edit at a BOM
+        rows = list(difflib.unified_diff(old, new, n=_CONTEXT))[2:]
+    else:
+        rows = _grouped(rows)
     cut = "\n\\ No newline at end of file\n"
-    return "".join(line if line.endswith("\n") else line + cut for line in lines)
+    return "".join(row if row.endswith("\n") else row + cut for row in rows)
+
+
+def _grouped(rows: list[str]) -> list[str]:
+    """The changed rows of a whole file with their context, under a heading for each hunk."""
+    spans: list[list[int]] = []
+    for index in (index for index, row in enumerate(rows) if row[0] != " "):
+        if not spans or spans[-1][1] < index - _CONTEXT:
+            spans.append([max(index - _CONTEXT, 0), 0])
+        spans[-1][1] = index + _CONTEXT + 1
+    found = []
+    for start, end in spans:
+        old, new = (
+            f"{sum(row[0] != other for row in rows[:start]) + 1},"
+            f"{sum(row[0] != other for row in rows[start:end])}"
+            for other in "+-"
+        )
+        found += [f"@@ -{old} +{new} @@\n", *rows[start:end]]
+    return found
 
 
 def _header(path: str) -> str:
