@@ -54,7 +54,7 @@ print("\\n" + json.dumps({"failed": failed, "lines": sorted(lines - {None})}), f
 
 
 def random_range(text, random):
-    """Any statement of a function but a docstring, up to any later one of the same suite."""
+    """Any statement of a function but a docstring or an `elif`, up to any later one of its suite."""
     functions = (ast.FunctionDef, ast.AsyncFunctionDef)
     runs, work = [], [(ast.parse(text), False)]
     for node, is_inside in work:
@@ -62,7 +62,8 @@ def random_range(text, random):
         for field in ("body", "handlers", "cases", "orelse", "finalbody"):
             suite = getattr(node, field, [])
             work += [(each, is_inside) for each in suite]
-            if is_inside and field not in ("handlers", "cases"):
+            is_elif = field == "orelse" and suite and suite[0].col_offset == node.col_offset
+            if is_inside and field not in ("handlers", "cases") and not is_elif:
                 skip = isinstance(node, functions) and ast.get_docstring(node) is not None
                 runs += [suite[index:] for index in range(skip, len(suite))]
     run = random.choice(runs)
