@@ -211,13 +211,12 @@ class Plan:
 
     def _variables(self) -> Iterator[Obstacle]:
         run, variables = self.run, self.body.locals
+        # An input that only passes through is better explained as the output that it is.
+        passing = self._needed & self._unbound_after & ~run.effect.exposed
         sentence = "{name} may be unbound before the range, and line {line} needs it"
-        unbound = self.inputs & self._unbound
-        yield Obstacle("unbound", sentence, 0, unbound & run.effect.exposed, _READS)
+        yield Obstacle("unbound", sentence, 0, self.inputs & self._unbound & ~passing, _READS)
         sentence = "{name} may be unbound after the range, and line {line} needs it"
         yield Obstacle("unbound", sentence, 0, self._needed & self._unbound_after, _READS, True)
-        sentence = "{name} may be unbound before the range, and line {line} needs it"
-        yield Obstacle("unbound", sentence, 0, unbound, _READS)
         sentence = "line {line} reads {name} after an exception, which would lose the new value"
         lost = run.effect.ends[RAISE].made & self._live[RAISE] & variables
         yield Obstacle("handler", sentence, 0, lost, _READS, True)
