@@ -30,13 +30,13 @@ def test_python_examples(program, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "output"),
-    [m for _, m in found(r"pyregions ((?:\w+ )?corpus/\S+)\n(.*?)```")],
+    [m for _, m in found(r"pyregions ((?:\w+ )?corpus/[^\n]+)\n(.*?)```")],
     ids=len,
 )
 def test_console_examples_show_the_real_output(cli, monkeypatch, arguments, output):
     monkeypatch.chdir(ROOT)
     status, out, _ = cli(*shlex.split(arguments))
-    assert (status, out.strip()) == (0, output.strip())
+    assert (status, out.strip()) == (int(arguments.startswith("check")), output.strip())
 
 
 def test_links():

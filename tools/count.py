@@ -34,7 +34,7 @@ def instructions(arguments):
         options = [f"--callgrind-out-file={folder}/%p", "--zero-before=PyOS_AfterFork_Child"]
         valgrind = ["valgrind", "-q", "--tool=callgrind", *options]
         done = subprocess.run([*valgrind, *argv], env=environment, stdout=subprocess.DEVNULL)
-        if done.returncode not in (0, 1):  # 1 is `check` with findings
+        if done.returncode != ("check" in arguments):  # which has 1 for findings
             done.check_returncode()
         profiles = [path.read_text() for path in Path(folder).iterdir()]
     return sum(int(re.search(r"^totals: (\d+)", text, re.M)[1]) for text in profiles)

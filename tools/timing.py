@@ -61,7 +61,7 @@ def in_turns(argv, chores):
         with suppress(ProcessLookupError):
             os.killpg(child.pid, signal.SIGKILL)
         os.sched_setaffinity(0, cores)
-    if os.waitstatus_to_exitcode(status) not in (0, 1):  # 1 is `check` with findings
+    if os.waitstatus_to_exitcode(status) not in (0, "check" in argv):  # 1 for findings
         raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), argv)
     return (used.ru_utime + used.ru_stime) / sum(map(mean, times))
 

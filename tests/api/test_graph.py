@@ -1,5 +1,3 @@
-import re
-
 import pytest
 
 import pyregions
@@ -62,9 +60,8 @@ def test_the_core_runs_on_every_graph_and_the_values_give_the_uses(options):
                 for use in value.uses:
                     lines = found.setdefault((use.variable, use.line), set())
                     lines |= definitions(values, number)
+            has_more = bool(analysis._function.values.seen_beside)  # from closures and walruses
             for use in analysis.uses:
-                text = path.read_text("utf-8").split("\n")[use.line - 1]
-                has_inner_scope = use.shared or re.search(r"def |class |lambda|:=| for ", text)
                 lines = found.get((use.variable, use.line), set())
                 assert lines <= set(use.definitions)
-                assert has_inner_scope or lines == set(use.definitions)
+                assert has_more or use.shared or lines == set(use.definitions)
