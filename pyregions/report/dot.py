@@ -135,7 +135,7 @@ class _Labelled:
         if node.role in ("start", "end"):
             return f"{label} shape=plaintext"
         if node.role in ("exit", "region"):
-            style = "rounded,dashed" if node.is_open else "rounded"
+            style = "rounded" + ",dashed" * node.is_open + ",bold" * (node.role == "exit")
             return f'{label} style="{style}" color="{COLOURS[family(node.kind)]}"'
         return label + ' style=filled fillcolor="#ddf0ff"' * (node.role == "test")
 
@@ -144,6 +144,8 @@ class _Labelled:
         if arrow.kind == "exception":
             red = COLOURS["raise"]
             return f'{label} style=dashed color="{red}" fontcolor="{red}" arrowhead=empty'
+        if arrow.kind in ("again", "jump"):
+            return f'{label} color="{COLOURS["loop"]}"'
         return label + " style=dotted" * (arrow.kind == "virtual")
 
     def box(self, box: Box) -> str:

@@ -12,7 +12,7 @@ from ..analysis.charts.tree import Entry, entries, larger_regions
 from ..analysis.cross_reference import variable_lines
 from ..analysis.facts import Condition, Reached
 from ..analysis.function import Function
-from ..analysis.statements.circumstances import circumstances
+from ..analysis.statements.circumstances import Circumstances, circumstances
 from .captions import extent, shortened
 from .gutter import MARKS
 from .layout import counted, printable
@@ -20,8 +20,10 @@ from .notes import origins
 from .phrases import VERBS, listed
 from .reasons import Reason, Section, sections
 
-_NEAREST = 30
+_NEAREST = 60
 """Line n of a function of n guards has n reasons. A page tells no more than these."""
+_DEEPEST = 200
+"""Further down an `elif` chain a line gets its nearest condition only, since all take too long."""
 _EXIT_WIDTH, _HEADER_WIDTH = 36, 400
 
 
@@ -31,14 +33,16 @@ def selections(function: Function, weak: bool) -> dict[str, Any]:
     why = {}
     regions = function.control_regions(weak)
     for line, conditions in sorted((n, each.conditions) for each in regions for n in each.lines):
-        found = circumstances(function, line, weak)
+        statement = function.outline and function.outline.at(line)
+        is_far_down = statement is not None and statement.depth > _DEEPEST
+        found = None if is_far_down else circumstances(function, line, weak)
         keys = [
             (
                 "skipping" if title.endswith("left at") else "deciding",
                 title,
-                tuple(reasons.setdefault(each, len(reasons)) for each in _nearest(members)),
+                tuple(reasons.setdefault(each, len(reasons)) for each in members),
             )
-            for title, members in (sections(*found) if found else [_either(conditions)])
+            for title, members in (_nearest(found) if found else [_either(conditions)])
         ]
         why[line] = [told.setdefault(key, len(told)) for key in keys]
     return {
@@ -62,11 +66,12 @@ def _either(conditions: tuple[Condition, ...]) -> Section:
     return Section("runs when" + " any of these holds" * (len(found) > 1), found)
 
 
-def _nearest(reasons: list[Reason]) -> list[Reason]:
-    if len(reasons) <= _NEAREST:
-        return reasons
-    rest = Reason((), "", "", f"{counted(len(reasons) - _NEAREST, 'earlier one')}, and")
-    return [rest, *reasons[-_NEAREST:]]
+def _nearest(found: Circumstances) -> list[Section]:
+    under, unless, loops = found
+    told = sections(under[-_NEAREST:], unless[-_NEAREST:], loops[-_NEAREST:])
+    if untold := sum(max(len(part) - _NEAREST, 0) for part in found):
+        told.append(Section(f"and {counted(untold, 'earlier condition')}: see why", []))
+    return told
 
 
 def _reason(reason: Reason) -> tuple[tuple[int, ...], str, str, str]:

@@ -108,7 +108,8 @@ def _too_large(heading: str, edges: int) -> Picture:
 
 
 def _text(text: str) -> str:
-    return escape(printable(text), quote=False)
+    """XML has no way to write U+FFFE or U+FFFF."""
+    return escape(printable(text), quote=False).translate({0xFFFE: "\ufffd", 0xFFFF: "\ufffd"})
 
 
 def _at(point: Point) -> str:

@@ -77,11 +77,11 @@ def view(function: Function, weak: bool = False) -> View:
 def _pictures(function: Function, weak: bool) -> list[Picture]:
     """The flow graph and, if it has a test with operands, the same with those opened."""
     chart = chart_of(function, "flow", weak)
-    closed = draw(chart, openers=True)
-    if closed.reason or not any(node.test_line for node in chart.nodes):
-        return [closed]
-    opened = draw(chart_of(function, "flow", weak, opened=True), openers=True)
-    return [closed] if opened.reason else [closed, opened]
+    if any(node.test_line for node in chart.nodes):
+        opened = draw(chart_of(function, "flow", weak, opened=True), openers=True)
+        if not opened.reason:
+            return [draw(chart, openers=True), opened]
+    return [draw(chart)]
 
 
 def _tree(function: Function) -> list[tuple[Entry, int, list[str]]]:

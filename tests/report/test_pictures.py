@@ -9,6 +9,7 @@ import pyregions
 from pyregions.models import GRAPHS
 from pyregions.report.dot import drawing
 from pyregions.report.html import page, view
+from pyregions.report.selections import selections
 from pyregions.report.svg import picture
 
 from ..helpers import CASES, PACK, ROOT, analysed, command, needs_processes
@@ -90,6 +91,21 @@ def test_source_text_stays_text():
     svg = analysed(AWKWARD)._repr_mimebundle_()["image/svg+xml"]
     assert f"2 {AWKWARD.splitlines()[1].strip()[:-1]}" in texts(svg)
     assert "<b>" not in svg
+
+
+def test_a_character_that_xml_lacks():
+    svg = analysed('def f(a):\n return "\uffff\x0b"')._repr_mimebundle_()["image/svg+xml"]
+    assert '2 ↩ return "\ufffd "' in texts(svg)
+
+
+def test_a_line_after_many_exits_counts_the_earlier_ones():
+    function = analysed("def f(a):\n" + " if a():\n  return\n" * 70 + " a()")._function
+    found = selections(function, weak=False)
+    told = [found["sections"][n][1:] for n in found["why"][142]]
+    assert [(title, len(reasons)) for title, reasons in told] == [
+        ("runs unless it has left at", 60),
+        ("and 10 earlier conditions: see why", 0),
+    ]
 
 
 def test_a_large_function_says_why_it_has_no_graph(cli, tmp_path):
