@@ -13,7 +13,8 @@ from ..sources.targets import File
 from .callees.context import Context
 from .callees.summary import summarise
 from .callees.trust import TrustingCallees
-from .findings import Finding, findings_of
+from .findings import Finding
+from .findings.checking import run_rules  # now, so that no forked worker has to import it
 from .function import Function, Module
 from .loading import chosen, failure, load_file
 from .verdict import Job, Judged, Verdict
@@ -36,7 +37,7 @@ class Examination:
 
     def findings_in(self, function: Function) -> list[Finding]:
         """Silenced or not."""
-        return findings_of(function, self.rules)
+        return run_rules(function, self.rules)
 
     def fingerprint(self, function: Function) -> Hashable:
         """Changes when anything does that the rules ask about the function's callees."""

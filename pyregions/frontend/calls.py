@@ -104,8 +104,8 @@ def decoded(code: CodeType) -> Listing | None:
         return None
 
 
-def scan(code: CodeType) -> Scan:
-    listing = decoded(code)
+def scan(code: CodeType, listing: Listing | None = None) -> Scan:
+    listing = listing or decoded(code)
     if listing is None:  # it may set any name that it has to anything
         kinds = product((GLOBAL, LOCAL, NAME), code.co_names + slot_names(code))
         return Scan({}, set(), {key: [None] for key in kinds}, {}, [None], [_ANY_MODULE], set())

@@ -105,11 +105,9 @@ def test_what_cannot_be_checked_says_so(project, cli, monkeypatch):
 
 def test_a_function_that_fails_costs_no_other_its_findings(project, cli, monkeypatch):
     project({"a.py": ONE_ARM + DEAD})
-    real = examination.findings_of
+    real = examination.run_rules
     with monkeypatch.context() as patch:
-        patch.setattr(
-            examination, "findings_of", lambda f, r: real(f, r) if f.name != "f" else 1 / 0
-        )
+        patch.setattr(examination, "run_rules", lambda f, r: real(f, r) if f.name != "f" else 1 / 0)
         status, out, err = cli("check")
     assert status == 2 and "unreachable" in out and "failed in f (line 1)" in err
     assert len(places()) == 2  # the failure was not cached

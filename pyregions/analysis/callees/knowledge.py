@@ -11,15 +11,15 @@ callee that may end.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from heapq import heappop, heappush
 from itertools import count
 from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import decoded, managers
-from ...frontend.known import Known, is_async_entry
+from ...frontend.calls import managers
+from ...frontend.known import Known, is_async_entry, with_entries
 from ...frontend.listing import Listing, scope_of, slot_names
 from ...frontend.opcodes import find
 from ...frontend.returning import (
@@ -47,6 +47,8 @@ from .names import Meaning, Meanings, Names
 
 NESTING: Final = 3
 """How far managers are followed that are written in terms of others."""
+
+_Judge = Callable[[CodeType, Value, bool, int], bool]
 
 _UNBOUND_METHODS: Final = frozenset({"classmethod", "staticmethod"})
 
@@ -87,7 +89,7 @@ class Callees:
     def may_end(self, code: CodeType) -> bool:
         """False if no call in the code is known never to return."""
         own = self._own(code)
-        return own is not None and id(own) in self._suspects and bool(self._endings(own))
+        return own is not None and bool(self._endings(own))
 
     def origins(self, code: CodeType, name: str) -> frozenset[str] | None:
         """The dotted names that a name can stand for in the code, if it is sure to be one."""
@@ -182,19 +184,22 @@ class Callees:
     def _ends(self, code: CodeType) -> bool:
         if not has_return(code):
             return True
-        if not may_lack_return(code) and not self._endings(code):
+        endings = self._endings(code)
+        listing = self.names.listing(code) if endings or may_lack_return(code) else None
+        # Most can return whatever their managers do, and then those need not be looked up.
+        if listing is None or can_return(listing, Known(endings, with_entries(listing))):
             return False
-        listing = decoded(code)
-        return listing is not None and not can_return(listing, self._known_for_sure(code, listing))
-
-    def _known_for_sure(self, code: CodeType, listing: Listing) -> Known:
-        return self._known(code, listing, NESTING)
+        # `with unknown(): raise E` never makes a function end, and all its callers with it.
+        passing = self._passing(code, listing, NESTING, self._surely_passes)
+        return not can_return(listing, Known(endings, passing))
 
     def _known(self, code: CodeType, listing: Listing, nesting: int) -> Known:
-        endings = self._endings(code) if id(code) in self._suspects else []
-        return Known(endings, self._passing(code, listing, nesting) if has_with(code) else [])
+        passing = self._passing(code, listing, nesting, self._passes) if has_with(code) else []
+        return Known(self._endings(code), passing)
 
     def _endings(self, code: CodeType) -> list[int]:
+        if id(code) not in self._suspects:
+            return []
         scan, endings = self.names.scan(code), []
         for i, path in scan.calls.items():
             if path[-2] in self.words:
@@ -223,14 +228,17 @@ class Callees:
 
     # Managers.
 
-    def _passing(self, code: CodeType, listing: Listing, nesting: int) -> list[int]:
+    def _passing(self, code: CodeType, listing: Listing, nesting: int, passes: _Judge) -> list[int]:
         return [
             i
             for i, value in managers(listing).items()
-            if self._passes(code, value, is_async_entry(listing, i), nesting)
+            if passes(code, value, is_async_entry(listing, i), nesting)
         ]
 
     def _passes(self, code: CodeType, value: Value, is_async: bool, nesting: int) -> bool:
+        return self._surely_passes(code, value, is_async, nesting)
+
+    def _surely_passes(self, code: CodeType, value: Value, is_async: bool, nesting: int) -> bool:
         meanings = self.names.meanings(code, value) or ()
         return agreed(self.effect_of_manager(m, is_async, nesting) for m in meanings) == PASSES
 
@@ -255,7 +263,7 @@ class Callees:
         return None
 
     def _can_swallow(self, code: CodeType, nesting: int) -> bool:
-        listing = decoded(code)
+        listing = self.names.listing(code)
         if listing is None or not is_generator(code):
             return True
         return can_swallow_at_yield(listing, self._known(code, listing, nesting))

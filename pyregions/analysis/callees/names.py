@@ -13,8 +13,8 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import Scan, may_define, scan, uses_name
-from ...frontend.listing import scope_of
+from ...frontend.calls import Scan, decoded, may_define, scan, uses_name
+from ...frontend.listing import Listing, scope_of
 from ...frontend.scopes import inner_codes
 from ...frontend.symbols import (
     CALLED,
@@ -68,6 +68,7 @@ class Names:
                 self.parents |= dict.fromkeys(map(id, inner), code)
                 self.codes += inner
                 self.inner.append((code, inner))
+        self._listings: dict[int, Listing | None] = {}
         self._scans: dict[int, Scan] = {}
         self._definitions: dict[int, dict[int, tuple[str, Definition]]] = {}
         self._variables: dict[tuple[int, str, str, int], Meanings] = {}
@@ -75,9 +76,14 @@ class Names:
         self._bases: dict[tuple[Definition, int], list[Class]] = {}
         self._patched: dict[str, list[tuple[CodeType, Value]]] = {}
 
+    def listing(self, code: CodeType) -> Listing | None:
+        if id(code) not in self._listings:
+            self._listings[id(code)] = decoded(code)
+        return self._listings[id(code)]
+
     def scan(self, code: CodeType) -> Scan:
         if id(code) not in self._scans:
-            self._scans[id(code)] = scan(code)
+            self._scans[id(code)] = scan(code, self.listing(code))
         return self._scans[id(code)]
 
     @lazy

@@ -12,9 +12,9 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import decoded, managers, return_annotation
-from ...frontend.known import Known, is_async_entry, with_entries
-from ...frontend.listing import Listing, scope_of, slot_names
+from ...frontend.calls import return_annotation
+from ...frontend.known import with_entries
+from ...frontend.listing import scope_of, slot_names
 from ...frontend.returning import has_with, is_coroutine, is_generator, is_plain_function
 from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
 from .context import OWN, STARRED, Context, outside_class
@@ -143,9 +143,11 @@ class TrustingCallees(Callees):
         """The instructions at which a call ends, or a manager is entered that swallows."""
         if id(code) not in self.names.parents:  # it is defined in dead code
             return ()
-        marks = self._endings(code) if id(code) in self._suspects else []
-        if has_with(code) and (listing := decoded(code)):
-            marks += set(with_entries(listing)).difference(self._passing(code, listing, NESTING))
+        marks = self._endings(code)
+        if has_with(code) and (listing := self.names.listing(code)):
+            marks += set(with_entries(listing)).difference(
+                self._passing(code, listing, NESTING, self._passes)
+            )
         return tuple(sorted(marks))
 
     def fingerprint(self, code: CodeType) -> Hashable:
@@ -192,13 +194,6 @@ class TrustingCallees(Callees):
         for home, inner in self.names.inner:
             telling = abstract if scope_of(home) == "class" else set()
             yield from (c for c in inner if is_plain_function(c) and telling.isdisjoint(c.co_names))
-
-    def _known_for_sure(self, code: CodeType, listing: Listing) -> Known:
-        """`with unknown(): raise E` does not make a function end, and all its callers with it."""
-        passes = super()._passes
-        items = managers(listing).items()
-        sure = [i for i, value in items if passes(code, value, is_async_entry(listing, i), NESTING)]
-        return Known(self._endings(code), sure)
 
     def _absolute(self, dotted: str) -> str:
         name = dotted.lstrip(".")
