@@ -45,10 +45,11 @@ def bound_on_entry(listing: Listing) -> int:
 
 def _always_raising(listing: Listing, implicit: bool) -> bytearray:
     raises = listing.roles.translate(_CAN_RAISE if implicit else _IS_RAISE)
-    if implicit and DELETE in listing.roles:  # other code may have deleted the name first
+    if implicit and listing.scope != "module" and DELETE in listing.roles:
+        # A metaclass may refuse a `del`, and other code may have deleted a free variable first.
         own = len(listing.variables) - len(listing.code.co_freevars)
         for i in find(listing.roles, DELETE):
-            raises[i] = listing.scope != "function" or listing.args[i] >= own
+            raises[i] = listing.scope == "class" or listing.args[i] >= own
     if listing.raw:  # as compiled, an exception is the normal end of `async for`
         for i in find(listing.ops, _GET_ANEXT):
             raises[i] = True
