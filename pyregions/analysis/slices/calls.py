@@ -29,7 +29,8 @@ def call(m: Program, callee: int, given: Arguments) -> Task:
         return made
     name = m.dotted.get(callee)
     if name is None or not m.patched.isdisjoint(name.split(".")):
-        return m.run(callee | given.all, ("__call__",))
+        seen = m.variables() if callee & m.seers else PLAIN
+        return m.run(callee | given.all | seen, ("__call__",))
     if documented.is_covered(name, given):
         return (yield from documented.function(m, name, given, call))
     return _outside(m, name, given)
@@ -37,7 +38,9 @@ def call(m: Program, callee: int, given: Arguments) -> Task:
 
 def _outside(m: Program, name: str, given: Arguments) -> int:
     is_bare = not given.positional and given.spread is None
-    if name in library.SEES_VARIABLES or (is_bare and name in ("builtins.vars", "builtins.dir")):
+    if name in library.SEES_VARIABLES and (
+        is_bare or name not in ("builtins.vars", "builtins.dir")
+    ):
         return m.run(given.all | m.variables() | m.state(name))
     if name == "builtins.super" and is_bare:
         method = m.frame.host.node

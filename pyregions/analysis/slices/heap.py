@@ -11,6 +11,7 @@ loses precision and never an alias, and it keeps the total time near linear.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Hashable, Iterable
 from enum import Flag, auto
 from functools import reduce
@@ -55,7 +56,7 @@ class Heap:
         self._members: dict[int, int] = {}
         self._holds: dict[int, int] = {}
         self._linked = 0
-        self._closures: dict[int, int] = {}
+        self._closures: deque[tuple[int, int]] = deque(maxlen=16)
         self._closed = 0
 
     @property
@@ -82,7 +83,8 @@ class Heap:
                 self._linked |= self._group(root)
                 self.version += 1
                 if self._closed >> root & 1:
-                    self._closures, self._closed = {}, 0
+                    self._closures.clear()
+                    self._closed = 0
 
     def held(self, holders: int) -> int:
         """What these hold directly. It is not the whole truth for those that are `mixed`."""
@@ -112,18 +114,25 @@ class Heap:
         """Let each hold all the others, unless it is APART."""
         self._join(objects & ~self.of_kind[Kind.APART])
 
-    def _closure(self, objects: int) -> int:
-        """What can be reached through objects that are APART. That is mostly the file's code,
-        which is large and cannot be merged, but seldom grows: so the answer is kept."""
-        if objects not in self._closures:
-            found, visited, apart = objects, 0, self.of_kind[Kind.APART]
-            while work := found & apart & self._linked & ~visited:
-                index = work.bit_length() - 1
-                visited |= 1 << index
-                found |= self._holds[index]
-            self._closures[objects] = found
+    def _closure(self, found: int) -> int:
+        """What can be reached through objects that are APART.
+
+        That is mostly the file's code, which is large and cannot be merged, but seldom grows. So
+        recent answers are kept, and a walk that comes to all that one began from takes it whole.
+        """
+        start, visited, apart = found, 0, self.of_kind[Kind.APART]
+        while work := found & apart & self._linked & ~visited:
+            index = work.bit_length() - 1
+            visited |= 1 << index
+            found |= self._holds[index]
+            for began, reached in self._closures:
+                if not began & ~found:
+                    visited |= reached
+                    found |= reached
+        if found.bit_count() > _MANY:
+            self._closures.append((start, found))
             self._closed |= found & apart
-        return self._closures[objects]
+        return found
 
     def _roots(self, objects: int) -> list[int]:
         roots, left = [], objects

@@ -117,7 +117,11 @@ EAGER: Final = frozenset(("consumes", "sums", "collects", "maps"))
 FACTORIES: Final = frozenset(("collections.namedtuple", "logging.getLogger"))
 """Functions whose results are listed above, with `()` after their names."""
 SEES_VARIABLES: Final = frozenset(
-    (*_within("builtins", "breakpoint eval exec locals"), "inspect.currentframe", "sys._getframe")
+    (
+        *_within("builtins", "breakpoint dir eval exec locals vars"),
+        "inspect.currentframe",
+        "sys._getframe",
+    )
 )
 EMPTY_BASES: Final = frozenset(("builtins.object", *_EXCEPTIONS))
 

@@ -64,6 +64,8 @@ class Machine:
         """The methods of containers that were taken without a call, as by `add = seen.add`."""
         self.methods = {name: self.heap.new(("methods", name), INERT) for name in file.methods}
         """For each name, what holds the globals that the file's methods of that name use."""
+        self.seers = PLAIN
+        """The functions, such as `eval`, that see their caller's variables."""
         self.mortal = PLAIN
         """The objects that do something when the last reference to them goes."""
         self.is_exposed = False
@@ -119,6 +121,7 @@ class Machine:
             holding |= self.namespace
         found = self.heap.new(("outside", name), INERT | Kind.PART, holding)
         self.dotted[found] = name
+        self.seers |= found * (name in library.SEES_VARIABLES)
         return found
 
     def state(self, name: str) -> int:
