@@ -1,9 +1,9 @@
 """How much of a real function its slices keep.
 
-python -m tools.slice_sizes [FOLDER] [--count N] [--seed N] [--thin]
+python -m tools.slice_sizes [FOLDER] [--count N] [--seed N] [--fewest N]
 
 The functions are drawn from a folder, by default the standard library without its tests. Each
-has at least 10 statements, its docstring apart, and a `return` with a value. A compound
+has at least so many statements, its docstring apart, and a `return` with a value. A compound
 statement's header counts as a statement, and so does a nested `def` with its whole body. Only
 the public API is used, so that any release can be measured.
 """
@@ -20,7 +20,6 @@ import pyregions
 
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 SKIPPED = {"site-packages", "test", "tests", "idle_test"}
-FEWEST_STATEMENTS = 10
 
 
 def statements(function):
@@ -36,7 +35,7 @@ def last_return(body):
     return next((s for s in reversed(body) if isinstance(s, ast.Return) and s.value), None)
 
 
-def candidates(root):
+def candidates(root, fewest):
     for path in sorted(root.rglob("*.py")):
         if SKIPPED.isdisjoint(path.relative_to(root).parts):
             try:
@@ -46,20 +45,25 @@ def candidates(root):
             for node in ast.walk(tree):
                 if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
                     body = statements(node)
-                    if len(body) >= FEWEST_STATEMENTS and last_return(body):
+                    if len(body) >= fewest and last_return(body):
                         first = min(part.lineno for part in (node, *node.decorator_list))
                         yield path, first, [s.lineno for s in body], last_return(body).lineno
 
 
-def measure(path, first, lines, end, options):
-    """The share that the middle's slice keeps of what precedes it; and whether the end's is all."""
+def measure(path, first, lines, end):
+    """What share of the earlier statements each kind of slice from the middle keeps, and whether
+    the slice of the last `return` keeps all."""
     analysis = next(a for a in pyregions.analyze_file(path)[1:] if a.line == first)
     middle = len(lines) // 2
     # A `try:` or a `global` may have no code, and then the next statement stands in for it.
-    while not (kept := set(analysis.slice(lines[middle], **options).lines)):
+    while not (cut := analysis.slice(lines[middle])).lines:
         middle += 1
-    share = mean(line in kept for line in lines[:middle])
-    return share, set(analysis.slice(end, **options).lines).issuperset(lines)
+    kinds = {"a slice": cut.lines}
+    if hasattr(cut, "value_lines"):
+        kinds |= {"its = and ? lines": cut.value_lines + cut.control_lines}
+        kinds |= {"its = lines": cut.value_lines}
+    shares = {kind: mean(n in kept for n in lines[:middle]) for kind, kept in kinds.items()}
+    return shares, set(analysis.slice(end).lines).issuperset(lines)
 
 
 def main():
@@ -67,14 +71,16 @@ def main():
     parser.add_argument("folder", nargs="?", type=Path, default=sysconfig.get_path("stdlib"))
     parser.add_argument("--count", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--thin", action="store_true")
+    parser.add_argument("--fewest", type=int, default=10)
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    chosen = Random(options.seed).sample(list(candidates(options.folder)), options.count)
-    extra = {"thin": True} if options.thin else {}
-    shares, wholes = zip(*(measure(*function, extra) for function in chosen), strict=True)
-    print(f"{len(chosen)} functions of {options.folder}")
-    print(f"a slice from the middle keeps: median {median(shares):.0%}, mean {mean(shares):.0%}")
+    functions = list(candidates(options.folder, options.fewest))
+    chosen = Random(options.seed).sample(functions, options.count)
+    shares, wholes = zip(*(measure(*function) for function in chosen), strict=True)
+    print(f"{len(chosen)} of {len(functions)} functions")
+    for kind in shares[0]:
+        own = [share[kind] for share in shares]
+        print(f"from the middle, {kind}: median {median(own):.0%}, mean {mean(own):.0%}")
     print(f"the slice of the last return is the whole function: {mean(wholes):.0%}")
 
 
