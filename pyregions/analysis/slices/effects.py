@@ -40,6 +40,8 @@ def find_effects(
     assert function.source and function.outline
     tree, callees = function.source.tree, function.callees
     file = names.file_names(function.source)
+    module = function.module
+    cells = names.cells_of(module) if module and module.is_notebook else None
 
     def is_builtin(name: str) -> bool:
         """Whether the name is hidden by nothing that the walk cannot see for itself."""
@@ -47,7 +49,7 @@ def find_effects(
             return True
         return callees is not None and callees.is_builtin(function.code, name)
 
-    m = Program(tree, file, is_builtin)
+    m = Program(tree, file, is_builtin, cells)
     walk = _Walk(m, watched, at)
     for scope in _scopes_down_to(tree, function.outline.node):
         is_wanted = scope is function.outline.node
@@ -84,26 +86,42 @@ def _enter(m: Program, scope: Scope | ast.Module) -> None:
         value = defaults.get(parameter.arg, PLAIN)
         if parameter in (scope.args.vararg, scope.args.kwarg):
             value = m.heap.new(parameter, Kind.CONTAINER, m.heap.new((parameter, "items")))
-        elif not _is_plain_type(m, parameter.annotation):
-            value |= m.heap.new(parameter)
+        else:
+            value |= _annotated_value(m, parameter)
         m.bind(parameter.arg, value)
         m.given |= value
 
 
-def _is_plain_type(m: Program, annotation: ast.expr | None) -> bool:
-    """Whether an annotation is like `str`, `int | None` or `Optional[bytes]`."""
-    if isinstance(annotation, ast.Subscript) and ast.unparse(annotation.value).endswith("Optional"):
-        annotation = annotation.slice
-    work = [annotation]
-    for part in work:
+def _annotated_value(m: Program, parameter: ast.arg) -> int:
+    """An unknown object, unless the annotation is like `str`, `int | None` or `list[T]`."""
+    outer, inner = _alternatives([parameter.annotation])
+    if not outer <= library.PLAIN_TYPES | library.CONTAINER_TYPES:
+        return m.heap.new(parameter)
+    if any(name in m.module.names.bound for name in outer if name.islower()):
+        return m.heap.new(parameter)
+    if outer <= library.PLAIN_TYPES:
+        return PLAIN
+    is_flat = _alternatives(inner)[0] <= library.PLAIN_TYPES
+    items = PLAIN if is_flat else m.heap.new((parameter, "items"))
+    return m.heap.new(parameter, Kind.CONTAINER, items)
+
+
+def _alternatives(annotations: list[ast.expr | None]) -> tuple[set[str], list[ast.expr | None]]:
+    """The names of the types that annotations allow, "" if unknown; and their arguments."""
+    found: set[str] = set()
+    arguments: list[ast.expr | None] = []
+    for part in annotations:
+        base, inside = (part.value, part.slice) if isinstance(part, ast.Subscript) else (part, None)
+        name = base.id if isinstance(base, ast.Name) else ""
+        inner = [*inside.elts] if isinstance(inside, ast.Tuple) else [inside]
         if isinstance(part, ast.BinOp):
-            work += (part.left, part.right)
-        elif isinstance(part, ast.Name):
-            if part.id not in library.PLAIN_TYPES or part.id in m.module.names.bound:
-                return False
-        elif not (isinstance(part, ast.Constant) and part.value is None):
-            return False
-    return True
+            annotations += (part.left, part.right)
+        elif name in ("Optional", "Union"):
+            annotations += inner
+        elif not (isinstance(part, ast.Constant) and part.value in (None, ...)):
+            found.add(name)
+            arguments += inner * (name not in library.PLAIN_TYPES)
+    return found, arguments
 
 
 class _Walk:

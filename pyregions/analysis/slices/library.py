@@ -230,3 +230,4 @@ READING: Final = frozenset(TRUTH + CONVERSION + ARITHMETIC + ATTRIBUTE + ITEM + 
 """Those of operations that only read, unless the file's own methods do more."""
 
 PLAIN_TYPES: Final = _words("bool bytes complex float int str")
+CONTAINER_TYPES: Final = _words("Dict FrozenSet List Set Tuple dict frozenset list set tuple")

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ...core.lazy import lazy, remembered
+from ...frontend.scopes import functions, inner_codes, inner_writes
 from ...sources.source import Source
+from ..function import Module
 from ..outline import Scope
 from . import library
 
@@ -219,3 +222,22 @@ class FileNames:
 @remembered
 def file_names(source: Source) -> FileNames:
     return FileNames(source.tree)
+
+
+class Cells(NamedTuple):
+    """What the functions and classes of a notebook do with its globals."""
+
+    uses: dict[str, set[str]]
+    """For each of them, the names that its code may look up."""
+    assigned: set[str]
+
+
+@remembered
+def cells_of(notebook: Module) -> Cells:
+    cells = Cells({}, set())
+    for cell in notebook.codes:
+        cells.assigned.update(inner_writes(cell))
+        for definition in inner_codes(cell):
+            used = cells.uses.setdefault(definition.co_name, set())
+            used.update(*(code.co_names for code in functions(definition, raw=True)))
+    return cells

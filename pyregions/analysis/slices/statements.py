@@ -59,7 +59,7 @@ def _augmented(m: Program, node: ast.AugAssign) -> Task:
     old, value, operator = (yield node.target), (yield node.value), type(node.op)
     new = m.compute(old, value, operator)
     if m.is_scalar(old):
-        m.put(old, PLAIN)
+        m.effects.changes |= old  # only if it is an array, which a thin slice does not guess
     else:  # it may be changed in place, as by `extend` or `update`
         items = m.iterate(value) if operator in (ast.Add, ast.BitOr) else m.part(value)
         if operator is ast.BitOr:

@@ -16,7 +16,7 @@ from typing import Final, NamedTuple
 from . import library, names
 from .heap import PLAIN, Kind, union
 from .machine import INERT, Effects, Machine, Task
-from .names import Comprehension, FileNames
+from .names import Cells, Comprehension, FileNames
 
 _PLAIN_GLOBALS: Final = ("__name__", "__file__", "__debug__", "NotImplemented", "Ellipsis")
 _MOST_PASSES: Final = 12
@@ -59,9 +59,14 @@ class Class(NamedTuple):
 
 
 class Program(Machine):
-    """A machine with variables. `is_builtin` says that nothing outside the text hides a name."""
+    """A machine with variables. `is_builtin` says that nothing outside the text hides a name.
 
-    def __init__(self, tree: ast.AST, file: FileNames, is_builtin: Callable[[str], bool]):
+    `cells` is given for a notebook, whose other cells may have assigned any global.
+    """
+
+    def __init__(
+        self, tree: ast.AST, file: FileNames, is_builtin: Callable[[str], bool], cells: Cells | None
+    ):
         super().__init__(file)
         self.frame = self.module = Frame(tree, None, file)
         self.closures: dict[int, Closure] = {}
@@ -95,6 +100,11 @@ class Program(Machine):
         self._frames: dict[Hashable, Frame] = {}
         self._loops: list[set[tuple[Frame, str]]] = []
         self._assigned_in: dict[Hashable, set[tuple[Frame, str]]] = {}
+        self._is_notebook = cells is not None
+        self.module.shared |= cells.assigned if cells else set()
+        for name, used in cells.uses.items() if cells else ():
+            variables = union(self.cell(self.module, other) for other in sorted(used))
+            self.heap.new(("global", name), holding=variables)
         for name, definitions in file.methods.items():
             self.heap.hold(self.methods[name], union(map(self.captured, definitions)))
 
@@ -243,6 +253,7 @@ class Program(Machine):
         if name in _PLAIN_GLOBALS:
             return PLAIN
         is_bound = name in self.module.names.bound or name in self.module.shared
+        is_bound &= not self._is_notebook
         found = self.outside(f"builtins.{name}") if name in vars(builtins) else PLAIN
         if not is_bound and not (found and self._is_builtin(name)):
             found |= self.heap.new(("global", name), holding=self.contents("*"))
@@ -292,3 +303,5 @@ class Program(Machine):
         """Other code runs before the function is called, and may fill whatever it can get at."""
         self.heap.mixed |= (1 << self.heap.size) - 1 & ~self.heap.of_kind[Kind.FIXED]
         self.is_exposed = False
+        if self._is_notebook:
+            self.module.latest.clear()
