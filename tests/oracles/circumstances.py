@@ -7,6 +7,7 @@ The exit that leaves a compound statement must also be one of its open region's.
 
 import ast
 import contextlib
+import dis
 import sys
 from collections import Counter
 from random import Random
@@ -33,6 +34,15 @@ class Program:
         (function,) = (n for n in self.tree.body if getattr(n, "name", "") == "f")
         function.body = [self.wrapped("round(0)", self.suite(function.body, (), 0))]
         self.code = compile(ast.fix_missing_locations(self.tree), "<program>", "exec")
+
+    def loses_exceptions(self):
+        """3.14 leaves a truth test of `(a or b or c) or d` outside every `try` and `with`."""
+        (code,) = (c for c in self.code.co_consts if getattr(c, "co_name", "") == "f")
+        listing = dis.Bytecode(code)
+        tests = [step.offset for step in listing if step.opname == "TO_BOOL"]
+        return not all(
+            any(e.start <= at < e.end for e in listing.exception_entries) for at in tests
+        )
 
     def call(self, text):
         return ast.parse(f"watch.{text}").body[0]
@@ -157,6 +167,8 @@ def check(seed, runs=6):
     text = ast.unparse(ast.parse(written))
     program = Program(text)
     seen = Counter()
+    if program.loses_exceptions():
+        return seen
     for model in "all", "caught":
         analysis = next(a for a in pyregions.analyze_source(text, model) if a.name == "f")
         answers = {line: analysis.why(line) for line in program.around}
