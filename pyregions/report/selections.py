@@ -33,7 +33,7 @@ def selections(function: Function, weak: bool) -> dict[str, Any]:
     why = {}
     regions = function.control_regions(weak)
     for line, conditions in sorted((n, each.conditions) for each in regions for n in each.lines):
-        statement = function.outline and function.outline.at(line)
+        statement = function.outline.at(line) if function.outline else None
         is_far_down = statement is not None and statement.depth > _DEEPEST
         found = None if is_far_down else circumstances(function, line, weak)
         keys = [
