@@ -54,7 +54,7 @@ print("\\n" + json.dumps({"failed": failed, "lines": sorted(lines - {None})}), f
 
 
 def random_range(text, random):
-    """Any statement of a function but a docstring or an `elif`, up to any later one of its suite."""
+    """From any statement of a function, but a docstring or an `elif`, to any in its suite."""
     functions = (ast.FunctionDef, ast.AsyncFunctionDef)
     runs, work = [], [(ast.parse(text), False)]
     for node, is_inside in work:
