@@ -17,6 +17,7 @@ import sys
 import sysconfig
 import tempfile
 from collections import Counter
+from contextlib import redirect_stdout
 from pathlib import Path
 from random import Random
 
@@ -102,8 +103,9 @@ def with_rope(text, first, last, name):
         Path(folder, "subject.py").write_text(text, encoding="utf-8")
         project = Project(folder, ropefolder=None)
         try:
-            changes = ExtractMethod(project, project.get_file("subject.py"), start, end)
-            return changes.get_changes(name).changes[0].new_contents
+            with redirect_stdout(sys.stderr):  # it prints some of its errors
+                changes = ExtractMethod(project, project.get_file("subject.py"), start, end)
+                return changes.get_changes(name).changes[0].new_contents
         except Exception as error:
             raise ValueError(str(error)) from error
         finally:
