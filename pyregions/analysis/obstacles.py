@@ -52,7 +52,9 @@ class Obstacles:
             self._screen_names()
             # The compiler drops dead code, but its names and jumps still count in the source.
             self._is_doubtful |= bool(function.unreachable)
-            self._is_doubtful |= bool(flow.listing.protected) and "except*" in function.source.text
+            if flow.listing.protected and function.outline:  # `except*` has rules of its own
+                statements = function.outline.statements
+                self._is_doubtful |= any(type(each.node) is ast.TryStar for each in statements)
         self._is_plain = not (
             flow.labels or flow.loop_heads or flow.listing.protected or self._lines_of
         )
