@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
-from ..frontend.flow import PASSING
+from ..frontend.flow import PASSING, RAISED, THROWN
 from ..frontend.opcodes import DELETE, find
 from ..frontend.scopes import COMPREHENSIONS, inner_codes
 from ..sources.source import Source
@@ -97,7 +97,7 @@ class Obstacles:
         self._touched |= self._cells
         if listing.protected:
             for (_, target), kind in zip(flow.edges, flow.kinds, strict=True):
-                self._guarded |= live[target] if kind == PASSING else 0
+                self._guarded |= live[target] if kind in (PASSING, RAISED, THROWN) else 0
             self._guarded |= _ALL if function.exceptions == "none" else 0
 
     @lazy
