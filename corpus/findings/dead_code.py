@@ -119,3 +119,30 @@ def body_cannot_raise():
     except OSError:
         print("never")
     print("nor this")
+
+
+def put_off(step):
+    # TODO: this is too slow for now
+    return
+    step()
+
+
+def exits_twice(parser):
+    if parser:
+        sys.exit(2)
+        sys.exit(1)
+
+
+def fail(message):
+    raise ValueError(message)
+
+
+def after_the_file_s_own_call(log):
+    fail("no")
+    log.close()  # unreachable
+
+
+class Body:
+    for name in "ab":
+        break
+        print(name)  # unreachable

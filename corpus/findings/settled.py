@@ -166,3 +166,24 @@ def switch_in_the_code():
     debug = False
     if debug:
         print(1)
+
+
+def arm_that_hides_the_else(node):
+    if node is None:
+        return 1
+    elif node is not None:  # settled-test
+        return 2
+    else:
+        return 3
+
+
+def operand_copied(left, right):
+    if left.ready and left.ready:  # settled-test
+        return right
+
+
+def operand_says_it_again(node, deep):
+    if node is None:
+        return 0
+    if node is not None and deep:
+        return 1

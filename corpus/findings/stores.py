@@ -132,3 +132,43 @@ def only_to_see_if_it_raises(table):
     except KeyError:
         return False
     return True
+
+
+def test_only_that_it_runs(parse):
+    tree = parse("text")
+
+
+def calls_in_a_row(add):
+    child = add("a")
+    child.fill()
+    child = add("b")
+    child = add("c")
+
+
+def value_goes_elsewhere(self, make):
+    self.table = table = make()
+
+
+def cursor_moves_on(read, data):
+    position = 0
+    read(data, position)
+    position += 4
+    read(data, position)
+    position += 4
+
+
+def acknowledged(make):
+    held = make()  # noqa: F841
+    size = make().size
+    # TODO: assert size == 1
+
+
+def alias_for_annotations(read):
+    Rows = list[int]
+    rows: Rows = read()
+    return rows
+
+
+def last_of_a_series(first, second, state):
+    state = first(state)
+    state = second(state)

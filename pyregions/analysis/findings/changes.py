@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _CONTAINERS = (ast.List, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)
 _CONTAINER_TYPES = ("list", "set", "dict", "deque", "defaultdict", "OrderedDict", "bytearray")
-_READERS = PURE_FUNCTIONS.union(
+READERS = PURE_FUNCTIONS.union(
     """all any copy dict enumerate format frozenset items join keys list max min print repr
     reversed set sorted split sum tuple values zip""".split()  # noqa: SIM905
 )
@@ -69,7 +69,7 @@ class Changes:
 
     def before_call(self, state: State, call: ast.Call) -> State:
         callee = last_name(call)
-        if callee in _READERS:
+        if callee in READERS:
             return state
         receiver = None
         if isinstance(call.func, ast.Attribute):
@@ -86,7 +86,8 @@ class Changes:
             if term.kind == "name" and term.label in self._shared:
                 return True
             if term.kind == "attribute" and not self._namespace.defines(callee):
-                return term.parts[0] == receiver and not term.label.isupper()
+                is_ours = term.label.isupper() or self._namespace.changers(term.label)
+                return term.parts[0] == receiver and not is_ours
             is_outer = term.kind == "attribute" or (
                 term.kind == "name" and term.label not in self.locals
             )

@@ -5,6 +5,8 @@ from __future__ import annotations
 import ast
 import re
 from bisect import bisect_right
+from collections import Counter
+from itertools import takewhile
 from math import inf
 from typing import TYPE_CHECKING, Final
 
@@ -12,6 +14,8 @@ from ...core.lazy import remembered
 from ...core.ssa import READ, WRITE, live_before
 from ...frontend.flow import END
 from ...frontend.rough import Rough, Traffic, unread_stores
+from ...sources.source import Source
+from .changes import READERS
 from .finding import Finding, finding_at
 from .namespace import INTROSPECTION, namespace_of
 from .syntax import Syntax, last_name, span_of, syntax_of
@@ -29,7 +33,9 @@ _ASSIGNMENT: Final = re.compile(
     re.VERBOSE,
 )
 _ASSIGNMENTS: Final = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.NamedExpr)
+_WORK: Final = (ast.Call, ast.Await, ast.ListComp, ast.BinOp, ast.UnaryOp, ast.Subscript)
 _ACKNOWLEDGED: Final = re.compile(r"#.*(?:noqa(?!:)|F841|unused-variable)", re.IGNORECASE)
+_PUT_OFF: Final = re.compile(r"TODO|FIXME|XXX|[=(]|\bassert\b")
 _TEST: Final = re.compile(r"(?:^|\.)(?:test|bench|setup_|setUp)")
 _EXPECTS: Final = re.compile("raises|warns|suppress", re.IGNORECASE)
 # With these at hand, a variable may be there to keep an object alive, or to be found in the frame.
@@ -47,7 +53,8 @@ def dead_stores(function: Function, rough: Rough, traffic: Traffic) -> list[Find
     for site, is_live in _liveness(function, {name for _, name in suspects}).items():
         span, name = listing.spans[site], listing.variables[listing.args[site]]
         if (span[0], name) in suspects:
-            for target in syntax.names_at(span, syntax.written(name), ast.Store):
+            # From 3.13 a store may know only its line, so those on one line are judged as one.
+            for target in syntax.names_at((span[0], 0, 0, 0), syntax.written(name), ast.Store):
                 is_read[target] = is_read.get(target, False) or is_live
     found: dict[str, Finding] = {}
     for target in sorted(is_read, key=span_of):
@@ -108,27 +115,65 @@ def _is_let_be(function: Function, target: ast.Name) -> bool:
     holder = syntax.parents[target]
     if not isinstance(holder, _ASSIGNMENTS) or holder.value is None:
         return True
-    lines = function.source.lines[holder.lineno - 1 : holder.end_lineno]
-    if any(map(_ACKNOWLEDGED.search, lines)) or target.id.lower().startswith(("dummy", "unused")):
+    if target.id.lower().startswith(("dummy", "unused")):
         return True
+    if _is_explained(function.source, holder, target.id):
+        return True
+    if function.scope == "module" and any(isinstance(n, _WORK) for n in ast.walk(holder.value)):
+        return True  # a script, whose steps are run and looked at one by one
     if isinstance(holder, ast.AugAssign):
         return not _is_lost_update(syntax, holder, target.id)
-    if _is_placeholder(holder.value) or len(getattr(holder, "targets", ())) > 1:
+    return (
+        _is_placeholder(holder.value)
+        or len(getattr(holder, "targets", ())) > 1
+        or _is_for_effect(function, holder, holder.value, target.id)
+        or _ends_a_series(syntax, holder, target.id)
+        or target.id in _in_annotations(function)
+    )
+
+
+def _is_explained(source: Source, holder: ast.stmt | ast.expr, name: str) -> bool:
+    """Whether the store is marked for another linter, or is read by a comment just after it."""
+    last = holder.end_lineno or holder.lineno
+    if any(map(_ACKNOWLEDGED.search, source.lines[holder.lineno - 1 : last])):
         return True
-    # What is wanted may be the call, and what is asked may be only whether it raises.
-    is_call = isinstance(holder.value, ast.Call | ast.Await)
-    if is_call and _TEST.search(function.name):
-        return True
+    following = (text.strip() for text in source.lines[last : last + 3])
+    comments = takewhile(lambda text: text[:1] in ("", "#"), following)
+    return any(name in re.findall(r"\w+", text) and _PUT_OFF.search(text) for text in comments)
+
+
+def _is_for_effect(function: Function, holder: ast.AST, value: ast.expr, name: str) -> bool:
+    """Whether what is wanted may be the call itself, or to see if the statement raises."""
+    syntax = syntax_of(function)
     around = syntax.parents[holder]
-    is_alone = isinstance(around, ast.Try | ast.With) and around.body == [holder]
-    is_only_mention = len(syntax.names[target.id]) == 1
-    if isinstance(around, ast.Try) and around.handlers and holder in around.body:
-        return is_alone or is_only_mention
-    if isinstance(around, ast.With) and any(
-        _EXPECTS.search(last_name(i.context_expr)) for i in around.items
-    ):
+    if isinstance(value, _WORK) and _TEST.search(function.name):
         return True
-    return target.id in _in_annotations(function)
+    if isinstance(value, ast.Call) and _callees(function)[last_name(value)] > 2:
+        return True
+    if isinstance(around, ast.With):
+        return any(_EXPECTS.search(last_name(item.context_expr)) for item in around.items)
+    is_tried = isinstance(around, ast.Try) and bool(around.handlers) and holder in around.body
+    return is_tried and (len(syntax.names[name]) == 1 or getattr(around, "body", ()) == [holder])
+
+
+def _ends_a_series(syntax: Syntax, holder: ast.AST, name: str) -> bool:
+    """The last of several `state = step(state)` in one suite is written like the others."""
+    uses = [use for use in syntax.names[name] if isinstance(use.ctx, ast.Load)]
+    calls = [syntax.parents[use] for use in uses if isinstance(syntax.parents[use], ast.Call)]
+    steps = [
+        step
+        for call in calls
+        if isinstance(step := syntax.parents[call], ast.Assign)
+        and last_name(step.targets[0]) == name
+    ]
+    return holder in steps and [syntax.parents[s] for s in steps].count(syntax.parents[holder]) > 1
+
+
+@remembered
+def _callees(function: Function) -> Counter[str]:
+    """How often each name is called, leaving out the builtins that only give an answer."""
+    calls = (last_name(node) for node in syntax_of(function).nodes if isinstance(node, ast.Call))
+    return Counter(name for name in calls if name and name not in READERS)
 
 
 def _is_lost_update(syntax: Syntax, update: ast.AugAssign, name: str) -> bool:

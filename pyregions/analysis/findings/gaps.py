@@ -27,7 +27,9 @@ _NO_STATEMENT: Final = re.compile(
     re.VERBOSE,
 )
 _DEFINITION: Final = re.compile(r"\s*(?:[@)\]]|(?:async|def|class)\s)")
-_COMPOUND: Final = re.compile(r"(?:async\s+)?(?:if|elif|for|while|try|except|with|match|case)\b")
+_COMPOUND: Final = re.compile(
+    r"(?:async\s+)?(?:if|elif|for|while|try|except|with|match|case|class)\b"
+)
 _DOCSTRING: Final = re.compile(r"\s*r?[\"']")
 _LINE: Final = itemgetter(2)
 _GOES_ON: Final = tuple(",([{\\")

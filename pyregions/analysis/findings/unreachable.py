@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _LEAPS: Final = (ast.Return, ast.Break, ast.Continue)
 _JUMPS: Final = (*_LEAPS, ast.Raise)
 _SWITCHES_OFF: Final = re.compile(r"skip|xfail|NotImplemented", re.IGNORECASE)
-_EXPLANATION: Final = re.compile(r"#.*(?:TODO|NOTE|FIXME|XXX|no ?cover|type: ignore)")
+_EXPLANATION: Final = re.compile(r"#.*(?:TODO|NOTE|FIXME|XXX|not reach|no ?cover|type: ignore)")
 _EXITS: Final = ("exit", "_exit", "abort", "execl", "execv")
 _GUARDS: Final = ("assert_never", "unreachable")
 
@@ -133,8 +133,8 @@ def _is_sure(function: Function, name: str, may_be_own: bool) -> bool:
 
 
 def _is_explained(source: Source, before: Statement, first: Statement) -> bool:
-    """Whether a comment near the dead code shows that its author knows of it."""
-    numbers = [before.first - 1, *range(before.end, first.first + 1)]
+    """Whether a comment by the dead code, or by its cause, shows that its author knows of it."""
+    numbers = range(before.first - 1, first.first + 1)
     return any(_EXPLANATION.search(source.line(number)) for number in numbers)
 
 
