@@ -10,6 +10,10 @@ LEVEL = zlib.Z_BEST_SPEED  # maybe-unbound
 print(later)  # unbound
 later = 1
 
+from .tools import wrap  # which binds `tools` too, in a package.
+
+tools = wrap(tools)
+
 if sys.argv:
     input = print
 input("a builtin is there anyway")
@@ -34,9 +38,9 @@ for key in ("a", "b"):
     pass
 del key
 
-size = len(sys.argv)  # dead-store
+size = 5  # dead-store
 size = 2
-seen = len(sys.argv)
+seen = 5
 print((lambda: seen)())
 seen = 2
 

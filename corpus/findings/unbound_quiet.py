@@ -400,3 +400,19 @@ def read_in_an_annotation(flag):
         return x
 
     return inner
+
+
+def raises_on_purpose():
+    try:
+        1 / 0
+    except ZeroDivisionError:
+        failure = sys.exc_info()
+    return failure
+
+
+def optional_name():
+    try:
+        from zlib import crc32
+    except ImportError:
+        crc32, fallback = None, hash
+    return crc32 or fallback

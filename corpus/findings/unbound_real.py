@@ -2,6 +2,8 @@
 import itertools
 
 HANDLERS = []
+PAIR, OTHER = divmod(1, 2)
+CHOSEN = [] if HANDLERS else [1]
 total = 0
 
 
@@ -97,6 +99,15 @@ def empty_loop(rows, n):
     print(handler)  # maybe-unbound
     print(word)  # maybe-unbound
     print(j)  # maybe-unbound
+
+
+def over_what_only_looks_constant():
+    for one in PAIR:
+        pass
+    for other in CHOSEN:
+        pass
+    print(one)  # maybe-unbound
+    print(other)  # maybe-unbound
 
 
 def loop_runs_but_may_skip(probe):
@@ -279,6 +290,16 @@ class Job:
             size = 1
         self.step()
         if self.ready:
+            return size  # maybe-unbound
+
+    def note(self):
+        self.rows.append(1)
+
+    def filled_by_a_method(self):
+        if self.rows:
+            size = 1
+        self.note()
+        if self.rows:
             return size  # maybe-unbound
 
     def not_changed_by_it(self):

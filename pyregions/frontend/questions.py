@@ -26,7 +26,7 @@ from .opcodes import (
     op,
     ops,
 )
-from .rough import Rough
+from .rough import Rough, loaded_name
 
 VARIABLE: Final = -1
 """Stands for the opcode of any load of a variable."""
@@ -35,7 +35,6 @@ _COMPARE_OP, _CONTAINS_OP, _COPY = op("COMPARE_OP"), op("CONTAINS_OP"), op("COPY
 _LOAD_GLOBAL, _LOAD_CONST = op("LOAD_GLOBAL"), op("LOAD_CONST")
 _COMMON_CONSTANT, _PUSH_NULL = op("LOAD_COMMON_CONSTANT"), op("PUSH_NULL")
 _COMPARISON_SHIFT: Final = {11: 0, 12: 4}.get(sys.version_info.minor, 5)
-_ATTRIBUTE_SHIFT: Final = int(sys.version_info.minor > 11)
 _IDLE: Final = ops("CACHE EXTENDED_ARG NOP NOT_TAKEN PUSH_NULL TO_BOOL")
 _VARIABLES: Final = FAST_LOADS | CELL_LOADS | ops("LOAD_NAME")
 _OPERANDS: Final = _VARIABLES | CONSTANTS | {_LOAD_GLOBAL}
@@ -94,12 +93,6 @@ def expression_before(rough: Rough, jump: int) -> Steps:
     return tuple(steps)
 
 
-def _name(rough: Rough, opcode: int, arg: int) -> str:
-    if opcode == _LOAD_GLOBAL or opcode in ATTRIBUTE_LOADS:
-        return rough.code.co_names[arg >> (opcode == _LOAD_GLOBAL or _ATTRIBUTE_SHIFT)]
-    return ""
-
-
 def beginning_of(steps: Steps) -> Steps:
     """The first operand of an expression, with the attribute or the argument that follows it."""
     second = steps[-2][0] if len(steps) > 1 else None
@@ -110,7 +103,11 @@ def beginning_of(steps: Steps) -> Steps:
 def pure_calls(rough: Rough, steps: Steps, pure: Collection[str]) -> int:
     """How many calls an expression has, or -1 if it has fewer names of `pure` callees."""
     calls = sum([opcode in CALLS for opcode, _ in steps])
-    return -1 if calls and calls > sum([_name(rough, *step) in pure for step in steps]) else calls
+    return (
+        -1
+        if calls and calls > sum([loaded_name(rough.code, *step) in pure for step in steps])
+        else calls
+    )
 
 
 def question_of(rough: Rough, jump: int, steps: Steps, pure: Collection[str]) -> Question | None:
@@ -124,9 +121,11 @@ def question_of(rough: Rough, jump: int, steps: Steps, pure: Collection[str]) ->
         return Question(steps, "equal", [None], lambda value: (value is None) == if_yes)
     if steps[0][0] in COMPARISONS and len(steps) > 1:
         return _comparison(rough, steps, if_yes)
-    if calls == 1 and _name(rough, *steps[-1]) == "isinstance":
+    if calls == 1 and loaded_name(rough.code, *steps[-1]) == "isinstance":
         parts = [
-            step for step in reversed(steps[:-1]) if step[0] == VARIABLE or _name(rough, *step)
+            step
+            for step in reversed(steps[:-1])
+            if step[0] == VARIABLE or loaded_name(rough.code, *step)
         ]
         # An expression is known by the last name in it, as `ast.Name` is by `Name`.
         pairs = zip(parts, [*parts[1:], (0, 0)], strict=True)

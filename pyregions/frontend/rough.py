@@ -13,6 +13,7 @@ from typing import Final, NamedTuple
 
 from .listing import exception_table, scope_of, slot_names
 from .opcodes import (
+    ATTRIBUTE_LOADS,
     CELL_LOADS,
     FAST_LOADS,
     FINALS,
@@ -30,6 +31,8 @@ from .variables import parameter_count
 
 _READ, _WRITE, _DELETE, _FUSED = 1, 2, 3, 4
 _EXTENDED_ARG, _CHECKED_LOAD = op("EXTENDED_ARG"), op("LOAD_FAST_CHECK")
+_LOAD_GLOBAL: Final = op("LOAD_GLOBAL")
+_ATTRIBUTE_SHIFT: Final = int(not op("LOAD_METHOD"))
 _ENDS_BLOCK: Final = mask([*JUMPS, *FINALS])
 _FEEDS_TARGETS: Final = ops("FOR_ITER UNPACK_EX UNPACK_SEQUENCE IMPORT_FROM IMPORT_NAME")
 
@@ -98,6 +101,13 @@ def arguments(code: CodeType) -> Sequence[int]:
     for unit in find(opcodes, _EXTENDED_ARG):
         args[unit + 1] |= args[unit] << 8
     return args
+
+
+def loaded_name(code: CodeType, opcode: int, arg: int) -> str:
+    """The global or attribute that an instruction loads, or else an empty string."""
+    if opcode == _LOAD_GLOBAL or opcode in ATTRIBUTE_LOADS:
+        return code.co_names[arg >> (opcode == _LOAD_GLOBAL or _ATTRIBUTE_SHIFT)]
+    return ""
 
 
 def is_trivial(code: CodeType) -> bool:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from types import CodeType
 from typing import Final
 
-from .opcodes import IMPORT_STAR, find, op, ops
-from .rough import arguments
+from .opcodes import ATTRIBUTE_LOADS, IMPORT_STAR, find, op, ops
+from .rough import arguments, loaded_name
 
 _ATTRIBUTE_STORES: Final = ops("STORE_ATTR DELETE_ATTR")
 _GLOBAL_STORES: Final = ops("STORE_GLOBAL DELETE_GLOBAL")
 _STORE_NAME, _IMPORT_STAR = op("STORE_NAME"), op("IMPORT_STAR")
-_INTRINSIC_1: Final = op("CALL_INTRINSIC_1")
+_INTRINSIC_1, _LOAD_GLOBAL = op("CALL_INTRINSIC_1"), op("LOAD_GLOBAL")
+_PADDING: Final = bytes(ops("CACHE EXTENDED_ARG"))
 
 
 def _units(code: CodeType, *wanted: int) -> dict[str, list[int]]:
@@ -30,6 +32,20 @@ def namespace_stores(code: CodeType) -> dict[str, list[int]]:
 def outer_stores(code: CodeType) -> set[str]:
     """The attributes and globals that the code assigns or deletes."""
     return set(_units(code, *_ATTRIBUTE_STORES, *_GLOBAL_STORES))
+
+
+def attributes_of(code: CodeType, name: str) -> set[str]:
+    """What is looked up on a global or attribute of this name: `pop` of `self.rows.pop`."""
+    opcodes, args = code.co_code[::2], arguments(code)
+    loads = [
+        (unit, loaded_name(code, opcodes[unit], args[unit]))
+        for unit in find(opcodes, _LOAD_GLOBAL, *ATTRIBUTE_LOADS)
+    ]
+    return {
+        attribute
+        for (start, owner), (end, attribute) in pairwise(loads)
+        if owner == name and not opcodes[start + 1 : end].strip(_PADDING)
+    }
 
 
 def imports_star(code: CodeType) -> bool:

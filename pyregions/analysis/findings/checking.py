@@ -25,6 +25,7 @@ _ON_VARIABLES: Final = (
 
 
 def run_rules(function: Function, rules: Collection[str]) -> list[Finding]:
+    """What these rules find in a function that has source, in source order."""
     if not function.has_statements:
         return []
     found = unreachable_code(function) if "unreachable" in rules else []

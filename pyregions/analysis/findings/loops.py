@@ -99,6 +99,8 @@ def runs_over(over: ast.expr, reader: Reader, constants: Constants) -> Term:
         return compare("<=", plus(low, 1), high)
     if isinstance(inner, ast.Call) and _is_builtin_call(inner, reader) == "zip" and inner.args:
         return joined("and", [runs_over(part, reader, constants) for part in inner.args[:8]])
+    if _is_builtin_call(inner, reader) in ("globals", "locals"):
+        return _TRUE
     if isinstance(inner, ast.Call) and last_name(inner) in ("split", "rsplit"):
         has_separator = inner.args and reader.term(inner.args[0]) != constant(None)
         words = reader.term(inner.func.value) if isinstance(inner.func, ast.Attribute) else UNKNOWN

@@ -101,6 +101,8 @@ class Meaning:
             term = UNKNOWN
             if test.kind == "for" and (loop := self._loop_at(test.span)):
                 term = loop.has_more
+            elif test.kind == "raise" and self._trusting and _divides_by_zero(self.node_of(test)):
+                term = _FALSE
             elif test.kind in ("value", "positive", "pattern"):
                 term = self._term_of(self.node_of(test), test.kind == "positive")
             self._tests[test] = term, places(term)
@@ -185,7 +187,8 @@ class Meaning:
 
     def _constant(self, text: str) -> ast.expr | None:
         is_own = self.function.scope == "function" and text in self.flow.listing.variables
-        return None if is_own else namespace_of(self.function).constant(text, self.function)
+        assert self.function.source
+        return None if is_own else namespace_of(self.function).constant(text, self.function.source)
 
     def _loop_at(self, span: Span) -> Loop | None:
         node = self._headers.get(span[0])
@@ -347,6 +350,14 @@ class Meaning:
         stored = [n for t in targets for n in ast.walk(t) if isinstance(n, ast.expr)]
         changed = {self._reader.term(n) for n in stored if type(getattr(n, "ctx", 0)) is ast.Store}
         return value if changed.isdisjoint(inside(value)) else UNKNOWN
+
+
+def _divides_by_zero(node: ast.AST | None) -> bool:
+    """`1 / 0` is a customary way to raise."""
+    match node:
+        case ast.BinOp(left=ast.Constant(), op=ast.Div(), right=ast.Constant(value=0)):
+            return True
+    return False
 
 
 def _each(states: list[State], undo: Undo) -> list[State]:

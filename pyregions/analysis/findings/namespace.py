@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import ast
 import builtins
-from itertools import islice
+import re
 from types import CodeType
 from typing import TYPE_CHECKING, Final
 
 from ...core.lazy import lazy, remembered
 from ...frontend.calls import uses_name
-from ...frontend.stores import imports_star, namespace_stores, outer_stores
-from ...sources.source import parse
+from ...frontend.listing import NOWHERE, Span
+from ...frontend.stores import attributes_of, imports_star, namespace_stores, outer_stores
+from ...sources.source import Source, parse
 
 if TYPE_CHECKING:
     from ..function import Function, Module
@@ -35,6 +36,7 @@ class Namespace:
         self._tops = module.codes
         self._names = module.callees.names
         self._stores = [namespace_stores(code) for code in module.codes]
+        self._constants: dict[str, ast.expr | None] = {}
         self._changers: dict[str, set[str]] = {}
 
     def assigns(self, name: str, besides: CodeType | None = None) -> bool:
@@ -55,12 +57,13 @@ class Namespace:
             or any("__name__" in c.co_names for c in self._names.codes if _is_meddling(c))
         )
 
-    def may_supply(self, name: str, code: CodeType) -> bool:
+    def may_supply(self, name: str, function: Function) -> bool:
         """Whether a module or class body can find this name without assigning it."""
         return (
             name in _BUILTINS
             or name.startswith("__")
-            or self.assigns(name, besides=code)
+            or self.assigns(name, besides=function.code)
+            or _is_submodule(name, function)
             or self._is_set_inside(name)
             or self.is_open
         )
@@ -76,9 +79,9 @@ class Namespace:
             found = [
                 code.co_name
                 for code in self._names.users.get(name, ())
-                if not MUTATORS.isdisjoint(code.co_names) or name in outer_stores(code)
+                if name in outer_stores(code) or not MUTATORS.isdisjoint(attributes_of(code, name))
             ]
-            known = self._changers[name] = {"__init__", *found}
+            known = self._changers[name] = set(found)
             for callee in found:
                 if callee != "__init__":
                     callers = {code.co_name for code in self._names.users.get(callee, ())} - known
@@ -93,21 +96,42 @@ class Namespace:
     def _defined(self) -> set[str]:
         return {code.co_name for code in self._names.codes}
 
-    def constant(self, name: str, function: Function) -> ast.expr | None:
+    def constant(self, name: str, source: Source) -> ast.expr | None:
         """The value of a name that the module assigns once, and no function does."""
-        units = self._stores[0].get(name, ())
-        if len(self._tops) > 1 or len(units) != 1 or function.source is None:
+        if name not in self._constants:
+            units = self._stores[0].get(name, ())
+            is_fixed = len(self._tops) == len(units) == 1 and not self._is_set_inside(name)
+            self._constants[name] = self._value(name, min(units), source) if is_fixed else None
+        return self._constants[name]
+
+    @lazy
+    def _places(self) -> list[Span]:
+        return [tuple([n or 0 for n in place]) for place in self._tops[0].co_positions()]
+
+    def _value(self, name: str, store: int, source: Source) -> ast.expr | None:
+        """What is stored at a unit, if the statement is `name = value`."""
+        earlier = reversed(self._places[max(store - 3, 0) : store])
+        span = next((place for place in earlier if place != self._places[store]), NOWHERE)
+        before, text, _ = source.around(span)
+        if not re.fullmatch(rf"\s*{name}\s*(:[^=]*)?=\s*", before):
             return None
-        if self._is_set_inside(name):
-            return None
-        places = islice(self._tops[0].co_positions(), max(units[0] - 2, 0), units[0])
-        *_, span = [(0, 0, 0, 0), *places]
         try:
-            _, text, _ = function.source.around(tuple(number or 0 for number in span))
             tree = parse(f"({text}\n)", "eval")
         except SyntaxError:
             return None
         return tree.body if isinstance(tree, ast.Expression) else None
+
+
+def _is_submodule(name: str, function: Function) -> bool:
+    """In a package, `from .a import b` binds `a` too."""
+    assert function.source
+    return name in _submodules(function.source)
+
+
+@remembered
+def _submodules(source: Source) -> set[str]:
+    paths = re.findall(r"^\s*(?:from|import) +\w*\.([\w.]+)", source.text, re.MULTILINE)
+    return {part for path in paths for part in path.split(".")}
 
 
 def _is_meddling(code: CodeType) -> bool:

@@ -33,7 +33,7 @@ STATES_PER_NODE: Final = 24
 
 NO_VARIABLE: Final = -2
 _FIRST_REACH: Final = 24
-_EXCEPTION_COST: Final = 4
+_EXCEPTION_COST: Final = 30
 
 
 class Point(NamedTuple):
@@ -77,7 +77,7 @@ class Search:
                 self._distance[target] = min(far, self._distance.get(target, far))
 
     def _cost(self, edge: int) -> int:
-        """A reader believes a path sooner if it needs no exception."""
+        """A reader believes a path sooner, the fewer exceptions it needs."""
         return 1 if self._flow.kinds[edge] <= JUMP else _EXCEPTION_COST
 
     def path_to(self, ends: list[Point], tracked: Iterable[Term] = ()) -> list[Point] | None:

@@ -13,7 +13,7 @@ from itertools import islice
 from operator import eq, le, lt
 from typing import Any, Final, Literal, NamedTuple
 
-from .samples import FALSY_OBJECT, NONE, TRUTHY_OBJECT
+from .samples import FALSY_OBJECT, NONE, OBJECTS, TRUTHY_OBJECT
 from .syntax import last_name
 
 PURE_FUNCTIONS: Final = frozenset(
@@ -186,7 +186,11 @@ class Reader:
                 return _filled(node.keys) if node.keys else Term("some", FALSY_OBJECT)
             case ast.Call():
                 return self._call(node)
-            case ast.Lambda() | ast.JoinedStr() | ast.ListComp() | ast.SetComp() | ast.DictComp():
+            case ast.ListComp() | ast.SetComp() | ast.DictComp():
+                return Term("some", OBJECTS)
+            case ast.Lambda():
+                return OBJECT
+            case ast.JoinedStr():
                 return NOT_NONE
         return UNKNOWN
 

@@ -35,7 +35,7 @@ def unbound_reads(function: Function, rough: Rough, traffic: Traffic) -> list[Fi
     suspects = {traffic.names[variable] for variable in bits(variables)}
     if function.scope != "function":
         namespace = namespace_of(function)
-        suspects = {name for name in suspects if not namespace.may_supply(name, function.code)}
+        suspects = {name for name in suspects if not namespace.may_supply(name, function)}
     if not suspects:
         return []
     listing = function.flow.listing
