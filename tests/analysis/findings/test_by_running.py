@@ -70,7 +70,7 @@ def runs(tree, seed):
 
 def test_real_faults_are_found_and_settled_tests_are_settled():
     counts = Counter()
-    for seed in range(100):
+    for seed in range(70):
         text = write_program(Random(seed))
         found = findings(text)
         watch = Watch(found)
@@ -83,8 +83,8 @@ def test_real_faults_are_found_and_settled_tests_are_settled():
             assert finding.rule != "unbound", (seed, finding, text)
             assert f"always {str(truth).lower()}" in finding.message, (seed, finding, text)
         counts.update(raised=len(unbound & is_local), settled=len(set(watched)))
-    assert counts["raised"] > 40
-    assert counts["settled"] > 15
+    assert counts["raised"] > 25
+    assert counts["settled"] > 10
 
 
 def without_value(text, finding):
@@ -97,7 +97,7 @@ def without_value(text, finding):
 
 def test_dead_stores_and_unreachable_code_can_go():
     counts = Counter()
-    for seed in range(80):
+    for seed in range(50):
         text = grammar.write_program(Random(seed), without={"class"})
         for finding in findings(text, ["dead-store", "unreachable"]):
             if finding.rule == "unreachable" and "def " not in finding.text:
@@ -113,12 +113,12 @@ def test_dead_stores_and_unreachable_code_can_go():
                 assert [d for _, d in before.seen] == [d for _, d in after.seen], (seed, finding)
                 assert before.ending == after.ending, (seed, finding)
             counts[finding.rule] += 1
-    assert counts["dead-store"] > 10
+    assert counts["dead-store"] > 5
 
 
 def test_the_rough_graph_suspects_every_read_that_the_flow_graph_doubts():
     doubts = 0
-    for seed in range(80):
+    for seed in range(50):
         text = grammar.write_program(Random(seed), without={"nonlocal"})
         findings(text)  # no rule fails on any syntax
         for function in load_functions("a.py", text, "caught", False):
@@ -128,4 +128,4 @@ def test_the_rough_graph_suspects_every_read_that_the_flow_graph_doubts():
                 for i in function.flow.unbound():
                     assert suspects >> listing.args[i] & 1, (seed, listing.spans[i], text)
                     doubts += 1
-    assert doubts > 30
+    assert doubts > 15

@@ -1,0 +1,58 @@
+"""Long functions, and what the search does when it must give up."""
+
+import pytest
+
+from pyregions.analysis.findings import paths
+from pyregions.analysis.findings.meaning import Meaning
+from tests.analysis.findings.checked import findings
+from tests.helpers import ROOT
+
+
+def function(*pieces):
+    lines = (line for piece in pieces for line in piece.split("\n"))
+    return "def f(c, k):\n" + "".join(f"    {line}\n" for line in lines)
+
+
+def places(found):
+    return {(f.function, f.variable) for f in found}
+
+
+@pytest.mark.parametrize(
+    "limits", [{"BUDGET": 0, "BUDGET_PER_NODE": 0, "LEAST_STEPS": 1}, {"STATES_PER_NODE": 1}]
+)
+def test_giving_up_loses_no_read_and_settles_no_test(monkeypatch, limits):
+    real, settled = (
+        (ROOT / "corpus" / "findings" / name).read_text(encoding="utf-8")
+        for name in ("unbound_real.py", "settled.py")
+    )
+    before = findings(real), findings(settled)
+    for name, value in limits.items():
+        monkeypatch.setattr(paths, name, value)
+    assert places(findings(real)) >= places(before[0])
+    assert {f.line for f in findings(settled)} <= {f.line for f in before[1]}
+
+
+def test_pairs_of_tests_are_resolved_in_steps_that_do_not_grow(monkeypatch):
+    steps, before_edge = [], Meaning.before_edge
+    monkeypatch.setattr(Meaning, "before_edge", lambda *a: steps.append(1) or before_edge(*a))
+    counts = []
+    for size in 20, 160:
+        steps.clear()
+        assert not findings(function(*(f"if c:\n x{i} = 1\nif c:\n k(x{i})" for i in range(size))))
+        counts.append(len(steps))
+    assert counts[1] < 9 * counts[0]
+
+
+def test_a_long_chain_has_a_short_witness():
+    arms = [f"elif k == {i}:\n x = {i}" for i in range(1, 300)]
+    unbound, settled = findings(
+        function("if k == 0:\n x = 0", *arms, "elif k == 7:\n c()", "c(x)")
+    )[::-1]
+    assert (settled.rule, [step.test for step in settled.witness]) == ("settled-test", ["k == 7"])
+    assert (unbound.variable, len(unbound.witness)) == ("x", 12)
+
+
+def test_a_long_expression_is_not_followed():
+    total = " + ".join(["k"] * 300)
+    text = function(f"ok = {total}", "if c:\n x = 1", f"if ok and {total}:\n return x")
+    assert [finding.variable for finding in findings(text)] == ["x"]
