@@ -95,9 +95,20 @@ def variables(tool, folder):
     return found
 
 
-def libraries(downloads, work):
-    for wheel in sorted(downloads.glob("*.whl")):
-        folder = work / wheel.name.partition("-")[0].lower()
+def arguments(description):
+    parser = argparse.ArgumentParser(description=description.partition("\n")[0])
+    parser.add_argument("--downloads", type=Path, default=DOWNLOADS, help="the wheels")
+    work = CORPUS.parent / ".cache" / "peers"
+    parser.add_argument("--work", type=Path, default=work, help="where they are unpacked")
+    return parser
+
+
+def libraries(options):
+    wheels = sorted(options.downloads.glob("*.whl"))
+    if not wheels:
+        sys.exit(f"no wheels in {options.downloads}: run python -m tools.download_corpus")
+    for wheel in wheels:
+        folder = options.work.resolve() / wheel.name.partition("-")[0].lower()
         if not folder.exists():
             with zipfile.ZipFile(wheel) as archive:
                 archive.extractall(folder)
@@ -105,21 +116,17 @@ def libraries(downloads, work):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser = arguments(__doc__)
     parser.add_argument("--slow", action="store_true", help="run all four, on the subset")
     parser.add_argument("--dropped", action="store_true", help="list what only ty flags")
-    parser.add_argument("--downloads", type=Path, default=DOWNLOADS)
-    parser.add_argument("--work", type=Path, default=CORPUS.parent / ".cache" / "peers")
     options = parser.parse_args()
     tools = [pyregions, ty, basedpyright, pylint] if options.slow else [pyregions, ty]
-    folders = libraries(options.downloads, options.work.resolve())
     flagged, lines = {tool: {} for tool in tools}, 0
-    for folder in (f for f in folders if not options.slow or f.name in SUBSET):
+    for folder in (f for f in libraries(options) if not options.slow or f.name in SUBSET):
         lines += sum(path.read_bytes().count(b"\n") for path in folder.rglob("*.py"))
         for tool in tools:
             flagged[tool] |= variables(tool, folder)
-    if not lines:
-        sys.exit(f"no wheels in {options.downloads}: run python -m tools.download_corpus")
+        parsed.cache_clear()
 
     print(f"{lines:,} lines\n\n| Tool | Variables | Of those, ours too |\n|---|--:|--:|")
     for tool, found in flagged.items():

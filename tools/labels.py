@@ -1,0 +1,44 @@
+"""Draw a sample of each rule's findings on the pinned libraries, and count its labels.
+
+    python -m tools.download_corpus
+    python -m tools.labels
+
+The sample is the 30 findings whose places have the least SHA-256, so it does not depend on who
+draws it. corpus/findings/labels.csv says of each whether a maintainer would want to fix it. The
+findings that it lacks are listed, for someone to read.
+"""
+
+import csv
+from hashlib import sha256
+from pathlib import Path
+
+import pyregions
+from tools.download_corpus import CORPUS
+from tools.peers import arguments, libraries
+
+SAMPLE = 30
+
+
+def main():
+    options = arguments(__doc__).parse_args()
+    places = {}
+    for folder in libraries(options):
+        for found in pyregions.check(folder, jobs=1, cache=False)["findings"]:
+            path = Path(found["path"]).relative_to(folder).as_posix()
+            places.setdefault(found["rule"], []).append(f"{path}:{found['line']}:{found['column']}")
+    with open(CORPUS / "findings" / "labels.csv", encoding="utf-8") as file:
+        labels = {(row["rule"], row["place"]): row["fix"] for row in csv.DictReader(file)}
+
+    print("| Rule | Findings | Read | Worth fixing |\n|---|--:|--:|--:|")
+    missing = []
+    for rule, every in sorted(places.items()):
+        sample = sorted(every, key=lambda place: sha256(place.encode()).digest())[:SAMPLE]
+        read = [labels[rule, place] for place in sample if (rule, place) in labels]
+        missing += [f"{rule},{place}" for place in sorted(sample) if (rule, place) not in labels]
+        print(f"| `{rule}` | {len(every)} | {len(read)} | {read.count('yes')} |")
+    for row in missing:
+        print(row)
+
+
+if __name__ == "__main__":
+    main()
