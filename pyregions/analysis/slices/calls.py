@@ -30,10 +30,17 @@ def call(m: Program, callee: int, given: Arguments) -> Task:
     name = m.dotted.get(callee)
     if name is None or not m.patched.isdisjoint(name.split(".")):
         seen = m.variables() if callee & m.seers else PLAIN
-        return m.run(callee | given.all | seen, ("__call__",))
+        return _unknown(m, callee, given.all | seen)
     if documented.is_covered(name, given):
         return (yield from documented.function(m, name, given, call))
     return _outside(m, name, given)
+
+
+def _unknown(m: Program, callee: int, given: int) -> int:
+    result = m.run(callee | given, ("__call__",))
+    if m.finalizing and m.heap.reach(callee) & m.finalizing:
+        m.mortal |= result
+    return result
 
 
 def _outside(m: Program, name: str, given: Arguments) -> int:
@@ -111,7 +118,7 @@ def _own_function(m: Program, callee: int, given: Arguments) -> Task:
         return made
     is_followed = node not in m.calls and len(m.calls) < _DEEPEST_CALL
     if not is_followed or names.size > m.allowance or _REWRITING & m.file.mentions.stored:
-        return m.run(callee | given.all)
+        return _unknown(m, callee, given.all)
     m.allowance -= names.size
     m.calls.append(node)
     with m.inside(node, closure.frame) as frame:

@@ -168,7 +168,7 @@ class Machine:
         own = tuple(name for name in hooks if name in self.file.hooks)
         if not own:
             return PLAIN
-        if not self.file.hooks_only_read:
+        if not self.file.active.isdisjoint(own):
             return self.run(value, own)
         self.read(self.code_of(own))
         return self.new(Kind.PART, value | self.code_of(own))

@@ -17,6 +17,7 @@ Callable = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 _ONLY_READING = ("measures", "classifies", "reads", "computes", "fetches", "wraps")
 _LEAVE_A_METHOD = {"abstractmethod", "classmethod", "contextmanager", "overload", "staticmethod"}
+_FETCHING = (ast.Return, ast.Expr, ast.Constant, ast.Name, ast.Attribute, ast.Load)
 _REFLECTION = {"setattr", "vars", "__dict__", "__setattr__"}
 _CLASS_MAKERS = {"setattr", "type", "new_class"}
 _ACTIVE = (
@@ -156,8 +157,9 @@ class FileNames:
         """For each name, the code that any class has under it."""
         self.hooks: set[str] = set()
         """The methods that run without a call in the text: special ones, and properties."""
-        self.hooks_only_read = True
-        """Whether that is true of all those that an expression such as `a.b + c[0]` may run."""
+        self.active: set[str] = set()
+        """Those that may do more than read, although `a.b + c[0]` looks as if it only did."""
+        self._reading: list[ast.FunctionDef | ast.AsyncFunctionDef] = []
         self._nameless = set(mentions.properties)
         for definition in mentions.classes:
             for part in in_same_scope([*definition.body]):
@@ -174,7 +176,8 @@ class FileNames:
         if "defaultdict" in words:
             unseen |= {"__missing__"}
         self.hooks |= unseen
-        self.hooks_only_read &= not unseen
+        self.active |= unseen
+        self._spread_activity()
         if words & {"runtime_checkable", "register"}:  # then `isinstance` looks at more than a type
             self.hooks.add("__instancecheck__")
         properties = sorted(name for name in self.hooks if not name.endswith("__"))
@@ -193,8 +196,10 @@ class FileNames:
                 self.hooks.add(node.name)
             # A setter is run by a store, which is a change in any case.
             if node.name in library.READING or decorators - {"setter", "deleter"}:
-                is_bare = decorators <= {"property", "getter"}
-                self.hooks_only_read &= is_bare and self._only_reads(node)
+                if decorators <= {"property", "getter"} and self._only_reads(node):
+                    self._reading.append(node)
+                else:
+                    self.active.add(node.name)
         elif isinstance(node, ast.Assign) and not isinstance(node.value, ast.Constant):
             is_property = node.value in self._nameless
             self._nameless.discard(node.value)
@@ -202,7 +207,20 @@ class FileNames:
                 self.methods.setdefault(name, []).append(node.value)
                 if is_property or name.endswith("__"):
                     self.hooks.add(name)
-                self.hooks_only_read &= not is_property and name not in library.READING
+                if is_property or name in library.READING:
+                    self.active.add(name)
+
+    def _spread_activity(self) -> None:
+        """A hook may run others. Only one like `return self._size` is known to run few."""
+        while self.active:
+            before = len(self.active)
+            for method in self._reading:
+                parts = (part for statement in method.body for part in ast.walk(statement))
+                used = {*self.of(method).mentions.attributes, *library.ATTRIBUTE}
+                if used & self.active or not all(isinstance(part, _FETCHING) for part in parts):
+                    self.active.add(method.name)
+            if len(self.active) == before:
+                break
 
     def _only_reads(self, method: ast.FunctionDef | ast.AsyncFunctionDef) -> bool:
         for part in (part for statement in method.body for part in ast.walk(statement)):

@@ -241,7 +241,7 @@ def _class(m: Program, node: ast.ClassDef) -> Task:
         yield from each(node.body)
     members = union(frame.ever.values())
     made = m.code(node, holding | members)
-    m.mortal |= made if "__del__" in frame.ever else PLAIN
+    m.finalizing |= made if "__del__" in frame.ever else PLAIN
     is_simple = all(b in m.classes or m.dotted.get(b, "").startswith("builtins.") for b in bases)
     is_watched = "__set_name__" in m.file.hooks or (bases and "__init_subclass__" in m.file.hooks)
     if node.keywords or is_watched or not is_simple:

@@ -74,6 +74,8 @@ class Program(Machine):
         """For each `def` and `class`, the frame that it was first met in, and its defaults."""
         self.classes: dict[int, Class] = {}
         """Those that have no metaclass and no base from another module."""
+        self.finalizing = PLAIN
+        """The classes that have a `__del__`."""
         self.instances: dict[int, int] = {}
         """Objects that are known to be of just one of those classes."""
         self.calls: list[ast.AST] = []
@@ -239,7 +241,7 @@ class Program(Machine):
         elif not is_sure:
             value = frame.recent.get(name, PLAIN)
         if frame is self.module:
-            if self.is_exposed:
+            if self.is_exposed and self.recorded:
                 self.effects.reads |= self.namespace
                 value |= self.part(self.namespace)
             if not is_sure:
