@@ -217,7 +217,17 @@ def test_a_forward_slice_follows_mutation():
             return str(box)
         """)
     assert analysis.slice(5, forward=True).lines == (5, 7)
+    assert analysed(ROLES).slice(8, forward=True).lines == (8, 9, 10)
     assert analysis.slice(4, variable="a", forward=True).lines == (4, 5, 7)
+
+
+def test_a_forward_slice_has_each_line_whose_backward_slice_has_its_start():
+    for seed in range(4):
+        text = mutations.write_program(Random(seed), 0, "module").replace("see(", "ascii(")
+        text += "result = p\n"
+        analysis, last = pyregions.analyze_source(text)[0], text.count("\n")
+        for line in analysis.slice(last).lines:
+            assert last in analysis.slice(line, forward=True).lines
 
 
 def test_a_line_after_a_yield_needs_the_yield():

@@ -144,6 +144,8 @@ class _Search:
     ) -> set[Hashable]:
         reads = {key: e.loads if thin else e.reads for key, e in self._effects.items()}
         changes = {key: e.stores if thin else e.changes for key, e in self._effects.items()}
+        if self._forward and not thin:  # `return a` is affected by a change to `a`
+            reads = {key: e.reads | e.shows for key, e in self._effects.items()}
         carried: Mapping[Hashable, int] = changes if self._forward else reads
         seen: set[Hashable] = set()
         meets = reads if self._forward else changes
