@@ -7,6 +7,7 @@ treated alike, as if it ran where it is made.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from functools import partial
 from types import CodeType
 from typing import Final
@@ -38,6 +39,7 @@ from .walruses import Effect, follow_walruses
 _SWAP, _STORE_FAST, _AND_CLEAR = op("SWAP"), op("STORE_FAST"), op("LOAD_FAST_AND_CLEAR")
 _STORE_DEREF, _STORE_GLOBAL, _LOAD_GLOBAL = op("STORE_DEREF"), op("STORE_GLOBAL"), op("LOAD_GLOBAL")
 _NONE: Final[tuple[int, ...]] = ()
+_MAKE_FUNCTION: Final = op("MAKE_FUNCTION")
 _GET_ANEXT: Final = op("GET_ANEXT")
 _GET_AWAITABLE: Final = op("GET_AWAITABLE")
 _BUILDS: Final = ops("BUILD_LIST BUILD_SET BUILD_MAP")
@@ -51,11 +53,13 @@ _LOOP_WORK: Final = _HEADERS | _ITERATORS | ops("SET_ADD MAP_ADD SEND GET_AWAITA
 
 
 def collapse_comprehensions(listing: Listing) -> None:
+    steps: dict[Span, list[int]] = {}
     for first, make, code in list(made_functions(listing)):
         if listing.roles[make] == PLUMBING:
             continue
         if code.co_name in COMPREHENSIONS:
-            _collapse_called(listing, first, make, code)
+            steps = steps or _makes_and_calls(listing)
+            _collapse_called(listing, first, make, code, _calls_of(listing, make, steps))
         elif is_annotation_scope(code):
             listing.hide(first, make + 1)
     if _AND_CLEAR:
@@ -65,6 +69,30 @@ def collapse_comprehensions(listing: Listing) -> None:
             # The `xs` of `any(x for x in xs)` is compiled twice from 3.14, and one is hidden.
             if is_inlined and listing.roles[header] != PLUMBING:
                 _collapse_inlined(listing, swap - 1, header)
+
+
+def _makes_and_calls(listing: Listing) -> dict[Span, list[int]]:
+    steps: dict[Span, list[int]] = {}
+    for i in find(listing.ops, _MAKE_FUNCTION, *CALLS):
+        if listing.roles[i] != PLUMBING:
+            steps.setdefault(listing.spans[i], []).append(i)
+    return steps
+
+
+def _calls_of(listing: Listing, make: int, steps: dict[Span, list[int]]) -> list[int]:
+    """The next calls that have a comprehension's span, up to its next copy in a `finally`.
+
+    From 3.12 there is one in each arm of `return (x for x in (a if c else b))`.
+    """
+    alike, calls = steps[listing.spans[make]], []
+    for at in range(bisect_right(alike, make), len(alike)):
+        if listing.ops[alike[at]] in CALLS:
+            calls.append(alike[at])
+        elif calls:
+            break
+    if not calls:
+        raise unknown_shape(listing.code, "a comprehension that is never called")
+    return calls
 
 
 def _summarise(listing: Listing, at: int, effects: list[Effect]) -> None:
@@ -78,18 +106,19 @@ def _summarise(listing: Listing, at: int, effects: list[Effect]) -> None:
     listing.roles[at] = RAISES
 
 
-def _collapse_called(listing: Listing, first: int, make: int, code: CodeType) -> None:
+def _collapse_called(
+    listing: Listing, first: int, make: int, code: CodeType, calls: list[int]
+) -> None:
     opcodes, span = listing.ops, listing.spans[make]
-    call = make
-    while not (opcodes[call] in CALLS and listing.spans[call] == span):
-        call += 1
     listing.hide(first, make + 1)
-    iterator = call - 1 if opcodes[call - 1] in _ITERATORS else call - 2
-    if opcodes[iterator] in _ITERATORS:
-        listing.hide(iterator)
-    if opcodes[call + 1] == _GET_AWAITABLE and listing.spans[call + 1] == span:
-        listing.hide(call + 1)
-    _summarise(listing, call, _effects_of_code(listing, code))
+    effects = _effects_of_code(listing, code)
+    for call in calls:
+        iterator = call - 1 if opcodes[call - 1] in _ITERATORS else call - 2
+        if opcodes[iterator] in _ITERATORS:
+            listing.hide(iterator)
+        if opcodes[call + 1] == _GET_AWAITABLE and listing.spans[call + 1] == span:
+            listing.hide(call + 1)
+        _summarise(listing, call, effects)
 
 
 def _effects_of_code(listing: Listing, root: CodeType) -> list[Effect]:
