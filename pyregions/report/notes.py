@@ -91,20 +91,21 @@ class ValueNote(NamedTuple):
 
 
 def value_notes(function: Function) -> dict[int, list[ValueNote]]:
-    """Every join, and each unusual read that has something new to say of its variable."""
+    """Each join of several lines, and each unusual read that has something new to say of its variable."""
     captured = {function.values.names[variable] for variable in function.flow.listing.captured}
     notes: dict[int, dict[str, ValueNote]] = {}
     last_said: dict[str, str] = {}
     records: list[Reached] = [*function.joins, *function.uses]
     for record in sorted(records, key=lambda each: each.line):
-        kind = "join"
+        kind, lines = "join", record.to_dict()["definitions"]
         if isinstance(record, Use):
-            lines = record.to_dict()["definitions"]
             # A closure may capture a variable that is assigned later, and that is no fault.
             is_doubtful = record.maybe_unbound and bool(lines or record.variable not in captured)
             if not (is_doubtful or record.shared or (len(lines) > 1 and record.line not in lines)):
                 continue
             kind = "unbound" if is_doubtful else "read"
+        elif len(lines) == 1 and not record.shared:  # it meets "unbound", which the read will say
+            continue
         text = origins(record)
         if kind == "join" or text != last_said.get(record.variable):
             notes.setdefault(record.line, {})[record.variable] = ValueNote(text, kind)
