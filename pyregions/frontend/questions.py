@@ -119,8 +119,10 @@ def question_of(rough: Rough, jump: int, steps: Steps, pure: Collection[str]) ->
     if_yes = rough.ops[jump] in JUMPS_IF_YES
     if rough.ops[jump] in NONE_JUMPS:
         return Question(steps, "equal", [None], lambda value: (value is None) == if_yes)
-    if steps[0][0] in COMPARISONS and len(steps) > 1:
-        return _comparison(rough, steps, if_yes)
+    if steps[0][0] in COMPARISONS:
+        # With no subject, it is the second half of `a < b < c`, or else a `case`.
+        question = _comparison(rough, steps, if_yes) if len(steps) > 1 else None
+        return question if question and (question.subject or question.kind == "equal") else None
     if calls == 1 and loaded_name(rough.code, *steps[-1]) == "isinstance":
         parts = [
             step
@@ -130,7 +132,9 @@ def question_of(rough: Rough, jump: int, steps: Steps, pure: Collection[str]) ->
         # An expression is known by the last name in it, as `ast.Name` is by `Name`.
         pairs = zip(parts, [*parts[1:], (0, 0)], strict=True)
         named: list[Hashable] = [step for step, after in pairs if after[0] not in ATTRIBUTE_LOADS]
-        return Question((steps[-1], *parts[:1]), "class", [(named[0], c) for c in named[1:]])
+        classes = [(named[0], each) for each in named[1:]]
+        subject = (steps[-1], *parts[:1])
+        return Question(subject, "class", classes, lambda value: (value in classes) == if_yes)
     return Question(steps, "truth", (), lambda value: bool(value) == if_yes)
 
 
@@ -155,6 +159,6 @@ def _comparison(rough: Rough, steps: Steps, if_yes: bool) -> Question:
             [value],
             lambda n: (isinstance(n, int | float) and _ORDERS[sign](n, value)) == if_yes,
         )
-    values = list(value) if is_many else [value]
+    values = frozenset(value if is_many else [value])
     if_equal = if_yes == (sign == "==")
     return Question(subject, "equal", values, lambda value: (value in values) == if_equal)

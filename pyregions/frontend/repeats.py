@@ -47,9 +47,11 @@ def repeated_tests(rough: Rough, traffic: Traffic, pure: Collection[str]) -> lis
     questions = {b: q for group in groups.values() if len(group) > 1 for b, q in group.items()}
     if not questions:
         return []
-    return _Outcomes(
-        rough, traffic, questions, lambda b: pure_calls(rough, steps.get(b, ()), pure)
-    ).deciding()
+
+    def pure_calls_of(block: int) -> int:
+        return pure_calls(rough, steps.get(block, ()), pure)
+
+    return _Outcomes(rough, traffic, questions, pure_calls_of).deciding()
 
 
 class _Outcomes:
@@ -62,16 +64,16 @@ class _Outcomes:
         questions: dict[int, Question],
         pure: Callable[[int], int],
     ):
-        self._rough, self._binds, self._questions, self._pure = (
-            rough,
-            traffic.binds,
-            questions,
-            pure,
-        )
+        self._rough = rough
+        self._binds = traffic.binds
+        self._questions = questions
+        self._pure = pure
+        """For a block, how many of its calls change nothing."""
         self._blocks = list(questions)
         self._bit = {block: 1 << 2 * number for number, block in enumerate(questions)}
         self._bearing: dict[Hashable, int] = {}
-        """On any question of a subject, or on those with one value: "not 1" says nothing of 2."""
+        """For a subject, the outcomes that bear on any test of it; for a subject and a value, those
+        that bear on a test with that value. That `x == 1` is false says nothing of `x == 2`."""
         self._readers: dict[int, int] = {}
         self._lasting = 0
         """Those that hold whatever is called."""
@@ -79,10 +81,9 @@ class _Outcomes:
         self._places: list[object] = []
         for block, (subject, kind, values, is_taken) in questions.items():
             both = says = 3 * self._bit[block]
-            if kind in ("equal", "class"):
-                says = (
-                    self._bit[block] << is_taken(*islice(values, 1)) if is_taken and values else 0
-                )
+            if is_taken and kind in ("equal", "class"):
+                is_member = is_taken(next(iter(values), None))
+                says = self._bit[block] << is_member if kind == "equal" else 0
                 for value in values:
                     self._bearing[subject, value] = self._bearing.get((subject, value), 0) | both
             self._bearing[subject] = self._bearing.get(subject, 0) | says
@@ -137,7 +138,8 @@ class _Outcomes:
         rough, starts, readers = self._rough, self._rough.starts, self._readers
         read, changes = sum(1 << variable for variable in readers), rough.ops.translate(_CHANGES)
         before, queue, found = {0: (0, 0, 0)}, [0], {}
-        while queue:
+        unvisited = len(self._bit)
+        while queue and unvisited:
             block = heappop(queue)
             seen, fresh, sure = before[block]
             if seen:
@@ -148,6 +150,7 @@ class _Outcomes:
                 if count and count > self._pure(block):
                     seen, fresh = seen & self._lasting, 0
             own = self._bit.get(block, 0)
+            unvisited -= bool(own)
             if own and seen:
                 found[block] = seen, fresh, sure
             ways = list(zip(rough.successors[block], (own, own << 1), strict=False))

@@ -31,7 +31,8 @@ from .variables import parameter_count
 
 _READ, _WRITE, _DELETE, _FUSED = 1, 2, 3, 4
 _EXTENDED_ARG, _CHECKED_LOAD = op("EXTENDED_ARG"), op("LOAD_FAST_CHECK")
-_LOAD_GLOBAL: Final = op("LOAD_GLOBAL")
+_LOAD_GLOBAL, _CLEARING_LOAD = op("LOAD_GLOBAL"), op("LOAD_FAST_AND_CLEAR")
+_WITH_EXCEPT_START: Final = op("WITH_EXCEPT_START")
 _ATTRIBUTE_SHIFT: Final = int(not op("LOAD_METHOD"))
 _ENDS_BLOCK: Final = mask([*JUMPS, *FINALS])
 _FEEDS_TARGETS: Final = ops("FOR_ITER UNPACK_EX UNPACK_SEQUENCE IMPORT_FROM IMPORT_NAME")
@@ -156,6 +157,16 @@ def rough_graph(code: CodeType) -> Rough:
     return Rough(code, opcodes, args, starts, successors, forks, handlers)
 
 
+def without_swallowing(rough: Rough) -> Rough | None:
+    """The graph if no manager swallows, or None if it has no `with`."""
+    if _WITH_EXCEPT_START not in rough.ops:
+        return None
+    successors = rough.successors[:]
+    for unit in find(rough.ops, _WITH_EXCEPT_START):
+        successors[bisect_right(rough.starts, unit) - 1] = ()
+    return rough._replace(successors=successors)
+
+
 def _accesses(rough: Rough, is_function: bool) -> list[tuple[int, int, int]]:
     """The unit, kind and variable of each access."""
     opcodes, args, table = rough.ops, rough.args, _SLOTS if is_function else _NAMES
@@ -236,8 +247,10 @@ def unbound_suspects(rough: Rough, traffic: Traffic) -> int:
                     before[way] |= state
                     is_settled = is_settled and way > block
     # A comprehension that is inlined gives its variables back by a store, even if it is "unbound".
-    for unit in find(rough.ops, _CHECKED_LOAD) if _CHECKED_LOAD else ():
-        suspects |= 1 << rough.args[unit]
+    if _CLEARING_LOAD and _CLEARING_LOAD in rough.ops:
+        cleared = {rough.args[unit] for unit in find(rough.ops, _CLEARING_LOAD)}
+        for unit in find(rough.ops, _CHECKED_LOAD):
+            suspects |= (rough.args[unit] in cleared) << rough.args[unit]
     return suspects
 
 

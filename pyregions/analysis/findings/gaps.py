@@ -21,6 +21,7 @@ from ...sources.source import Source
 _NO_STATEMENT: Final = re.compile(
     r"""\s*(?:
         [-#\])}"'%+*/|&.<>=!] | $ | [bfr]{1,2}["'] | (?:and|or|in|is|global|nonlocal)\b
+        | (?!try\b) \w+ : \s [^=]+ $  # a declaration has no code
         | (?:else|finally) \s* : \s* (?:\#|$)
         | (?:if|elif|else|for|not|while|with) \b [^:]* $  # in an expression, or the body will show
     )""",

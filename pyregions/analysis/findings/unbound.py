@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Final
 from ...core.dataflow import bits
 from ...core.lazy import lazy
 from ...frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
-from ...frontend.rough import Rough, Traffic, unbound_suspects
+from ...frontend.rough import Rough, Traffic, unbound_suspects, without_swallowing
+from ..callees.trust import TrustingCallees
 from .finding import Finding, finding_at
 from .logic import State
 from .meaning import Meaning
@@ -30,7 +31,10 @@ Reads = dict[ast.Name, list[int]]
 
 
 def unbound_reads(function: Function, rough: Rough, traffic: Traffic) -> list[Finding]:
-    if not (variables := unbound_suspects(rough, traffic)):
+    variables, callees = unbound_suspects(rough, traffic), function.callees
+    if variables and isinstance(callees, TrustingCallees) and (plain := without_swallowing(rough)):
+        variables = variables if callees.marks(function.code) else unbound_suspects(plain, traffic)
+    if not variables:
         return []
     suspects = {traffic.names[variable] for variable in bits(variables)}
     if function.scope != "function":

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Final
 
 from ...frontend.listing import slot_names
 from ...sources.source import Source
-from ..outline import Clause, Statement, is_declaration
+from ..outline import Clause, Outline, Statement, is_declaration
 from .finding import Finding, finding_at
 from .gaps import has_gap
-from .syntax import last_name, span_of
+from .syntax import last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
     from ..function import Function
@@ -29,6 +29,8 @@ def unreachable_code(function: Function) -> list[Finding]:
     assert function.source
     if not has_gap(function.source, function.code) and not _has_code_after_call(function):
         return []
+    if "outline" not in vars(function):  # or the whole file would be parsed for it
+        function.outline = Outline(syntax_of(function).root)
     dead = set(function.unreachable)
     if not dead or function.outline is None:
         return []
