@@ -143,6 +143,7 @@ def after_the_file_s_own_call(log):
 
 
 class Body:
+    size: int
     for name in "ab":
         break
         print(name)  # unreachable

@@ -32,6 +32,7 @@ _COMPOUND: Final = re.compile(
     r"(?:async\s+)?(?:if|elif|for|while|try|except|with|match|case|class)\b"
 )
 _DOCSTRING: Final = re.compile(r"\s*r?[\"']")
+_UNWRITTEN: Final = ("<", "__annotate__")
 _LINE: Final = itemgetter(2)
 _GOES_ON: Final = tuple(",([{\\")
 
@@ -55,7 +56,9 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
     is_module = code.co_name == "<module>"
     covered = set(map(_LINE, code.co_lines()))
     covered -= {None, 0} if is_module else {None, 0, first}
-    inner = sorted(c.co_firstlineno for c in inner_codes(code) if c.co_name[0] != "<")
+    inner = sorted(
+        c.co_firstlineno for c in inner_codes(code) if not c.co_name.startswith(_UNWRITTEN)
+    )
     last = max(covered, default=0)
     if scope_of(code) != "function" and covered and _DOCSTRING.match(source.line(min(covered))):
         covered.remove(min(covered))
