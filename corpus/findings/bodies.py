@@ -1,6 +1,8 @@
 """Module and class bodies, where a name can come from elsewhere."""
 import sys
 
+from .tools import wrap  # which binds `tools` too, in a package.
+
 try:
     import zlib
 except ImportError:
@@ -9,8 +11,6 @@ LEVEL = zlib.Z_BEST_SPEED  # maybe-unbound
 
 print(later)  # unbound
 later = 1
-
-from .tools import wrap  # which binds `tools` too, in a package.
 
 tools = wrap(tools)
 
