@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from ..analysis.findings import Finding
+from ..analysis.findings.inquiry import Answers, inquiry_of
 from ..analysis.function import Function
 from ..analysis.loading import failure, load_file
 from ..api.check import Linter
@@ -12,8 +14,15 @@ from ..core.lazy import lazy
 from ..sources.source import Source
 from ..sources.targets import File
 
-Memory = dict[Hashable, tuple[int, list[Finding]]]
-"""For all that a function's findings depend on: the line that it was on, and the findings."""
+
+class Checked(NamedTuple):
+    line: int
+    answers: Answers
+    findings: list[Finding]
+
+
+Memory = dict[Hashable, Checked]
+"""By a function's text, and what is known of its callees."""
 
 
 class Buffer:
@@ -32,10 +41,7 @@ class Buffer:
         return load_file(File(self.path, self.source.content), "caught", False)[0]  # type: ignore[arg-type]
 
     def check(self, linter: Linter) -> None:
-        """Look again at the functions that changed, and at those that moved and have findings.
-
-        Messages name lines, so a finding cannot simply move along with its function.
-        """
+        """Look again only at the functions whose findings may have changed."""
         assert isinstance(self.source.content, str)
         examination = linter.examine_text(self.path, self.source.content)
         functions = examination.functions
@@ -45,15 +51,23 @@ class Buffer:
             try:
                 context = function.code.co_freevars, examination.fingerprint(function)
                 key = function.name, text, context, tuple(examination.rules)
-                line, found = self.memory.get(key, (0, []))
-                if not line or (found and line != function.line):
+                checked = self.memory.get(key)
+                if not checked or not _still_holds(checked, function):
                     found = examination.findings_in(function)
-                memory[key] = function.line, found
-                self.findings += examination.unsilenced(function, found)
+                    checked = Checked(function.line, inquiry_of(function).answers, found)
+                memory[key] = checked
+                self.findings += examination.unsilenced(function, checked.findings)
             except Exception as error:
                 self.failures.append(failure(error, function))
         if functions:  # or else it serves again once the text compiles
             self.memory = memory
+
+
+def _still_holds(checked: Checked, function: Function) -> bool:
+    """Messages name lines, so a finding cannot simply move along with its function."""
+    if checked.findings and checked.line != function.line:
+        return False
+    return not checked.answers or inquiry_of(function).agrees_with(checked.answers)
 
 
 def _texts(functions: Sequence[Function]) -> Iterator[str]:

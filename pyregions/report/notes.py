@@ -91,7 +91,7 @@ class ValueNote(NamedTuple):
 
 
 def value_notes(function: Function) -> dict[int, list[ValueNote]]:
-    """Each join of several lines, and each unusual read that has something new to say of its variable."""
+    """Each join of several lines, and each unusual read that has something new to say."""
     captured = {function.values.names[variable] for variable in function.flow.listing.captured}
     notes: dict[int, dict[str, ValueNote]] = {}
     last_said: dict[str, str] = {}

@@ -52,6 +52,17 @@ def test_only_what_changed_is_analysed_again(tmp_path, monkeypatch, old, new, ag
     assert (seen, edited.findings) == (again, fresh.findings)
 
 
+def test_a_change_elsewhere_in_the_file_is_seen(tmp_path):
+    text = "ROWS = (1, 2)\ndef last():\n    for row in ROWS:\n        pass\n    return row\n"
+    rules, memory = [], None
+    for each in text, text.replace("(1, 2)", "list()"), text:
+        buffer = Buffer(str(tmp_path / "m.py"), each, memory)
+        buffer.check(Linter())
+        rules.append([finding.rule for finding in buffer.findings])
+        memory = buffer.memory
+    assert rules == [[], ["maybe-unbound"], []]
+
+
 def test_without_the_extra(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "pygls.lsp.server", None)
     status, _, err = cli("server")

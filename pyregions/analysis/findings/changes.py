@@ -10,8 +10,9 @@ import ast
 from typing import TYPE_CHECKING
 
 from ...core.lazy import lazy
+from .inquiry import inquiry_of
 from .logic import State, refilled, without
-from .namespace import MUTATORS, namespace_of
+from .namespace import MUTATORS
 from .syntax import last_name, syntax_of
 from .terms import PURE_FUNCTIONS, Reader, Term, inside, name
 
@@ -50,7 +51,7 @@ class Changes:
         self._function = function
         self._reader = reader
         self._syntax = syntax_of(function)
-        self._namespace = namespace_of(function)
+        self._namespace = inquiry_of(function)
         listing = function.flow.listing
         names = [self._syntax.written(variable) for variable in listing.variables]
         self._shared = {names[variable] for variable in function.values.shared}

@@ -17,7 +17,8 @@ from ...frontend.rough import Rough, Traffic, unread_stores
 from ...sources.source import Source
 from .changes import READERS
 from .finding import Finding, finding_at
-from .namespace import INTROSPECTION, namespace_of
+from .inquiry import inquiry_of
+from .namespace import INTROSPECTION
 from .syntax import Syntax, last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def _suspects(function: Function, rough: Rough, traffic: Traffic) -> set[tuple[i
         if not names[variable].startswith("_") and names[variable] not in code.co_freevars
     ]
     if stores and function.scope == "module":
-        stores = [store for store in stores if not namespace_of(function).is_used_inside(store[1])]
+        stores = [store for store in stores if not inquiry_of(function).is_used_inside(store[1])]
     if not stores or not _WATCHERS.isdisjoint(code.co_names):
         return set()
     assert function.source

@@ -15,9 +15,9 @@ from ...core.lazy import lazy
 from ...frontend.listing import Span, Test, has_columns
 from ...frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
 from .changes import Changes, mutated
+from .inquiry import inquiry_of
 from .logic import Logic, State, bounded, without
 from .loops import Loop, loop_of, runs_over
-from .namespace import namespace_of
 from .samples import Samples
 from .syntax import COMPREHENSIONS, span_of, syntax_of
 from .terms import (
@@ -188,7 +188,7 @@ class Meaning:
     def _constant(self, text: str) -> ast.expr | None:
         is_own = self.function.scope == "function" and text in self.flow.listing.variables
         assert self.function.source
-        return None if is_own else namespace_of(self.function).constant(text, self.function.source)
+        return None if is_own else inquiry_of(self.function).constant(text)
 
     def _loop_at(self, span: Span) -> Loop | None:
         node = self._headers.get(span[0])

@@ -11,9 +11,9 @@ from ...frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
 from ...frontend.rough import Rough, Traffic, unbound_suspects, without_swallowing
 from ..callees.trust import TrustingCallees
 from .finding import Finding, finding_at
+from .inquiry import inquiry_of
 from .logic import State
 from .meaning import Meaning
-from .namespace import namespace_of
 from .paths import NO_VARIABLE, Point, Search
 from .syntax import COMPREHENSIONS, Syntax, last_name, span_of, syntax_of
 from .terms import places
@@ -38,8 +38,8 @@ def unbound_reads(function: Function, rough: Rough, traffic: Traffic) -> list[Fi
         return []
     suspects = {traffic.names[variable] for variable in bits(variables)}
     if function.scope != "function":
-        namespace = namespace_of(function)
-        suspects = {name for name in suspects if not namespace.may_supply(name, function)}
+        namespace = inquiry_of(function)
+        suspects = {name for name in suspects if not namespace.may_supply(name)}
     if not suspects:
         return []
     listing = function.flow.listing
@@ -165,7 +165,7 @@ class _Checker:
             cause = "nothing that can run assigns it"
         elif is_certain and lines[0] >= read.lineno:
             cause = f"it is not assigned until line {lines[0]}"
-            if function.scope == "function" and namespace_of(function).assigns(read.id):
+            if function.scope == "function" and inquiry_of(function).assigns(read.id):
                 cause = f"line {lines[0]} assigns it, which hides the global"
         else:
             cause = f"{'every' if is_certain else 'a'} path misses {_assignments(lines)}"
