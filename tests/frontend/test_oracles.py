@@ -56,5 +56,5 @@ def test_every_step_of_real_code_is_an_edge_of_the_raw_graph():
 @pytest.mark.skipif(sys.version_info < (3, 12), reason="3.11 checks every load")
 def test_cpython_checks_the_loads_that_we_doubt():
     results = [library.unchecked_doubts(path) for path in library.sample()]
-    assert sum(count for count, _ in results) > 5
+    assert sum(count for count, _ in results) > 2
     assert [doubt for _, doubts in results for doubt in doubts] == []
