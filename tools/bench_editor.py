@@ -13,7 +13,7 @@ from tests.oracles.library import STDLIB
 from .timing import ENVIRONMENT, cpu_seconds, table
 
 FILES = ("argparse.py", "inspect.py", "tarfile.py", "doctest.py", "turtle.py")
-EDITS = 25
+EDITS, KEYSTROKE_SECONDS = 25, 0.1
 
 
 def send(server, method, params, **more):
@@ -51,6 +51,7 @@ def editor():
             ratios = []
             for edited in edits(text):
                 change = {"textDocument": document, "contentChanges": [{"text": edited}]}
+                time.sleep(KEYSTROKE_SECONDS)
                 start = time.perf_counter()
                 send(server, "textDocument/didChange", change)
                 assert "diagnostics" in receive(server)["params"]

@@ -41,7 +41,7 @@ class Buffer:
         return load_file(File(self.path, self.source.content), "caught", False)[0]  # type: ignore[arg-type]
 
     def check(self, linter: Linter) -> None:
-        """Look again only at the functions whose findings may have changed."""
+        """Look again only at the functions that changed, or that rely on something which did."""
         assert isinstance(self.source.content, str)
         examination = linter.examine_text(self.path, self.source.content)
         functions = examination.functions
@@ -52,22 +52,16 @@ class Buffer:
                 context = function.code.co_freevars, examination.fingerprint(function)
                 key = function.name, text, context, tuple(examination.rules)
                 checked = self.memory.get(key)
-                if not checked or not _still_holds(checked, function):
+                if not checked or not inquiry_of(function).agrees_with(checked.answers):
                     found = examination.findings_in(function)
                     checked = Checked(function.line, inquiry_of(function).answers, found)
                 memory[key] = checked
-                self.findings += examination.unsilenced(function, checked.findings)
+                found = [each.moved(function.line - checked.line) for each in checked.findings]
+                self.findings += examination.unsilenced(function, found)
             except Exception as error:
                 self.failures.append(failure(error, function))
         if functions:  # or else it serves again once the text compiles
             self.memory = memory
-
-
-def _still_holds(checked: Checked, function: Function) -> bool:
-    """Messages name lines, so a finding cannot simply move along with its function."""
-    if checked.findings and checked.line != function.line:
-        return False
-    return not checked.answers or inquiry_of(function).agrees_with(checked.answers)
 
 
 def _texts(functions: Sequence[Function]) -> Iterator[str]:

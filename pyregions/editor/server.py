@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import os
 import threading
 from contextlib import suppress
@@ -106,7 +107,11 @@ def _listen(server: Server) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def changed(params: types.DidChangeTextDocumentParams) -> None:
-        server.update(params.text_document.uri)
+        gc.disable()  # a full collection can take longer than the check, so it waits for the answer
+        try:
+            server.update(params.text_document.uri)
+        finally:
+            gc.enable()
 
     @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def closed(params: types.DidCloseTextDocumentParams) -> None:

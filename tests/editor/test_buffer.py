@@ -6,6 +6,8 @@ from pyregions.analysis.examination import Examination
 from pyregions.api.check import Linter
 from pyregions.editor.buffer import Buffer
 
+from ..helpers import ROOT
+
 TEXT = """\
 def fail():
     pass
@@ -25,7 +27,7 @@ def third():
     ("old", "new", "again"),
     [
         ("return a", "return a + 1", ["<module>", "first"]),
-        ("return a", "return a\n    a()", ["<module>", "first", "third"]),
+        ("return a", "return a\n    a()", ["<module>", "first"]),
         ("    pass", "    raise SystemExit", ["<module>", "fail", "first"]),
         ("print()", "print(1)", ["<module>", "third"]),
     ],
@@ -61,6 +63,18 @@ def test_a_change_elsewhere_in_the_file_is_seen(tmp_path):
         rules.append([finding.rule for finding in buffer.findings])
         memory = buffer.memory
     assert rules == [[], ["maybe-unbound"], []]
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("corpus/findings/*.py")), ids=lambda p: p.stem)
+def test_findings_move_with_their_function(path):
+    before = Buffer(str(path), path.read_text("utf-8"))
+    before.check(Linter())
+    fresh, moved = (
+        Buffer(str(path), "\n" * 7 + before.source.text, m) for m in (None, before.memory)
+    )
+    fresh.check(Linter())
+    moved.check(Linter())
+    assert (moved.findings, len(moved.findings)) == (fresh.findings, len(before.findings))
 
 
 def test_without_the_extra(cli, monkeypatch):

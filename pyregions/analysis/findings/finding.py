@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +11,8 @@ from ..facts import Condition
 
 if TYPE_CHECKING:
     from ..function import Function
+
+_QUOTATION_OR_LINES = r"`[^`]*`|\b(lines?) \d+(?:(?:,| and) \d+)*"
 
 
 class Finding(NamedTuple):
@@ -30,6 +33,20 @@ class Finding(NamedTuple):
     witness: tuple[Condition, ...] = ()
     text: str = ""
     cell: int | None = None
+
+    def moved(self, down: int) -> Finding:
+        """The same finding, in a function that has moved. Its message may name lines too."""
+
+        def renumbered(found: re.Match[str]) -> str:
+            if not found[1]:
+                return found[0]
+            return re.sub(r"\d+", lambda number: str(int(number[0]) + down), found[0])
+
+        return self._replace(
+            line=self.line + down,
+            message=re.sub(_QUOTATION_OR_LINES, renumbered, self.message),
+            witness=tuple(step._replace(line=step.line + down) for step in self.witness),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         entry = self._asdict() | {"witness": [step.to_dict() for step in self.witness]}
