@@ -54,12 +54,15 @@ _LOOP_WORK: Final = _HEADERS | _ITERATORS | ops("SET_ADD MAP_ADD SEND GET_AWAITA
 
 def collapse_comprehensions(listing: Listing) -> None:
     steps: dict[Span, list[int]] = {}
+    outer: dict[str, int] = {}
     for first, make, code in list(made_functions(listing)):
         if listing.roles[make] == PLUMBING:
             continue
         if code.co_name in COMPREHENSIONS:
-            steps = steps or _makes_and_calls(listing)
-            _collapse_called(listing, first, make, code, _calls_of(listing, make, steps))
+            if not steps:
+                steps, outer = _makes_and_calls(listing), _outer_variables(listing)
+            effects = _effects_of_code(code, outer, listing.scope)
+            _collapse_called(listing, first, make, _calls_of(listing, make, steps), effects)
         elif is_annotation_scope(code):
             listing.hide(first, make + 1)
     if _AND_CLEAR:
@@ -107,11 +110,10 @@ def _summarise(listing: Listing, at: int, effects: list[Effect]) -> None:
 
 
 def _collapse_called(
-    listing: Listing, first: int, make: int, code: CodeType, calls: list[int]
+    listing: Listing, first: int, make: int, calls: list[int], effects: list[Effect]
 ) -> None:
     opcodes, span = listing.ops, listing.spans[make]
     listing.hide(first, make + 1)
-    effects = _effects_of_code(listing, code)
     for call in calls:
         iterator = call - 1 if opcodes[call - 1] in _ITERATORS else call - 2
         if opcodes[iterator] in _ITERATORS:
@@ -121,14 +123,22 @@ def _collapse_called(
         _summarise(listing, call, effects)
 
 
-def _effects_of_code(listing: Listing, root: CodeType) -> list[Effect]:
-    """What a comprehension with code of its own, and those in it, do to the outer variables."""
-    ids = {name: variable for variable, name in enumerate(listing.variables)}
-    outer = frozenset(listing.code.co_cellvars if listing.scope == "function" else ())
+def _outer_variables(listing: Listing) -> dict[str, int]:
+    """Those that a comprehension with code of its own can see, by name."""
+    if listing.scope == "class":
+        return {}
+    names = listing.variables
+    cells = set(listing.code.co_cellvars if listing.scope == "function" else ())
+    outer = {name: variable for variable, name in enumerate(names) if name in cells}
     if listing.scope == "module" or listing.code.co_freevars:
-        assigned = {listing.variables[listing.args[i]] for i in find(listing.roles, WRITE, DELETE)}
-        outer |= assigned if listing.scope != "class" else set()
-    work = [(Listing(root, raw=False), outer)]
+        assigned = (listing.args[i] for i in find(listing.roles, WRITE, DELETE))
+        outer |= {names[variable]: variable for variable in assigned}
+    return outer
+
+
+def _effects_of_code(root: CodeType, outer: dict[str, int], scope: str) -> list[Effect]:
+    """What a comprehension with code of its own, and those in it, do to the outer variables."""
+    work = [(Listing(root, raw=False), _seen_by(root, outer, scope))]
     nested: list[dict[int, int]] = []  # for each, where it makes which of the later ones
     for inner, visible in work:
         nested.append({})
@@ -136,18 +146,19 @@ def _effects_of_code(listing: Listing, root: CodeType) -> list[Effect]:
             if code.co_name in COMPREHENSIONS:
                 inner.hide(first, make + 1)
                 nested[-1][make] = len(work)
-                work.append((Listing(code, raw=False), _seen_by(listing, inner.code, visible)))
+                work.append((Listing(code, raw=False), _seen_by(code, visible, scope)))
     effects: dict[int, list[Effect]] = {}
     for number, (inner, visible) in reversed(list(enumerate(work))):
-        visible = _seen_by(listing, inner.code, visible)
-        steps = _steps_of_code(inner, {n: ids[n] for n in visible if n in ids}, listing.scope)
+        steps = _steps_of_code(inner, visible, scope)
         steps.update({make: effects[later] for make, later in nested[number].items()})
         effects[number] = follow_walruses(steps, partial(_ways, inner), 0)
     return effects[0]
 
 
-def _seen_by(listing: Listing, code: CodeType, names: frozenset[str]) -> frozenset[str]:
-    return names.intersection(code.co_freevars) if listing.scope == "function" else names
+def _seen_by(code: CodeType, outer: dict[str, int], scope: str) -> dict[str, int]:
+    if scope != "function":
+        return outer
+    return {name: outer[name] for name in code.co_freevars if name in outer}
 
 
 def _steps_of_code(inner: Listing, ids: dict[str, int], scope: str) -> dict[int, list[Effect]]:
