@@ -21,7 +21,6 @@ from .callees.names import Names
 from .conditions import Conditions
 from .definitions import Definitions
 from .facts import Condition, ControlRegion, Join, Region, Use
-from .needs import describe_regions
 from .outline import Outline, outline_of
 from .structure import Part, structure
 from .unreachable import unreachable_lines
@@ -96,6 +95,8 @@ class Function:
 
     @lazy
     def regions(self) -> tuple[Region, ...]:
+        from .needs import describe_regions
+
         return describe_regions(self)
 
     def conditions(self, weak: bool = False) -> Conditions:

@@ -20,8 +20,8 @@ from ..report.extraction import (
     rankings_entry,
     refusal_entry,
 )
-from ..report.json import encode
 from ..report.layout import Page
+from ..report.schema import encode
 from ..sources.inputs import InputError
 from ..sources.rewriting import replace_content
 from ..sources.targets import STDIN, File, files_of, names_a_function

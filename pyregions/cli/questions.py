@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from ..analysis.function import Function
 from ..analysis.loading import check_line, chosen, failure, load_file
 from ..analysis.places import innermost
-from ..report.json import encode
 from ..report.layout import Page, Row
+from ..report.schema import encode
 from ..sources.inputs import InputError, where
 from ..sources.targets import files_of, matches, parse_target
 from .options import add_format, add_function, add_model, positive

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from ..batch.progress import progress
-from ..report.json import encode
 from ..report.layout import Page, printable
+from ..report.schema import encode
 from ..study.api import run_study
 from ..study.csv import RowWriter
 from ..study.task import Outcome, Settings

@@ -10,8 +10,8 @@ from typing import Any
 
 from ..analysis.extraction.edit import Extraction, Refusal
 from ..analysis.extraction.ranking import LEAST_LINES, Ranking
-from .json import SCHEMA
 from .layout import Page, Row, counted, wrap
+from .schema import SCHEMA
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")  # as `patch` sees it: a lone CR ends none
 _CONTEXT = 3

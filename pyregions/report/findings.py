@@ -8,8 +8,8 @@ from ..analysis.facts import Condition
 from ..analysis.findings import Finding
 from ..sources.inputs import where
 from .layout import Page, Row, counted, width_of
+from .schema import SCHEMA
 
-_SCHEMA = 1
 _LONGEST_LINE = 160
 _VERBS = {
     "true": "is true",
@@ -33,7 +33,7 @@ class Report(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "schema": _SCHEMA,
+            "schema": SCHEMA,
             "failures": [{"path": path, "error": cause} for path, cause in self.failures],
             "findings": [finding.to_dict() for finding in self.findings],
         }

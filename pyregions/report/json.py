@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-import json
-import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..analysis.function import Function
 from ..analysis.statements.open_regions import open_regions
-
-SCHEMA = 1
-PYTHON = sys.version.split()[0]
-
-encode = json.JSONEncoder(check_circular=False).encode
+from .schema import PYTHON, SCHEMA, encode
 
 
 def function_entry(

@@ -7,8 +7,8 @@ from typing import Any
 from ..analysis.outline import Statement
 from ..analysis.slices.slicing import Slice
 from .excerpt import dedented, own_lines
-from .json import SCHEMA
 from .layout import Page, Row, counted, wrap
+from .schema import SCHEMA
 
 _ROLES = {"=": "makes the value", "?": "control", "~": "possible mutation"}
 _FORWARD_ROLES = {"=": "uses the value", "?": "control", "~": "may see a mutation"}

@@ -8,10 +8,10 @@ from typing import Any, Final
 
 from ..analysis.facts import Header, Skip
 from ..analysis.why import Why
-from .json import SCHEMA
 from .layout import Page, Row, counted, cut, width_of, wrap
 from .phrases import listed
 from .reasons import Reason, Section, sections
+from .schema import SCHEMA
 from .steps import Telling
 
 _ROWS: Final = 20

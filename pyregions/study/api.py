@@ -11,7 +11,7 @@ from typing import Any
 
 from ..batch.runner import run_all
 from ..models import check_model
-from ..report.json import PYTHON, SCHEMA
+from ..report.schema import PYTHON, SCHEMA
 from ..sources.targets import File, files_of
 from .tally import Tally
 from .task import Outcome, Settings, failed, study_file
