@@ -153,9 +153,10 @@ async def test_a_selection_is_extracted_or_says_why_not(editor):
 async def test_what_other_files_and_the_settings_say_is_learned(editor, tmp_path):
     (tmp_path / "open.py").write_text("from stop import fail\n")
     saved = types.DidSaveTextDocumentParams(editor.document)
-    await editor.type("from stop import fail\ndef f(a):\n    fail()\n    print(a)\n")
+    body = "    if a:\n        b = 1\n    else:\n        fail()\n    return b\n    print(a)\n"
+    await editor.type(f"from stop import fail\ndef f(a):\n{body}")
     editor.client.text_document_did_save(saved)
-    assert await editor.comes_to(["unreachable"])
+    assert await editor.comes_to(["unreachable"])  # and no unbound `b`
     (tmp_path / "pyproject.toml").write_text("[tool.pyregions]\nignore = ['unreachable']\n")
     editor.client.text_document_did_save(saved)
     assert await editor.comes_to([])
