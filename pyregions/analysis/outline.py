@@ -7,6 +7,7 @@ compiler dropped, and where whole statements begin and end.
 from __future__ import annotations
 
 import ast
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -14,7 +15,7 @@ from itertools import pairwise
 from types import CodeType
 
 from ..core.lazy import lazy
-from ..sources.source import Source
+from ..sources.source import Source, parse
 
 Scope = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 Clause = ast.stmt | ast.ExceptHandler | ast.match_case
@@ -121,6 +122,31 @@ def outline_of(source: Source, code: CodeType) -> Outline | None:
     """None for a lambda or a comprehension, which have no statements."""
     node = _scopes(source).get((code.co_name, code.co_firstlineno))
     return Outline(node) if node else None
+
+
+def parse_alone(source: Source, code: CodeType) -> Scope | None:
+    """Parse only a function's own lines, since parsing a file costs as much as compiling it.
+
+    Its text is taken to end at the first line after its code that is no deeper than its header.
+    If that is inside a string or brackets, the text does not parse, and the answer is None.
+    """
+    if code.co_name == "<module>" or "tree" in vars(source):
+        return None
+    lines, first = source.lines, code.co_firstlineno
+    header = source.line(first)
+    margin = header[: len(header) - len(header.lstrip())]
+    last = max((line or 0 for _, _, line in code.co_lines()), default=first)
+    inside = re.compile(rf"{margin}(?:[ \t]|[])}}])|\s*(?:#|$)")
+    while last < len(lines) and inside.match(lines[last]):
+        last += 1
+    text = "\n".join(lines[first - 1 : last])
+    try:
+        tree = parse("if 1:" * bool(margin) + "\n" * (first - 1) + text)
+    except SyntaxError:
+        return None
+    assert isinstance(tree, ast.Module)
+    node = tree.body[0].body[0] if isinstance(tree.body[0], ast.If) else tree.body[0]
+    return node if isinstance(node, Scope) and node.name == code.co_name else None
 
 
 @lru_cache(4)

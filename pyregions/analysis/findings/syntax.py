@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Final
 
 from ...core.lazy import remembered
 from ...frontend.listing import Span, has_columns
-from ...sources.source import parse
-from ..outline import Scope
+from ..outline import Scope, parse_alone
 
 if TYPE_CHECKING:
     from ..function import Function
@@ -89,33 +88,8 @@ def _fields_that_run(kind: type[ast.AST]) -> list[str]:
 
 @remembered
 def syntax_of(function: Function) -> Syntax:
-    if node := _parse_alone(function):
+    assert function.source
+    if node := parse_alone(function.source, function.code):
         return Syntax(node)
     assert function.outline
     return Syntax(function.outline.node)
-
-
-def _parse_alone(function: Function) -> Scope | None:
-    """Parse only the function's own lines, since parsing a file costs as much as compiling it.
-
-    Its text is taken to end at the first line after its code that is no deeper than its header.
-    If that is inside a string or brackets, the text does not parse, and the answer is None.
-    """
-    assert function.source
-    if function.scope == "module" or "tree" in vars(function.source):
-        return None
-    lines, first = function.source.lines, function.line
-    header = function.source.line(first)
-    margin = header[: len(header) - len(header.lstrip())]
-    last = max((line or 0 for _, _, line in function.code.co_lines()), default=first)
-    inside = re.compile(rf"{margin}(?:[ \t]|[])}}])|\s*(?:#|$)")
-    while last < len(lines) and inside.match(lines[last]):
-        last += 1
-    text = "\n".join(lines[first - 1 : last])
-    try:
-        tree = parse("if 1:" * bool(margin) + "\n" * (first - 1) + text)
-    except SyntaxError:
-        return None
-    assert isinstance(tree, ast.Module)
-    node = tree.body[0].body[0] if isinstance(tree.body[0], ast.If) else tree.body[0]
-    return node if isinstance(node, Scope) and node.name == function.code.co_name else None
