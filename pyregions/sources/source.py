@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import io
+import re
 import tokenize
 import warnings
 from codecs import BOM_UTF8
@@ -14,6 +15,8 @@ from ..core.lazy import lazy
 
 if TYPE_CHECKING:
     from ..frontend.listing import Span
+
+_LINE_END = re.compile(rb"\r\n?|\n")
 
 
 def compile_source(source: str | bytes | ast.Module, path: str, flags: int = 0) -> CodeType:
@@ -32,14 +35,17 @@ def parse(text: str, mode: str = "exec") -> ast.AST:
 
 def encoding_of(content: bytes) -> str:
     """By its coding line, or else UTF-8. CPython lets bad bytes pass in a comment."""
-    head = content[:8192].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    head = b"\n".join(_LINE_END.split(content, 2)[:2]) + b"\n"
     head = head.removeprefix(BOM_UTF8).decode("ascii", "ignore").encode()
     return tokenize.detect_encoding(io.BytesIO(head).readline)[0]
 
 
 def decode(content: bytes) -> str:
-    content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content.removeprefix(BOM_UTF8).decode(encoding_of(content), "replace")
+    return _with_newlines(content.removeprefix(BOM_UTF8).decode(encoding_of(content), "replace"))
+
+
+def _with_newlines(text: str) -> str:
+    return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
 
 
 class Source:
@@ -52,7 +58,7 @@ class Source:
     def text(self) -> str:
         if isinstance(self.content, bytes):
             return decode(self.content)
-        return self.content.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return _with_newlines(self.content.removeprefix("\ufeff"))
 
     @lazy
     def lines(self) -> list[str]:
