@@ -113,7 +113,7 @@ def ranking_rows(ranking: Ranking, page: Page) -> list[Row]:
     title = f"{ranking.path}:{ranking.line}  {ranking.function}"
     rows = [[(page.user(title), "bold"), (f"  {counted(ranking.size, 'line')} of code", "dim")], []]
     if not ranking.places:
-        text = f"No range of {LEAST_LINES} lines or more can be taken out and leave as many."
+        text = f"It cannot be split into two parts of {LEAST_LINES} lines or more."
         return rows + page.paragraph(text, indent=0)
     spans = [f"{place.first}-{place.last}" for place in ranking.places]
     width = max(map(len, spans)) + 2

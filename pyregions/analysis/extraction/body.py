@@ -61,6 +61,7 @@ class Body:
         self.locals = sum(self._local_bits.values()) ^ self.frame if space.parent else 0
         self._summarise()
         self._surround()
+        self._find_deletes()
 
     def mask(self, names: Iterable[str]) -> int:
         return sum({self.bits.get(mangled(name, self.space.private), 0) for name in names})
@@ -159,13 +160,11 @@ class Body:
                 step.effect = step.effect.then(excused)
             step.marks = marks_of(step, self.space)
             step.mentions, step.binds = self._own_names(step)
-            step.deletes = self.mask(e.name for e in step.events if e.kind is Kind.DELETE)
             for suite in step.suites:
                 for inner in suite.steps:
                     step.size += inner.size
                     step.mentions |= inner.mentions
                     step.binds |= inner.binds
-                    step.deletes |= inner.deletes
 
     def _own_names(self, step: Step) -> tuple[int, int]:
         mentions = binds = 0
@@ -191,6 +190,17 @@ class Body:
             for suite in step.suites:
                 live = [after.live_before(step.live) for after in suite.after]
                 _enter(suite, step.state.then(suite.before), live)
+
+    def _find_deletes(self) -> None:
+        """An `x = None` that nothing reads is there to let go of an object, as `del x` is."""
+        for step in reversed(self.steps):
+            step.deletes = self.mask(e.name for e in step.events if e.kind is Kind.DELETE)
+            match step.node:
+                case ast.Assign(value=ast.Constant(value=None)):
+                    step.deletes |= step.binds & ~step.live[NORMAL]
+            for suite in step.suites:
+                for inner in suite.steps:
+                    step.deletes |= inner.deletes
 
 
 def _enter(suite: Suite, state: Change, live: list[int]) -> None:

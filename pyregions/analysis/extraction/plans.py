@@ -234,5 +234,5 @@ class Plan:
         sentence = "the object that {name} gets on line {line} might be freed too early"
         yield Obstacle("lifetime", sentence, 0, self._held & self._unbound_after)
         sentence = "line {line} lets go of {name}, but the caller would still hold it"
-        yield Obstacle("lifetime", sentence, 0, run.deletes & self._bound, (Kind.DELETE,))
+        yield Obstacle("lifetime", sentence, 0, run.deletes & self._bound)
         yield Obstacle("lifetime", sentence, 0, run.binds & self.body.fragile[0] & self._bound)
