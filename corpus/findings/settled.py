@@ -187,3 +187,18 @@ def operand_says_it_again(node, deep):
         return 0
     if node is not None and deep:
         return 1
+
+
+def reading_adds_the_key(key, defaultdict):
+    table = defaultdict(list)
+    if key not in table:
+        old = table[key]
+        if key in table:
+            return old
+
+
+def searching_uses_it_up(rows):
+    rest = iter(rows)
+    if 1 in rest:
+        if 1 in rest:
+            return 2

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _CONTAINERS = (ast.List, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)
 _CONTAINER_TYPES = ("list", "set", "dict", "deque", "defaultdict", "OrderedDict", "bytearray")
+_ITERATOR_TYPES = ("enumerate", "filter", "iter", "map", "open", "reversed", "zip")
 READERS = PURE_FUNCTIONS.union(
     """all any copy dict enumerate format frozenset items join keys list max min print repr
     reversed set sorted split sum tuple values zip""".split()  # noqa: SIM905
@@ -96,6 +97,29 @@ class Changes:
 
         assigned = set(filter(is_assigned, about))
         return without(state, lambda s: not assigned.isdisjoint(inside(s))) if assigned else state
+
+    def is_changed_by_reading(self, node: ast.expr) -> bool:
+        """`table[key]` can add to a defaultdict, and `item in rest` uses up an iterator."""
+        if isinstance(node, ast.Subscript):
+            return "defaultdict" in self._makers.get(last_name(node.value), ())
+        if not isinstance(node, ast.Compare):
+            return False
+        pairs = zip(node.ops, node.comparators, strict=True)
+        searched = (last_name(right) for op, right in pairs if isinstance(op, ast.In | ast.NotIn))
+        return any(m in _ITERATOR_TYPES for each in searched for m in self._makers.get(each, ()))
+
+    @lazy
+    def _makers(self) -> dict[str, set[str]]:
+        """For each name or attribute, the callees whose results the function assigns to it."""
+        makers: dict[str, set[str]] = {}
+        for node in self._syntax.nodes:
+            if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
+                is_generator = isinstance(node.value, ast.GeneratorExp)
+                maker = "iter" if is_generator else last_name(node.value)
+                for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
+                    makers.setdefault(last_name(target), set()).add(maker)
+        makers.pop("", None)
+        return makers
 
     @lazy
     def _containers(self) -> tuple[set[Term], set[Term]]:

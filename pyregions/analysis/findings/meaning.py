@@ -255,6 +255,8 @@ class Meaning:
             return True
         if isinstance(node, ast.Call):
             return not self._reader.is_pure(node)
+        if not self._trusting and self._changes.is_changed_by_reading(node):
+            return True
         is_stored = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
         return is_stored and not in_comprehension
 
