@@ -112,7 +112,7 @@ class Skip(NamedTuple):
     """An exit that can skip a line, or a `loop` that must end before it.
 
     `when` are the headers that it is under and the line is not. `catchers` are the lines of the
-    `try` and `with` statements that may stop an exception in time for the line to run.
+    `try` and `with` statements that may stop it in time for the line to run.
     """
 
     line: int

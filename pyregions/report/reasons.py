@@ -64,7 +64,11 @@ def _exit(skip: Skip) -> Reason:
     if re.match(r"assert\b", skip.text):
         parts.append("it fails")
     if skip.catchers:
-        parts.append(f"{_any_of(skip.catchers[::-1])} does not catch it")
+        stopper = _any_of(skip.catchers[::-1])
+        caught = f"{stopper} does not catch it"
+        parts.append(
+            caught if skip.kind == "raise" else f"the `finally` of {stopper} lets it go on"
+        )
     says = (
         "when " + " and ".join(parts) if parts else "whenever it gets there" * (skip.kind != "loop")
     )

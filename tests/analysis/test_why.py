@@ -63,6 +63,9 @@ def test_the_json_has_under_and_unless():
     [
         ("m.E(a)", "(F, m.E)", False),
         ("KeyError", "Exception", False),
+        ("KeyError(a)", "LookupError", False),
+        ("OSError", "IOError", False),
+        ("LookupError", "KeyError", True),
         ("a", "BaseException", False),
         ("E", "F", True),
         ("SystemExit", "Exception", True),
@@ -71,6 +74,28 @@ def test_the_json_has_under_and_unless():
 def test_a_raise_that_is_sure_to_be_caught_skips_nothing_after_the_try(raised, clause, may_skip):
     text = f"def f(a):\n try:\n  if a: raise {raised}\n except {clause}: pass\n return a\n"
     assert [(s.line, s.catchers) for s in analysed(text).why(5).unless] == [(3, (2,))] * may_skip
+
+
+@pytest.mark.parametrize("name", ["KeyError", "LookupError"])
+def test_a_shadowed_exception_is_not_sure_to_be_caught(name):
+    text = f"def f(a, {name}):\n try:\n  if a: raise KeyError\n except LookupError: pass\n a()\n"
+    assert [skip.line for skip in analysed(text).why(5).unless] == [3]
+
+
+def test_a_finally_may_cancel_a_return():
+    analysis = analysed("""
+        def f(rows):
+            for row in rows:
+                try:
+                    return row
+                finally:
+                    if row:
+                        continue
+            print("end")
+        """)
+    why = analysis.why(analysis.line + 7)
+    assert [(skip.kind, skip.catchers) for skip in why.unless] == [("return", (analysis.line + 2,))]
+    assert "the `finally` of line" in str(why)
 
 
 @pytest.mark.parametrize(

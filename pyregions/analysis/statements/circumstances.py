@@ -18,7 +18,7 @@ from ..function import Function
 from ..outline import LOOPS, TRIES, Statement, is_elif
 from .arms import Arms, arms_of, earlier_arm, ends_in_jump, is_clause
 from .headers import header_of
-from .jumps import Jump, jumps_in
+from .jumps import Jump, cancellers, jumps_in
 from .operands import operands_before
 
 _NEAREST: Final = 3
@@ -127,8 +127,10 @@ class _Reader:
         text = (
             source.line(line).strip() if kind == "exception" else header_of(source, jump.statement)
         )
-        catchers = tuple(each.first for each in jump.catchers if each.depth >= top.depth)
-        return Skip(line, kind, text, self._when(jump.statement, top, kind), catchers)
+        stops = [(each, each.depth) for each in jump.catchers]
+        stops += cancellers(self.arms.function).get(jump, ())
+        catchers = sorted({each.first for each, depth in stops if depth >= top.depth}, reverse=True)
+        return Skip(line, kind, text, self._when(jump.statement, top, kind), tuple(catchers))
 
     def _when(self, statement: Statement, top: Statement, kind: str = "loop") -> tuple[Header, ...]:
         """The headers from `top` down to a statement in it."""

@@ -39,14 +39,15 @@ class Jump(NamedTuple):
     statement: Statement
     reach: int
     catchers: tuple[Statement, ...] = ()
+    caught_at: int = OUT
+    """The depth of the first `try` that is sure to catch it.
+
+    To the graph any clause may fail to match, but `except E` does catch `raise E(...)`.
+    """
 
     def is_caught_below(self, depth: int) -> bool:
-        """Whether a `try` at this depth or deeper is sure to catch it.
-
-        To the graph any clause may fail to match, but `except E` does catch `raise E(...)`.
-        """
-        raiser = self.statement.node if self.exit.kind == "raise" else None
-        return any(each.depth >= depth and _catches(each.node, raiser) for each in self.catchers)
+        """Whether a `try` at this depth or deeper is sure to catch it."""
+        return self.caught_at >= depth
 
 
 def outline_with_flow(function: Function) -> Outline | None:
@@ -65,7 +66,10 @@ def jumps(function: Function) -> list[Jump]:
     for statement, line, kind in _raising(function.flow, outline, dead):
         key = statement.index, Exit(line, kind)
         if key not in found:
-            found[key] = Jump(key[1], statement, *around.of_exception(statement, kind))
+            reach, catchers = around.of_exception(statement, kind)
+            raiser = statement.node if kind == "raise" else None
+            sure = (each.depth for each in catchers if _catches(function, each.node, raiser))
+            found[key] = Jump(key[1], statement, reach, catchers, next(sure, OUT))
     for statement in outline.statements:
         word = _WORDS.get(type(statement.node))
         if word and statement.first not in dead:
@@ -88,6 +92,22 @@ def jumps_in(function: Function, statement: Statement, nested: bool = True) -> l
     start = bisect_left(every, statement.index, key=place)
     stop = statement.stop if nested else statement.index + 1
     return every[start : bisect_left(every, stop, start, key=place)]
+
+
+@remembered
+def cancellers(function: Function) -> dict[Jump, list[tuple[Statement, int]]]:
+    """For a jump, each `try` whose `finally` may put another in its place, and that one's reach."""
+    found: dict[Jump, list[tuple[Statement, int]]] = {}
+    for statement in reversed(function.outline.statements if function.outline else ()):
+        if final := getattr(statement.node, "finalbody", None):
+            leaving = [j for j in jumps_in(function, statement) if j.reach < statement.depth]
+            first = final[0].lineno
+            own = [j for j in leaving if j.exit.line >= first and j.exit.kind != "exception"]
+            reach = max((jump.reach for jump in own), default=OUT)
+            for jump in leaving if reach != OUT else ():
+                if jump.exit.line < first:
+                    found.setdefault(jump, []).append((statement, reach))
+    return found
 
 
 def _raising(
@@ -178,20 +198,26 @@ def _overrides(node: ast.AST, suite: str) -> bool:
     return bool(final and suite != "finalbody" and isinstance(final[-1], JUMPS))
 
 
-def _catches(catcher: ast.AST, raiser: ast.AST | None) -> bool:
-    """Whether a `try` names what is raised, `BaseException`, or `Exception` for a builtin one."""
+def _catches(function: Function, catcher: ast.AST, raiser: ast.AST | None) -> bool:
+    """Whether a `try` names what is raised, `BaseException`, or a base of a builtin one."""
     raised = getattr(raiser, "exc", None)
     name = _dotted(raised.func if isinstance(raised, ast.Call) else raised)
     if isinstance(raiser, ast.Assert):
         name = "AssertionError"
-    enough = {name, "BaseException"} - {""}
-    builtin = getattr(builtins, name, None)
-    if isinstance(builtin, type) and issubclass(builtin, Exception):
-        enough.add("Exception")
-    return any(
-        _dotted(each) in enough
+    named = {
+        _dotted(each)
         for handler in getattr(catcher, "handlers", ())
         for each in getattr(handler.type, "elts", [handler.type])
+    }
+    if "BaseException" in named or (name and name in named):
+        return True
+    callees, builtin = function.callees, getattr(builtins, name, None)
+    if callees is None or not isinstance(builtin, type):
+        return False
+    return any(
+        callees.is_builtin(function.code, base) and callees.is_builtin(function.code, name)
+        for base in named
+        if getattr(builtins, base, None) in builtin.__mro__
     )
 
 
