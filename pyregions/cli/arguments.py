@@ -11,7 +11,7 @@ from .. import __version__
 from .output import complain
 
 _COMMANDS = {
-    "show": "show the regions, conditions and joins of each function (the default)",
+    "show": "show when each line runs, and where its values come from (the default)",
     "why": "show the conditions under which a line runs",
     "slice": "show the lines that can affect a line, or that it can affect",
     "check": "find unbound variables, dead stores, dead code and settled tests",
@@ -35,7 +35,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     if not argv or argv[0] in ("-h", "--help", "--version"):
         overview = _Parser(
             prog="pyregions",
-            description="How Python functions are built: regions, conditions and joins.",
+            description="Explain Python functions, find bugs on their rare paths, and split them.",
             epilog="pyregions TARGET... is short for pyregions show TARGET...",
         )
         overview.add_argument("--version", action="version", version=f"pyregions {__version__}")

@@ -14,6 +14,7 @@ from typing import IO
 
 from ..report.layout import printable
 
+_FORMATS = ("csv", "dot", "html", "json", "sarif", "svg")
 _MOST_LINKS = 40
 
 
@@ -42,6 +43,8 @@ def destination(path: str | None, is_text: bool, inputs: Sequence[str] = ()) -> 
         return
     from ..sources.targets import reads  # late, so that `complain` works on any Python
 
+    if is_text and (suffix := os.path.splitext(path)[1][1:]) in _FORMATS:
+        complain(f"{path}: writing plain text; did you mean to add --format {suffix}?")
     status = os.stat(path) if os.path.exists(path) else None
     is_file = status is None or stat.S_ISREG(status.st_mode)
     if status and is_file and any(reads(target, status) for target in inputs):

@@ -81,15 +81,17 @@ def files_of(
     path, selector, line, cell = parse_target(target)
     found = False
     try:
+        if re.search(r":[0-9]+-[0-9]+$", path) and not os.path.lexists(path):
+            raise InputError(path, "only `extract` takes a range; name one line")
         roots, attribute = _roots(path)
         files: Iterable[File] = (file for root in roots for file in _files(root, wanted))
-        if attribute and (selector or line):
+        if attribute and selector:
             raise InputError(path, "no such file, folder or module")
         selector = attribute or selector
         if selector and roots != [path] and "::" not in target:
             files = _defining(list(files), selector, target, is_sure=not attribute)
         if line is not None:
-            files = [_only(iter(files), path)]
+            files, selector = [_only(iter(files), path)], None
         for file in files:
             found = True
             yield file._replace(selector=selector, line=line, cell=cell)
@@ -97,7 +99,8 @@ def files_of(
         yield File(error.path, error=error.cause)
     else:
         if not found:
-            yield File(path, error="has no Python files" + " that are not excluded" * bool(exclude))
+            skipped = "excluded or ignored" if ignored else "excluded" * bool(exclude)
+            yield File(path, error="has no Python files" + (skipped and f" that are not {skipped}"))
 
 
 def names_a_function(target: str) -> bool:

@@ -57,6 +57,11 @@ def test_nor_is_the_file_on_standard_input(project):
     assert (project / "mod.py").read_bytes() == PACK.read_bytes()
 
 
+def test_text_in_a_file_named_for_another_format_gets_a_hint(cli, project):
+    status, _, err = cli("pk", "-o", "report.html")
+    assert (status, "--format html" in err) == (0, True)
+
+
 def test_a_report_may_lie_in_the_folder_that_it_is_of(cli, project):
     assert [cli("pk", "-o", "pk/report.txt")[0] for _ in range(2)] == [0, 0]
 
