@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 
+from ..analysis.facts import Region
 from ..analysis.function import Function
 from ..analysis.statements.jumps import outline_with_flow
 from ..analysis.statements.tree import compounds, early_exits
@@ -14,8 +15,18 @@ from .layout import Page, Row, counted, width_of, wrap
 from .listing import listing_rows
 
 _LONG_PATH = 32
-_CARRIED = ("return", "yield", "await")
-"""The obstacles that `extract` takes along."""
+_PARTS = "single-exit regions: parts with one way in and one way on"
+_OBSTACLES = {
+    "break": "a `break` leaves it",
+    "continue": "a `continue` leaves it",
+    "unbound": "a variable may be unbound",
+    "handler": "a handler depends on it",
+    "closure": "a closure shares a variable",
+    "frame": "the code looks at its frame",
+    "lifetime": "an object's lifetime would change",
+    "scope": "it needs this scope",
+}
+"""`extract` takes a `return`, `yield` or `await` along."""
 _NOUNS = {"for": "loop", "while": "loop", "if": "branch", "match": "branch"}
 
 
@@ -43,7 +54,7 @@ def summary(function: Function) -> str:
         return "straight line"
     if outline_with_flow(function) is None:
         return counted(len(function.control_regions()), "control region")
-    nouns = Counter(_NOUNS.get(c.keyword, c.keyword) for c in compounds(function) if not c.is_elif)
+    nouns = Counter(_NOUNS.get(c.keyword, c.keyword) for c in compounds(function))
     nouns["early exit"] = sum(kind != "exception" for _, kind in early_exits(function))
     parts = [
         counted(nouns[n], n) for n in ("loop", "branch", "try", "with", "early exit") if nouns[n]
@@ -107,19 +118,17 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
     for region in function.regions:
         first, last = region.lines[0], region.lines[-1]
         name = keywords.get((first, last), "lines")
-        if region.kind in ("function", "block") or "partial" in region.obstacles:
-            continue
-        if last - first >= 2 and name != "elif":
-            obstacles = [word for word in region.obstacles if word not in _CARRIED]
-            labelled = (
-                ("in:", region.inputs),
-                ("out:", region.outputs),
-                ("not extractable:", obstacles),
-            )
-            parts = [f"{label} {', '.join(names)}" for label, names in labelled if names]
-            text = f"  {name} {first}-{last}  {'  '.join(parts) or 'needs nothing'}"
-            rows += page.paragraph(text, "dim", 6)
-    return [[("single-exit regions", "dim")], *rows, []] if rows else rows
+        is_whole = {"partial", "clause"}.isdisjoint(region.obstacles) and name != "elif"
+        if region.kind not in ("function", "block") and is_whole and last - first >= 2:
+            rows += page.paragraph(f"  {name} {first}-{last}  {_needs(region)}", "dim", 6)
+    return [*page.paragraph(_PARTS, "dim"), *rows, []] if rows else rows
+
+
+def _needs(region: Region) -> str:
+    gives = "the function's result" if "return" in region.obstacles else ", ".join(region.outputs)
+    text = f"takes {', '.join(region.inputs) or 'nothing'}; gives {gives or 'nothing'}"
+    causes = [_OBSTACLES[word] for word in region.obstacles if word in _OBSTACLES]
+    return f"{text}; cannot be extracted: {causes[0]}" if causes else text
 
 
 def _bytecode_rows(function: Function, page: Page) -> list[Row]:

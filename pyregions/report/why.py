@@ -61,8 +61,9 @@ def why_rows(why: Why, page: Page) -> list[Row]:
     if not why.steps:
         return rows
     ending: list[Row] = []
-    if why.runs_with:
-        ending = [[], *page.paragraph(f"runs together with {listed(why.runs_with, 6)}", "dim")]
+    statement = why._function.flow.statement
+    if others := sorted(set(map(statement, why.runs_with)) - {statement(why.line)}):
+        ending = [[], *page.paragraph(f"runs together with {listed(others, 6)}", "dim")]
     if why.under is None or why.unless is None or why.loops is None:
         steps = [page.paragraph(text, style, 8) for text, style in Telling(why).sentences()]
         return [*rows, [], *(row for paragraph in steps for row in paragraph), *ending]
@@ -174,10 +175,11 @@ def _said(reason: Reason, page: Page, width: int, most: int) -> list[str]:
     if not parts:
         return _fitted(page.own(reason.says), width, most, dots)
     for dropped in range(len(parts)):
-        first, *rest = [dots] * bool(dropped) + parts[dropped:]
+        more = f"({dropped} more)"
+        first, *rest = [more] * bool(dropped) + parts[dropped:]
         rows = [f"when {first}"]
         for part in rest:
-            if width_of(f"{rows[-1]} and {part}") <= width or rows[-1] == f"when {dots}":
+            if width_of(f"{rows[-1]} and {part}") <= width or rows[-1] == f"when {more}":
                 rows[-1] += f" and {part}"
             else:
                 rows.append(f" and {part}")

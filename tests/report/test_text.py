@@ -76,7 +76,7 @@ def test_brackets_follow_statements_and_exits_are_marked():
 def test_a_closed_statement_has_a_solid_bracket_and_its_needs():
     text = rendered(PACK.read_bytes(), Page())
     assert re.search(r"3 ┌ .*total from 2 or 5\n.*4 │┌ .*\n.*5 └└ ", text)
-    assert "for 3-5  in: items, limit, total  out: total" in text
+    assert "for 3-5  takes items, limit, total; gives total" in text
 
 
 def test_conditions_speak_of_whole_tests_where_they_can():
