@@ -16,6 +16,8 @@ from .view import View, view
 __all__ = ["page", "require_page", "view"]
 
 _MOST_TANGLED = 40
+_FEW = 5
+"""A page of one file with more tangled functions than this opens at its index."""
 
 
 class _Listed(NamedTuple):
@@ -62,6 +64,7 @@ def page(
             files=files,
             count=seen.total(),
             tangled=tangled[:_MOST_TANGLED],
+            few=_FEW,
             bytecode=bytecode,
         )
     )
