@@ -7,9 +7,19 @@ from typing import Any
 from ..report.layout import Page, Row, width_of, wrap
 from .tables import Table, tables
 
+_KEY = (
+    "region: code with one way in and one way out. dag, cyclic: one that is no single branch or "
+    "loop, mostly for its early exits. structured: functions with neither",
+    "open region: an if, match, loop, try or with that something jumps out of",
+    "control region: lines that run under the same conditions. CDG size: pairs of a block and a "
+    "condition of it. APT: the entries that it takes to store them",
+    "φ: a place where a variable's assignments meet. pruned: those that are read later",
+)
+
 
 def as_text(data: dict[str, Any], page: Page) -> str:
-    return page.render([row for table in tables(data) for row in (*_rows(table, page), [])][:-1])
+    rows = [row for table in tables(data) for row in (*_rows(table, page), [])]
+    return page.render([*rows, *(row for line in _KEY for row in page.paragraph(line, "dim", 2))])
 
 
 def _rows(table: Table, page: Page) -> list[Row]:
