@@ -10,11 +10,10 @@ import ast
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import pairwise
 from types import CodeType
 
-from ..core.lazy import lazy
+from ..core.lazy import lazy, remembered
 from ..sources.source import Source, parse
 
 Scope = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
@@ -149,7 +148,7 @@ def parse_alone(source: Source, code: CodeType) -> Scope | None:
     return node if isinstance(node, Scope) and node.name == code.co_name else None
 
 
-@lru_cache(4)
+@remembered
 def _scopes(source: Source) -> dict[tuple[str, int], Scope | ast.Module]:
     tree = source.tree
     assert isinstance(tree, ast.Module)

@@ -1,9 +1,11 @@
 import copy
 import functools
+import gc
 import inspect
 import py_compile
 import subprocess
 import sys
+import weakref
 
 import pytest
 from bytecode import Bytecode, ControlFlowGraph
@@ -226,3 +228,12 @@ def test_annotate_does_its_work_on_first_use():
 def test_code_without_columns_says_that_it_is_analysed_as_compiled():
     argv = [sys.executable, "-X", "no_debug_ranges", "-m", "pyregions", PACK]
     assert "no column positions" in subprocess.check_output(argv, encoding="utf-8")
+
+
+def test_no_cache_keeps_a_file_and_its_syntax_tree_alive():
+    analysis = pyregions.analyze_file(PACK)[1]
+    assert str(analysis) and analysis.to_dict()
+    source = weakref.ref(analysis._function.source)
+    del analysis
+    gc.collect()
+    assert source() is None
