@@ -9,10 +9,12 @@ from __future__ import annotations
 import ast
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
-from ..frontend.flow import PASSING, RAISED, THROWN
+from ..core.ssa import WRITE
+from ..frontend.flow import PASSING, RAISED, START, THROWN
 from ..frontend.opcodes import DELETE, find
 from ..frontend.scopes import COMPREHENSIONS, inner_codes
 from ..sources.source import Source
@@ -95,10 +97,24 @@ class Obstacles:
         for site in (*function.values.unbound, *find(listing.roles, DELETE)):
             self._touched |= 1 << listing.args[site]
         self._touched |= self._cells
+        self._assigned |= self._released()
         if listing.protected:
             for (_, target), kind in zip(flow.edges, flow.kinds, strict=True):
                 self._guarded |= live[target] if kind in (PASSING, RAISED, THROWN) else 0
             self._guarded |= _ALL if function.exceptions == "none" else 0
+
+    def _released(self) -> int:
+        """The variables with an assignment that may never be read, if that may be of None."""
+        function, source = self._function, self._function.source
+        if not source or not any("None" in source.line(line) for line in function.lines):
+            return 0
+        values, lines = function.values, function.values.definition_lines
+        read = {(use.variable, n) for use in function.uses for n in use.to_dict()["definitions"]}
+        released = 0
+        for kind, variable, site in chain.from_iterable(values.accesses[START + 1 :]):
+            if kind == WRITE and lines[site] and (values.names[variable], lines[site]) not in read:
+                released |= 1 << variable
+        return released
 
     @lazy
     def _cells(self) -> int:

@@ -88,6 +88,8 @@ def test_a_return_is_not_taken_for_a_continue_without_source():
         ("if b:  #\n    print(locals())  #\nprint(b)", "frame"),
         ("if b:  #\n    a = 1  #\nprint(locals())", "frame"),
         ("if b:  #\n    del a\n    b()  #\nprint(b)", "lifetime"),
+        ("if b:  #\n    a = None\n    b()  #\nprint(b)", "lifetime"),
+        ("if b:  #\n    a = None\n    b()  #\nprint(a)", None),
         ("for c in a:  #\n    b(c)  #\nelse:\n    b()\nprint(b)", "partial"),
         ("if b:  #\n    a = sum(c * a for c in b)  #\nprint(a)", None),
         ("if b:  #\n    for c in a:\n        if c:\n            break  #\nprint(b)", None),
