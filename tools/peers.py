@@ -1,7 +1,7 @@
 """Count the variables that pyregions, ty, basedpyright and pylint call possibly unbound.
 
     python -m tools.download_corpus
-    pip install ty==1.5.0 basedpyright==1.40.2 pylint==4.2.0
+    pip install ty==1.5.0 basedpyright==1.40.2 pylint==4.2.0   # where none of the libraries is
     python -m tools.peers [--slow] [--dropped]
 
 Each tool runs with only its rules for this fault, on one library at a time. A variable is a name
@@ -43,7 +43,8 @@ def pyregions(folder):
 
 def ty(folder):
     rules = ["--ignore=all", "--warn=possibly-unresolved-reference", "--warn=unresolved-reference"]
-    text = output(folder, "ty", "check", *rules, "--python-version=3.11", "--output-format=concise")
+    options = ["--no-respect-ignore-files", "--python-version=3.11", "--output-format=concise"]
+    text = output(folder, "ty", "check", *rules, *options, ".")  # or it takes our own project
     rows = re.findall(r"^(.+\.py):(\d+):\d+: \S+unresolved-reference\S+ Name `(\w+)`", text, re.M)
     return [(path, int(line), name) for path, line, name in rows]
 
