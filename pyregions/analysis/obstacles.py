@@ -7,13 +7,13 @@ what each of its refusals needs, and it is asked only about the regions that are
 from __future__ import annotations
 
 import ast
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
-from ..core.ssa import WRITE
 from ..frontend.flow import PASSING, RAISED, START, THROWN
 from ..frontend.opcodes import DELETE, find
 from ..frontend.scopes import COMPREHENSIONS, inner_codes
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 _Clause = ast.ExceptHandler | ast.match_case
 _ALL = -1
+_MAY_SET_NONE = re.compile(r"=[\s(\\]*(?:None\b|#|$)")
 
 
 class Obstacles:
@@ -104,15 +105,16 @@ class Obstacles:
             self._guarded |= _ALL if function.exceptions == "none" else 0
 
     def _released(self) -> int:
-        """The variables with an assignment that may never be read, if that may be of None."""
+        """The variables that may be set to a None which nothing reads."""
         function, source = self._function, self._function.source
-        if not source or not any("None" in source.line(line) for line in function.lines):
+        lines = {n for n in function.lines if source and _MAY_SET_NONE.search(source.line(n))}
+        if not lines:
             return 0
-        values, lines = function.values, function.values.definition_lines
+        values, at = function.values, function.values.definition_lines
         read = {(use.variable, n) for use in function.uses for n in use.to_dict()["definitions"]}
         released = 0
-        for kind, variable, site in chain.from_iterable(values.accesses[START + 1 :]):
-            if kind == WRITE and lines[site] and (values.names[variable], lines[site]) not in read:
+        for _, variable, site in chain.from_iterable(values.accesses[START + 1 :]):
+            if at[site] in lines and (values.names[variable], at[site]) not in read:
                 released |= 1 << variable
         return released
 
