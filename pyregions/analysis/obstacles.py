@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 
 _Clause = ast.ExceptHandler | ast.match_case
 _ALL = -1
+_MOST_VARIABLES = 1000
+"""`extract` keeps sets of variables for each statement: 2 GB for 12,000 of them in a `try`."""
 _MAY_SET_NONE = re.compile(r"=[\s(\\]*(?:None\b|#|$)")
 
 
@@ -45,8 +47,12 @@ class Obstacles:
         self._function, flow = function, function.flow
         self._can_move = function.has_statements and function.scope != "class"
         self._is_doubtful = False
-        self._touched = self._assigned = self._guarded = 0
-        """A region is in doubt if it has one of these; assigns one; assigns one inside a `try`."""
+        self._touched: dict[str, int] = {}
+        """For each obstacle, the variables that put a region in doubt of it by being there."""
+        self._assigned = {"lifetime": 0, "frame": 0}
+        """The same, by being assigned there."""
+        self._guarded = 0
+        """The same for `handler`, by being assigned inside a `try`."""
         self._lines_of: dict[str, list[int]] = {}
         """The lines that are an obstacle by themselves."""
         if self._can_move and function.scope == "function":
@@ -79,26 +85,32 @@ class Obstacles:
         found = set() if self._can_move else {"scope"}
         if not function.source:
             return found | {"closure"} if (read | written) & self._cells else found
-        is_doubtful = self._is_doubtful or (read | written) & self._touched
-        is_doubtful = is_doubtful or written & self._assigned
-        if self._is_plain and not is_doubtful:
+        doubts = {"scope"} if self._is_doubtful else set()
+        doubts.update(word for word, some in self._touched.items() if (read | written) & some)
+        doubts.update(word for word, some in self._assigned.items() if written & some)
+        if self._is_plain and not doubts:
             return found
         span = self._statements(function.outline, lines) if function.outline else "scope"
         if isinstance(span, str):
             return found | {span}
-        if written & self._guarded and not is_doubtful:
-            is_doubtful = any(a < span[0] <= b for a, b in function.flow.handlers.statements)
-        if not found and is_doubtful:
-            return self._asked(*span)
+        guards = function.flow.handlers.statements if written & self._guarded else ()
+        if any(first < span[0] <= last for first, last in guards):
+            doubts.add("handler")
+        if not found and doubts:
+            if len(function.values.names) <= _MOST_VARIABLES:
+                return self._asked(*span)
+            found = doubts
         return found.union(word for word, at in self._lines_of.items() if _count(at, *span))
 
     def _screen_variables(self, live: list[int]) -> None:
         function = self._function
         flow, listing = function.flow, function.flow.listing
-        for site in (*function.values.unbound, *find(listing.roles, DELETE)):
-            self._touched |= 1 << listing.args[site]
-        self._touched |= self._cells
-        self._assigned |= self._released()
+        self._touched = {"closure": self._cells, "unbound": 0, "lifetime": 0}
+        for site in function.values.unbound:
+            self._touched["unbound"] |= 1 << listing.args[site]
+        for site in find(listing.roles, DELETE):
+            self._touched["lifetime"] |= 1 << listing.args[site]
+        self._assigned["lifetime"] = self._released()
         if listing.protected:
             for (_, target), kind in zip(flow.edges, flow.kinds, strict=True):
                 self._guarded |= live[target] if kind in (PASSING, RAISED, THROWN) else 0
@@ -147,9 +159,9 @@ class Obstacles:
             statements = function.outline.statements if function.outline else ()
             self._lines_of["scope"] = [s.first for s in statements if needs_module(s.node)]
         else:
-            self._assigned |= _ALL if names & fragile else 0
+            self._assigned["lifetime"] |= _ALL if names & fragile else 0
             for variable, name in enumerate(function.values.names if "fileno" in names else ()):
-                self._assigned |= (f"{name}.fileno" in module.source.text) << variable
+                self._assigned["lifetime"] |= (f"{name}.fileno" in module.source.text) << variable
             self._is_doubtful = self._may_have_no_home(names, module.source)
         keywords = (each for c in codes for each in c.co_consts if type(each) is tuple)
         if words := (names & frames) | {"stacklevel" for each in keywords if "stacklevel" in each}:
@@ -185,7 +197,7 @@ class Obstacles:
                 if sights:
                     self._lines_of.setdefault("frame", []).append(statement.first)
                 if sights - {Sight.CALLERS} and space.parent:
-                    self._assigned = _ALL
+                    self._assigned["frame"] = _ALL
 
     @lazy
     def _lines(self) -> list[int]:

@@ -109,6 +109,13 @@ def test_a_region_has_no_obstacle_just_if_it_can_be_extracted():
     assert sum(extraction.check_obstacles(seed) for seed in range(30)) > 100
 
 
+@pytest.mark.parametrize(("count", "obstacles"), [(10, ()), (1001, ("unbound",))])
+def test_among_very_many_variables_a_doubt_is_an_obstacle(count, obstacles):
+    many = "".join(f"    v{i} = {i}\n" for i in range(count))
+    analysis = analysed(f"def f(a):\n    if a:\n        b = 1\n        print(a)\n{many}    b()\n")
+    assert next(r for r in analysis.regions if r.lines == (3, 4)).obstacles == obstacles
+
+
 def test_a_closure_is_an_obstacle_without_source():
     scope = {}
     text = "def f(a):\n def g():\n  nonlocal a\n  a += 1\n if g:\n  g()\n  print(a)\n return 1\n"
