@@ -22,7 +22,7 @@ from ...frontend.flow import JUMP, START
 from ...frontend.opcodes import LOOKUP, READ, UNBIND
 from ...frontend.unbound import bound_on_entry
 from .logic import State, bounded, common, is_weaker
-from .meaning import Meaning
+from .meaning import Meaning, Step
 from .terms import Term
 
 BUDGET: Final = 20_000
@@ -56,6 +56,14 @@ class Point(NamedTuple):
         return points
 
 
+class _Index(NamedTuple):
+    """A node's steps, last first; where those before each instruction start; each variable's."""
+
+    steps: list[Step]
+    starts: dict[int, int]
+    of_variable: dict[int, list[int]]
+
+
 class Search:
     def __init__(self, meaning: Meaning, ends_without_facts: bool = False):
         """A path begins at START, or if that is asked for, wherever its facts have all lapsed."""
@@ -64,6 +72,7 @@ class Search:
         self._ends_early = ends_without_facts
         self._budget = BUDGET + BUDGET_PER_NODE * len(flow.items)
         self._steps_left = 0
+        self._indexes: dict[int, _Index] = {}
         self._given = bound_on_entry(flow.listing)
         self.entries: list[list[int]] = [[] for _ in flow.items]
         self.exits: list[list[int]] = [[] for _ in flow.items]
@@ -130,6 +139,8 @@ class Search:
                 known.append(point.state)
             variable, states = self._through(point, [point.state])
             for edge in self.entries[point.node] if states else ():
+                if self._steps_left <= 0:  # a handler can have an entry for each line
+                    return point
                 source, cost = edges[edge][0], behind - self._cost(edge)
                 for state in self._over(states, edge, tracked):
                     earlier = Point(source, state, variable, None, edge, point)
@@ -162,12 +173,15 @@ class Search:
 
     def _through(self, point: Point, states: list[State]) -> tuple[int, list[State]]:
         """From a point to the top of its node: what must still be unbound, and the states."""
-        variable, steps = point.variable, self._meaning.steps(point.node)
-        if point.instruction is not None:
-            items = self._flow.items[point.node]
-            earlier = set(items[: items.index(point.instruction)])
-            steps = [step for step in steps if step.instruction in earlier]
-        self._steps_left -= len(steps) // 8
+        variable, (steps, starts, of_variable) = point.variable, self._index(point.node)
+        start = 0 if point.instruction is None else starts[point.instruction]
+        cost = (len(steps) - start) // 8
+        if any(states) and cost <= max(self._steps_left, LEAST_STEPS):
+            self._steps_left -= cost
+            steps = steps[start:]
+        else:  # with no facts, or too long a node to take them through
+            own = of_variable.get(variable, [])
+            states, steps = [{}] if states else [], [steps[n] for n in own if n >= start]
         for _, role, accessed, undo in steps:
             if accessed == variable:
                 if role == UNBIND:
@@ -177,3 +191,15 @@ class Search:
             if undo and any(states):
                 states = bounded([before for state in states for before in undo(state)])
         return variable, states
+
+    def _index(self, node: int) -> _Index:
+        if node not in self._indexes:
+            steps = self._meaning.steps(node)
+            index = self._indexes[node] = _Index(steps, {}, {})
+            passed = 0
+            for i in reversed(self._flow.items[node]):
+                if passed < len(steps) and steps[passed].instruction == i:
+                    index.of_variable.setdefault(steps[passed].variable, []).append(passed)
+                    passed += 1
+                index.starts[i] = passed
+        return self._indexes[node]

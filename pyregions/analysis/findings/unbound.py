@@ -159,7 +159,7 @@ class _Checker:
         if removal:
             line, cause = removal
             anchors.add(line)
-        elif lines and set(lines) <= self._clauses(read.id):
+        elif lines and set(lines) <= self._clauses.get(read.id, set()):
             cause = _ENDS_WITH_CLAUSE.format(lines[0])
         elif not lines:
             cause = "nothing that can run assigns it"
@@ -196,15 +196,19 @@ class _Checker:
             if step.variable == variable and step.role == UNBIND and line and not is_later:
                 return line, f"line {line} deletes it"
         # The end of a clause has no line. It is that of the last such clause on the path.
-        clauses = self._clauses(name)
+        clauses = self._clauses.get(name, set())
         passed = [line for point in path for line in flow.lines[point.node] if line in clauses]
         line = passed[-1] if passed else min(clauses, default=0)
         return line, _ENDS_WITH_CLAUSE.format(line)
 
-    def _clauses(self, name: str) -> set[int]:
-        """The lines of the `except` clauses that bind a name."""
-        nodes = self._meaning.syntax.nodes
-        return {n.lineno for n in nodes if isinstance(n, ast.ExceptHandler) and n.name == name}
+    @lazy
+    def _clauses(self) -> dict[str | None, set[int]]:
+        """For each name, the lines of the `except` clauses that bind it."""
+        found: dict[str | None, set[int]] = {}
+        for node in self._meaning.syntax.nodes:
+            if isinstance(node, ast.ExceptHandler):
+                found.setdefault(node.name, set()).add(node.lineno)
+        return found
 
 
 def _assignments(lines: list[int]) -> str:

@@ -43,6 +43,20 @@ def test_pairs_of_tests_are_resolved_in_steps_that_do_not_grow(monkeypatch):
     assert counts[1] < 9 * counts[0]
 
 
+def test_many_variables_in_one_try_take_steps_that_do_not_grow(monkeypatch):
+    steps, before_edge = [], Meaning.before_edge
+    monkeypatch.setattr(Meaning, "before_edge", lambda *a: steps.append(1) or before_edge(*a))
+    monkeypatch.setattr(paths, "BUDGET", 0)
+    monkeypatch.setattr(paths, "LEAST_STEPS", 10)
+    counts = []
+    for size in 40, 320:
+        steps.clear()
+        stores, reads = ([text.format(i) for i in range(size)] for text in (" x{} = c()", "k(x{})"))
+        assert len(findings(function("try:", *stores, "except E: pass", *reads))) == size
+        counts.append(len(steps))
+    assert counts[1] < 9 * counts[0]
+
+
 def test_a_long_chain_has_a_short_witness():
     arms = [f"elif k == {i}:\n x = {i}" for i in range(1, 300)]
     unbound, settled = findings(
