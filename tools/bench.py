@@ -37,7 +37,7 @@ STAGES = {
     "φ-placement and liveness": attrgetter("values.pruned_phis"),
     "conditions, quoted": lambda function: function.control_regions(),
     "renaming, joins and uses": attrgetter("joins", "uses"),
-    "inputs and outputs": attrgetter("regions"),
+    "inputs, outputs and obstacles": attrgetter("regions"),
     "statements and open regions": open_regions,
     "JSON": function_text,
 }
