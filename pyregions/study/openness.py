@@ -46,7 +46,8 @@ def kind_counts(kinds: bytes) -> list[int]:
 
 def exit_kinds(function: Function, code: Set[int]) -> bytes:
     """For each open region in source order, a bit set of EXITS. `code` is `function.lines`."""
-    if not function.has_statements or not _may_have_exits(function, code):
+    # As compiled, the statements are single-exit regions, and none is open.
+    if function.raw or not function.has_statements or not _may_have_exits(function, code):
         return b""
     try:
         return read_exit_kinds(function, code)
@@ -80,7 +81,7 @@ def parsed_exit_kinds(function: Function) -> bytes:
 
 
 def read_exit_kinds(function: Function, code: Set[int]) -> bytes:
-    if function.source is None or function.raw:
+    if function.source is None:
         raise Unusual
     flow, found = function.flow, Suites(function, function.source, code)
     exits: dict[int, int] = {}

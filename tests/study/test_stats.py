@@ -209,3 +209,11 @@ def test_a_file_that_fails_is_counted_and_named(cli, tmp_path):
         data["totals"]["functions"],
     ) == (2, 2, 1, 2)
     assert data["failures"][0]["path"] in err
+
+
+def test_a_raw_study_measures_inner_functions_and_finds_none_open(tmp_path):
+    path = tmp_path / "m.py"
+    path.write_text("def f():\n  def g(a):\n    if a:\n      return 1\n    return 2\n")
+    data = pyregions.stats(path, raw=True)
+    totals = data["totals"]
+    assert (data["failures"], totals["functions"], totals["open_regions"]) == ([], 3, 0)
