@@ -11,6 +11,7 @@ from typing import Any
 from ..analysis.extraction.edit import Extraction, Refusal
 from ..analysis.extraction.ranking import LEAST_LINES, Ranking
 from .layout import Page, Row, counted, wrap
+from .phrases import takes_and_gives
 from .schema import SCHEMA
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")  # as `patch` sees it: a lone CR ends none
@@ -122,8 +123,7 @@ def ranking_rows(ranking: Ranking, page: Page) -> list[Row]:
         if len(opening) > page.width - width:
             opening = opening[: page.width - width - 3] + "..."
         rows.append([(span.ljust(width), "bold"), (opening, "code")])
-        gives = "the function's result" if place.returns else ", ".join(place.outputs)
-        needs = f"takes {', '.join(place.inputs) or 'nothing'}; gives {gives or 'nothing'}"
+        needs = takes_and_gives(place.inputs, place.outputs, place.returns)
         text = page.user(f"{counted(place.size, 'line')}; {needs}")
         rows += [[(" " * width + row, "")] for row in wrap(text, page.width - width)]
     command = f"pyregions extract {shlex.quote(f'{ranking.path}:{spans[0]}')} --name NAME"

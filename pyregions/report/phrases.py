@@ -26,3 +26,9 @@ def listed(lines: Sequence[int], most: int) -> str:
     """Ascending lines as ranges, with only the last of those past the first few."""
     parts = ranges(lines).split(", ")
     return ", ".join(parts if len(parts) <= most else [*parts[: most - 2], "…", parts[-1]])
+
+
+def takes_and_gives(inputs: Sequence[str], outputs: Sequence[str], returns: bool) -> str:
+    """Of some lines, as a function. If they `return`, their outputs are of no more use."""
+    gives = "the function's result" if returns else ", ".join(outputs)
+    return f"takes {', '.join(inputs) or 'nothing'}; gives {gives or 'nothing'}"

@@ -13,6 +13,7 @@ from ..frontend.variables import signature
 from .gutter import LEGEND
 from .layout import Page, Row, counted, width_of, wrap
 from .listing import listing_rows
+from .phrases import takes_and_gives
 
 _LONG_PATH = 32
 _PARTS = "single-exit regions: parts with one way in and one way on"
@@ -125,8 +126,7 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
 
 
 def _needs(region: Region) -> str:
-    gives = "the function's result" if "return" in region.obstacles else ", ".join(region.outputs)
-    text = f"takes {', '.join(region.inputs) or 'nothing'}; gives {gives or 'nothing'}"
+    text = takes_and_gives(region.inputs, region.outputs, "return" in region.obstacles)
     causes = [_OBSTACLES[word] for word in region.obstacles if word in _OBSTACLES]
     return f"{text}; cannot be extracted: {causes[0]}" if causes else text
 
