@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from ..core.lazy import lazy, remembered
 from ..sources.source import Source
-from .extraction.events import Def, Kind, events_of, mangled, parameters
-from .extraction.namespaces import namespace_of
 from .function import Function
+from .scopes.events import Def, Kind, events_of, mangled, parameters
+from .scopes.namespaces import namespace_of
 
 _READS = (Kind.READ, Kind.CAPTURE, Kind.DELETE)
 _WRITES = (Kind.WRITE, Kind.SHARE)

@@ -18,7 +18,6 @@ from ..frontend.flow import PASSING, RAISED, START, THROWN
 from ..frontend.opcodes import DELETE, find
 from ..frontend.scopes import COMPREHENSIONS, inner_codes
 from ..sources.source import Source
-from .extraction.events import events_of, mangled
 from .extraction.hazards import (
     COMPILERS,
     Sight,
@@ -27,8 +26,9 @@ from .extraction.hazards import (
     sight_of,
     telltales,
 )
-from .extraction.namespaces import last_name, module_around, namespace_of
 from .outline import Outline, Scope, header_parts
+from .scopes.events import events_of, mangled
+from .scopes.namespaces import last_name, module_around, namespace_of
 
 if TYPE_CHECKING:
     from .function import Function

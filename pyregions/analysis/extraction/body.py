@@ -14,11 +14,11 @@ from operator import or_
 
 from ...core.lazy import lazy, remembered
 from ..outline import Scope, header_parts
+from ..scopes.events import Def, Event, Kind, events_of, mangled, parameters, type_parameters
+from ..scopes.namespaces import Namespace
 from .composing import compose
 from .effects import BOUND, LANES, NORMAL, UNBOUND, WAYS, Change, Effect, effect_of, ending
-from .events import Def, Event, Kind, events_of, mangled, parameters, type_parameters
 from .hazards import Sight, fragile_variables, sight_of
-from .namespaces import Namespace
 from .steps import Step, Suite, marks_of, steps_of
 from .trust import Trust
 

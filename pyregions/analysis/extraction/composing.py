@@ -13,6 +13,7 @@ from functools import reduce
 from typing import Protocol
 
 from ..outline import is_always_true
+from ..scopes.events import Event, Kind
 from .effects import (
     BREAK,
     CONTINUE,
@@ -29,7 +30,6 @@ from .effects import (
     Effect,
     ending,
 )
-from .events import Event, Kind
 from .steps import Loop, Step, Suite, Try, With
 
 _ENDS = {ast.Return: RETURN, ast.Break: BREAK, ast.Continue: CONTINUE, ast.Raise: RAISE}

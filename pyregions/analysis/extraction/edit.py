@@ -11,11 +11,11 @@ from tokenize import TokenError
 from ...sources.rewriting import Edit, Original
 from ...sources.source import Source, compile_source
 from ..function import Function
+from ..scopes.events import Def
+from ..scopes.namespaces import Namespace, module_around, module_of
 from .body import Body, body_of
 from .choosing import is_code, nearest_plans, run_at
-from .events import Def
 from .names import clash_of
-from .namespaces import Namespace, module_around, module_of
 from .plans import Plan
 from .runs import Run, namespace_at
 from .writing import Writer

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
 from ...core.lazy import remembered
-from .events import Def, Event, Kind, events_of
-from .namespaces import Namespace, last_name, span_of
+from ..scopes.events import Def, Event, Kind, events_of
+from ..scopes.namespaces import Namespace, last_name, span_of
 
 COMPILERS = ("cfunc", "guvectorize", "jit", "njit", "script", "stencil")
 """Decorators that translate a function, which may then not be able to call a plain one."""

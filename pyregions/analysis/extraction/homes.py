@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from ...core.lazy import remembered
 from ..outline import Scope, header_parts
+from ..scopes.events import Def, Kind, events_of, mangled
+from ..scopes.namespaces import Namespace, last_name
 from .body import Body
-from .events import Def, Kind, events_of, mangled
-from .namespaces import Namespace, last_name
 
 _IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")
 _WRAPPERS = ("classmethod", "staticmethod", "property")

@@ -20,10 +20,10 @@ from typing import NamedTuple
 from ...sources.inputs import read_file
 from ...sources.modules import find_module
 from ...sources.source import Source
+from ..scopes.events import events_of, mangled
+from ..scopes.namespaces import Namespace, imported_from, last_name, module_of
 from .body import Body
-from .events import events_of, mangled
 from .homes import family, home_of
-from .namespaces import Namespace, imported_from, last_name, module_of
 
 _MOST_CLASSES = 200
 

@@ -12,12 +12,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...core.lazy import lazy
+from ..scopes.events import Kind
+from ..scopes.namespaces import last_name
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
-from .events import Kind
 from .hazards import COMPILERS, line_of_own_view, sight_of
 from .homes import first_parameter, home_of
-from .namespaces import last_name
 from .runs import Run
 from .steps import Mark, With, caught_names
 

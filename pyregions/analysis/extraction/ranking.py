@@ -15,11 +15,11 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from ..function import Function
+from ..scopes.namespaces import namespace_of
 from .body import Body, body_of
 from .choosing import is_code
 from .edit import Refusal, source_to_edit, works
 from .homes import home_of
-from .namespaces import namespace_of
 from .plans import Plan
 from .runs import Run, can_begin, is_docstring, run_of
 from .steps import Loop, Mark, Step, Suite

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
+from ..scopes.events import Def
+from ..scopes.namespaces import Namespace, first_line
 from .effects import Effect
-from .events import Def
-from .namespaces import Namespace, first_line
 from .steps import Marks, Step, Suite
 
 

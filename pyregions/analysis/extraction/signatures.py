@@ -10,10 +10,10 @@ import ast
 import builtins
 
 from ...core.lazy import lazy
+from ..scopes.events import Def, mangled, parameters, type_parameters
+from ..scopes.namespaces import Namespace, last_name, span_of
 from .effects import NORMAL
-from .events import Def, mangled, parameters, type_parameters
 from .homes import home_of
-from .namespaces import Namespace, last_name, span_of
 from .plans import Plan
 from .steps import Mark
 

@@ -12,10 +12,10 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
 from ..outline import Clause, Scope, suites
+from ..scopes.events import Event, Kind
+from ..scopes.namespaces import Namespace, first_line, last_name
 from .effects import ENDINGS, NOTHING, UNCHANGED, Effect
-from .events import Event, Kind
 from .hazards import may_stop_iteration, needs_module, sight_of
-from .namespaces import Namespace, first_line, last_name
 
 Loop = ast.For | ast.AsyncFor | ast.While
 Try = ast.Try | ast.TryStar

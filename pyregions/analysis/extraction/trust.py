@@ -8,7 +8,7 @@ import re
 from ...core.lazy import lazy
 from ...frontend.known import with_entries
 from ...frontend.listing import Listing
-from .namespaces import Namespace, last_name
+from ..scopes.namespaces import Namespace, last_name
 
 _Place = tuple[int | None, int | None]
 """The line and column at which an expression ends."""

@@ -14,8 +14,8 @@ from collections.abc import Sequence
 
 from ...sources.rewriting import Edit, Original, line_end
 from ..outline import Clause, Scope
+from ..scopes.namespaces import Namespace, first_line, span_of
 from .homes import home_of
-from .namespaces import Namespace, first_line, span_of
 from .plans import Plan
 from .signatures import Signature
 from .steps import Mark

@@ -1,0 +1,1 @@
+"""The scopes of a file, and what each statement does to their names."""
