@@ -5,6 +5,8 @@ from __future__ import annotations
 import marshal
 from collections.abc import Collection, Hashable, Iterable
 
+from ..findings import Finding
+from ..findings.checking import run_rules  # now, so that no forked worker has to import it
 from ..frontend.scopes import functions
 from ..sources.inputs import InputError
 from ..sources.source import Source
@@ -13,8 +15,6 @@ from ..sources.targets import File
 from .callees.context import Context
 from .callees.summary import summarise
 from .callees.trust import TrustingCallees
-from .findings import Finding
-from .findings.checking import run_rules  # now, so that no forked worker has to import it
 from .function import Function, Module
 from .loading import chosen, failure, load_file
 from .verdict import Job, Judged, Verdict

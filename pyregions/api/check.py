@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.callees.context import Context, Told
 from ..analysis.callees.library import TRUSTED
-from ..analysis.findings import RULES
 from ..analysis.verdict import Job, Verdict
 from ..batch.cache import Cache, key_of
 from ..batch.runner import run_all
+from ..findings import RULES
 from ..report.findings import Report
 from ..sources.folders import Filter
 from ..sources.ignoring import GitIgnore

@@ -6,9 +6,9 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from ..analysis.findings import RULES
 from ..api.check import Linter
 from ..batch.progress import progress
+from ..findings import RULES
 from ..report.findings import findings_text
 from ..report.layout import Page, counted, printable
 from ..sources.inputs import InputError

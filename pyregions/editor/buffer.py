@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..analysis.findings import Finding
-from ..analysis.findings.inquiry import Answers, inquiry_of
 from ..analysis.function import Function
 from ..analysis.loading import failure, load_file
 from ..api.check import Linter
 from ..core.lazy import lazy
+from ..findings import Finding
+from ..findings.inquiry import Answers, inquiry_of
 from ..sources.source import Source
 from ..sources.targets import File
 

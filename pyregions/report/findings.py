@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..analysis.facts import Condition
-from ..analysis.findings import Finding
+from ..findings import Finding
 from ..sources.inputs import where
 from .layout import Page, Row, counted, width_of
 from .schema import SCHEMA

@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import quote
 
 from .. import __version__
-from ..analysis.findings import RULES, Finding
+from ..findings import RULES, Finding
 from .findings import Report, step_words
 
 _SCHEMA = (

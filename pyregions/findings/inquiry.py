@@ -9,11 +9,11 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING, TypeVar
 
-from ...core.lazy import remembered
+from ..core.lazy import remembered
 from .namespace import namespace_of
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 T = TypeVar("T")
 Answers = dict[tuple[str, str], object]

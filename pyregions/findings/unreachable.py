@@ -7,15 +7,15 @@ import re
 import sys
 from typing import TYPE_CHECKING, Final
 
-from ...frontend.listing import slot_names
-from ...sources.source import Source
-from ..outline import Clause, Outline, Statement, is_declaration
+from ..analysis.outline import Clause, Outline, Statement, is_declaration
+from ..frontend.listing import slot_names
+from ..sources.source import Source
 from .finding import Finding, finding_at
 from .gaps import has_gap
 from .syntax import last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _LEAPS: Final = (ast.Return, ast.Break, ast.Continue)
 _JUMPS: Final = (*_LEAPS, ast.Raise)

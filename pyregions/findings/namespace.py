@@ -8,14 +8,14 @@ import re
 from types import CodeType
 from typing import TYPE_CHECKING, Final
 
-from ...core.lazy import lazy, remembered
-from ...frontend.calls import uses_name
-from ...frontend.listing import NOWHERE, Span
-from ...frontend.stores import attributes_of, imports_star, namespace_stores, outer_stores
-from ...sources.source import Source, parse
+from ..core.lazy import lazy, remembered
+from ..frontend.calls import uses_name
+from ..frontend.listing import NOWHERE, Span
+from ..frontend.stores import attributes_of, imports_star, namespace_stores, outer_stores
+from ..sources.source import Source, parse
 
 if TYPE_CHECKING:
-    from ..function import Function, Module
+    from ..analysis.function import Function, Module
 
 MUTATORS: Final = frozenset(
     """add append appendleft clear discard extend insert pop popitem popleft put remove setdefault

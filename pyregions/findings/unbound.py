@@ -5,11 +5,11 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING, Final
 
-from ...core.dataflow import bits
-from ...core.lazy import lazy
-from ...frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
-from ...frontend.rough import Rough, Traffic, unbound_suspects, without_swallowing
-from ..callees.trust import TrustingCallees
+from ..analysis.callees.trust import TrustingCallees
+from ..core.dataflow import bits
+from ..core.lazy import lazy
+from ..frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
+from ..frontend.rough import Rough, Traffic, unbound_suspects, without_swallowing
 from .finding import Finding, finding_at
 from .inquiry import inquiry_of
 from .logic import State
@@ -20,7 +20,7 @@ from .terms import places
 from .witness import telling_edges, told
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _NAME_ERRORS: Final = ("NameError", "UnboundLocalError")
 _BROAD: Final = ("Exception", "BaseException")

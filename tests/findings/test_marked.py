@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.analysis.findings.checked import findings
+from tests.findings.checked import findings
 from tests.helpers import ROOT
 
 

@@ -17,10 +17,10 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Final, NamedTuple
 
-from ...core.dataflow import bits
-from ...frontend.flow import JUMP, START
-from ...frontend.opcodes import LOOKUP, READ, UNBIND
-from ...frontend.unbound import bound_on_entry
+from ..core.dataflow import bits
+from ..frontend.flow import JUMP, START
+from ..frontend.opcodes import LOOKUP, READ, UNBIND
+from ..frontend.unbound import bound_on_entry
 from .logic import State, bounded, common, is_weaker
 from .meaning import Meaning, Step
 from .terms import Term

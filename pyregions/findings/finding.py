@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..facts import Condition
+from ..analysis.facts import Condition
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _QUOTATION_OR_LINES = r"`[^`]*`|\b(lines?) \d+(?:(?:,| and) \d+)*"
 

@@ -14,9 +14,9 @@ from operator import itemgetter
 from types import CodeType
 from typing import Final
 
-from ...frontend.listing import scope_of
-from ...frontend.scopes import inner_codes
-from ...sources.source import Source
+from ..frontend.listing import scope_of
+from ..frontend.scopes import inner_codes
+from ..sources.source import Source
 
 _NO_STATEMENT: Final = re.compile(
     r"""\s*(?:

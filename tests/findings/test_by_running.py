@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 from pyregions.analysis.loading import load_functions
 from pyregions.frontend.rough import rough_graph, traffic_of, unbound_suspects
-from tests.analysis.findings.checked import findings
-from tests.analysis.findings.programs import ARGUMENTS, write_program
+from tests.findings.checked import findings
+from tests.findings.programs import ARGUMENTS, write_program
 from tests.oracles import grammar, world
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
-from ...frontend.rough import is_trivial, rough_graph, traffic_of
+from ..frontend.rough import is_trivial, rough_graph, traffic_of
 from .dead_stores import dead_stores
 from .finding import Finding
 from .settled import settled_tests
@@ -14,7 +14,7 @@ from .unbound import unbound_reads
 from .unreachable import unreachable_code
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _PLACE: Final = attrgetter("line", "column", "rule")
 _ON_VARIABLES: Final = (

@@ -9,7 +9,7 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING
 
-from ...core.lazy import lazy
+from ..core.lazy import lazy
 from .inquiry import inquiry_of
 from .logic import State, refilled, without
 from .namespace import MUTATORS
@@ -17,7 +17,7 @@ from .syntax import last_name, syntax_of
 from .terms import PURE_FUNCTIONS, Reader, Term, inside, name
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _CONTAINERS = (ast.List, ast.Set, ast.Dict, ast.ListComp, ast.SetComp, ast.DictComp)
 _CONTAINER_TYPES = ("list", "set", "dict", "deque", "defaultdict", "OrderedDict", "bytearray")

@@ -7,9 +7,9 @@ import shlex
 
 import pytest
 
-from pyregions.analysis.findings.syntax import syntax_of
 from pyregions.analysis.loading import load_functions
-from tests.analysis.findings.checked import findings
+from pyregions.findings.syntax import syntax_of
+from tests.findings.checked import findings
 
 AWKWARD = '''\
 class A:

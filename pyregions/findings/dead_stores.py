@@ -10,11 +10,11 @@ from itertools import takewhile
 from math import inf
 from typing import TYPE_CHECKING, Final
 
-from ...core.lazy import remembered
-from ...core.ssa import READ, WRITE, live_before
-from ...frontend.flow import END
-from ...frontend.rough import Rough, Traffic, unread_stores
-from ...sources.source import Source
+from ..core.lazy import remembered
+from ..core.ssa import READ, WRITE, live_before
+from ..frontend.flow import END
+from ..frontend.rough import Rough, Traffic, unread_stores
+from ..sources.source import Source
 from .changes import READERS
 from .finding import Finding, finding_at
 from .inquiry import inquiry_of
@@ -22,7 +22,7 @@ from .namespace import INTROSPECTION
 from .syntax import Syntax, last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _PLACEHOLDERS: Final = (None, False, True, 0, -1, "", b"", ...)
 _EMPTY_TYPES: Final = ("list", "dict", "set", "tuple", "str", "bytes", "frozenset", "object")

@@ -11,9 +11,9 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import TYPE_CHECKING, Final, NamedTuple
 
-from ...core.lazy import lazy
-from ...frontend.listing import Span, Test, has_columns
-from ...frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
+from ..core.lazy import lazy
+from ..frontend.listing import Span, Test, has_columns
+from ..frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
 from .changes import Changes, mutated
 from .inquiry import inquiry_of
 from .logic import Logic, State, bounded, without
@@ -36,7 +36,7 @@ from .terms import (
 )
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 Undo = Callable[[State], list[State]]
 """From what must hold after something, to the states of which one must hold before it."""

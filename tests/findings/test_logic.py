@@ -6,9 +6,9 @@ import itertools
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pyregions.analysis.findings.logic import Logic
-from pyregions.analysis.findings.samples import Samples
-from pyregions.analysis.findings.terms import Reader
+from pyregions.findings.logic import Logic
+from pyregions.findings.samples import Samples
+from pyregions.findings.terms import Reader
 
 VALUES = [None, False, True, -1, 0, 0.5, 1, 1.5, 2, 3, float("nan"), "", "a", "b", [], [0]]
 ATOMS = ["x", "x is None", "x is True", "x == 'a'", "x in ('a', '', 2)", "x not in (None, 0)"]

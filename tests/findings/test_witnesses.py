@@ -1,4 +1,4 @@
-from tests.analysis.findings.checked import findings
+from tests.findings.checked import findings
 
 
 def only(text):

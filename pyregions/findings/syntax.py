@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Final
 
-from ...core.lazy import remembered
-from ...frontend.listing import Span, has_columns
-from ..outline import Scope, parse_alone
+from ..analysis.outline import Scope, parse_alone
+from ..core.lazy import remembered
+from ..frontend.listing import Span, has_columns
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 COMPREHENSIONS: Final = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 

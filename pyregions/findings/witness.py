@@ -7,15 +7,15 @@ from collections.abc import Collection, Iterable
 from itertools import groupby
 from typing import TYPE_CHECKING, Final
 
-from ...core.lazy import remembered
-from ...frontend.flow import JUMP, PASSING, RAISED
-from ..facts import Condition
-from ..outline import header_end
+from ..analysis.facts import Condition
+from ..analysis.outline import header_end
+from ..core.lazy import remembered
+from ..frontend.flow import JUMP, PASSING, RAISED
 from .paths import Point, Search
 from .syntax import syntax_of
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 LONGEST: Final = 12
 

@@ -6,10 +6,10 @@ import ast
 from bisect import bisect_left
 from typing import TYPE_CHECKING, Final
 
-from ...core.dataflow import bits
-from ...frontend.listing import Test
-from ...frontend.repeats import repeated_tests
-from ...frontend.rough import Rough, Traffic
+from ..core.dataflow import bits
+from ..frontend.listing import Test
+from ..frontend.repeats import repeated_tests
+from ..frontend.rough import Rough, Traffic
 from .finding import Finding, finding_at
 from .meaning import Meaning
 from .paths import Point, Search
@@ -18,7 +18,7 @@ from .terms import PURE_FUNCTIONS, PURE_METHODS
 from .witness import told
 
 if TYPE_CHECKING:
-    from ..function import Function
+    from ..analysis.function import Function
 
 _PURE: Final = PURE_FUNCTIONS | PURE_METHODS
 _MATCHES: Final = ("never matches", "always matches")

@@ -2,9 +2,9 @@
 
 import pytest
 
-from pyregions.analysis.findings import paths
-from pyregions.analysis.findings.meaning import Meaning
-from tests.analysis.findings.checked import findings
+from pyregions.findings import paths
+from pyregions.findings.meaning import Meaning
+from tests.findings.checked import findings
 from tests.helpers import ROOT
 
 
