@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.callees.context import Context, Told
 from ..analysis.callees.library import TRUSTED
-from ..analysis.verdict import Job, Verdict
 from ..batch.cache import Cache, key_of
 from ..batch.runner import run_all
 from ..findings import RULES
+from ..findings.verdict import Job, Verdict
 from ..report.findings import Report
 from ..sources.folders import Filter
 from ..sources.ignoring import GitIgnore
@@ -26,7 +26,7 @@ from ..sources.settings import SettingsFinder, unknown
 from ..sources.targets import File, files_of
 
 if TYPE_CHECKING:
-    from ..analysis.examination import Examination
+    from ..findings.examination import Examination
 
 Names = str | Iterable[str]
 Advance = Callable[[str], None] | None
@@ -98,7 +98,7 @@ class Linter:
 
     def examine_text(self, path: str, text: str) -> Examination:
         """Unsaved text at a path. It is told what the last `check` found of its imports."""
-        from ..analysis.examination import Examination
+        from ..findings.examination import Examination
 
         job = self._job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
         told = self._told.get(os.path.abspath(path), ())
@@ -183,7 +183,7 @@ class Linter:
             elif cache and (data := cache.get(keys[n])):
                 verdicts[n] = Verdict.from_json(data, job.file.path)
         if missing := [n for n in range(len(jobs)) if n not in verdicts]:
-            from ..analysis.examination import examine
+            from ..findings.examination import examine
 
             results = run_all(examine, [jobs[n] for n in missing], self._jobs, _lost, _size)
             for n, verdict in zip(missing, results, strict=True):

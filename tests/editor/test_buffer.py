@@ -2,9 +2,9 @@ import sys
 
 import pytest
 
-from pyregions.analysis.examination import Examination
 from pyregions.api.check import Linter
 from pyregions.editor.buffer import Buffer
+from pyregions.findings.examination import Examination
 
 from ..helpers import ROOT
 

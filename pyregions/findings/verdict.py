@@ -6,10 +6,10 @@ import os
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..findings import Finding
+from ..analysis.callees.context import Context, Summary
+from ..analysis.facts import Condition
 from ..sources.targets import File
-from .callees.context import Context, Summary
-from .facts import Condition
+from . import Finding
 
 
 class Job(NamedTuple):

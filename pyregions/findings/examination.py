@@ -5,18 +5,18 @@ from __future__ import annotations
 import marshal
 from collections.abc import Collection, Hashable, Iterable
 
-from ..findings import Finding
-from ..findings.checking import run_rules  # now, so that no forked worker has to import it
+from ..analysis.callees.context import Context
+from ..analysis.callees.summary import summarise
+from ..analysis.callees.trust import TrustingCallees
+from ..analysis.function import Function, Module
+from ..analysis.loading import chosen, failure, load_file
 from ..frontend.scopes import functions
 from ..sources.inputs import InputError
 from ..sources.source import Source
 from ..sources.suppressions import is_silenced
 from ..sources.targets import File
-from .callees.context import Context
-from .callees.summary import summarise
-from .callees.trust import TrustingCallees
-from .function import Function, Module
-from .loading import chosen, failure, load_file
+from . import Finding
+from .checking import run_rules  # now, so that no forked worker has to import it
 from .verdict import Job, Judged, Verdict
 
 
