@@ -14,11 +14,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
-from ..frontend.flow import PASSING, RAISED, START, THROWN
-from ..frontend.opcodes import DELETE, find
-from ..frontend.scopes import COMPREHENSIONS, inner_codes
-from ..sources.source import Source
-from .extraction.hazards import (
+from ..extraction.hazards import (
     COMPILERS,
     Sight,
     line_of_own_view,
@@ -26,6 +22,10 @@ from .extraction.hazards import (
     sight_of,
     telltales,
 )
+from ..frontend.flow import PASSING, RAISED, START, THROWN
+from ..frontend.opcodes import DELETE, find
+from ..frontend.scopes import COMPREHENSIONS, inner_codes
+from ..sources.source import Source
 from .outline import Outline, Scope, header_parts
 from .scopes.events import events_of, mangled
 from .scopes.namespaces import last_name, module_around, namespace_of
@@ -224,10 +224,10 @@ class Obstacles:
         return first.first, last.end
 
     def _asked(self, first: int, last: int) -> set[str]:
-        from .extraction.body import body_of
-        from .extraction.choosing import run_at
-        from .extraction.plans import Plan
-        from .extraction.runs import Run
+        from ..extraction.body import body_of
+        from ..extraction.choosing import run_at
+        from ..extraction.plans import Plan
+        from ..extraction.runs import Run
 
         space = namespace_of(self._function)
         assert space

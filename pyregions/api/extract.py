@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..analysis.extraction import edit
-from ..analysis.extraction.edit import Refusal
 from ..analysis.function import Function
+from ..extraction import edit
+from ..extraction.edit import Refusal
 from ..report.extraction import diff_text, extraction_entry
 
 __all__ = ["Extraction", "Refusal", "extract"]

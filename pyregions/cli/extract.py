@@ -8,10 +8,10 @@ from argparse import ArgumentParser, Namespace
 from itertools import islice
 from typing import Any
 
-from ..analysis.extraction.edit import Extraction, Refusal, extract
-from ..analysis.extraction.ranking import rank
 from ..analysis.function import Function
 from ..analysis.loading import chosen, failure, load_file
+from ..extraction.edit import Extraction, Refusal, extract
+from ..extraction.ranking import rank
 from ..report.extraction import (
     diff_bytes,
     diff_rows,

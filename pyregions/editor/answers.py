@@ -6,11 +6,11 @@ import re
 
 from lsprotocol import types
 
-from ..analysis.extraction.edit import Refusal, extract
 from ..analysis.mentions import Mention, Variable, enclosing, variable_at
 from ..analysis.places import lines_with_code
 from ..analysis.surroundings import growing_ranges, runs_together
 from ..analysis.why import explain
+from ..extraction.edit import Refusal, extract
 from ..findings import Finding
 from ..report.findings import step_words
 from ..report.layout import Page

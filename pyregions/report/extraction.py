@@ -8,8 +8,8 @@ import re
 import shlex
 from typing import Any
 
-from ..analysis.extraction.edit import Extraction, Refusal
-from ..analysis.extraction.ranking import LEAST_LINES, Ranking
+from ..extraction.edit import Extraction, Refusal
+from ..extraction.ranking import LEAST_LINES, Ranking
 from .layout import Page, Row, counted, wrap
 from .phrases import takes_and_gives
 from .schema import SCHEMA

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
-from ..scopes.events import Def
-from ..scopes.namespaces import Namespace, first_line
+from ..analysis.scopes.events import Def
+from ..analysis.scopes.namespaces import Namespace, first_line
 from .effects import Effect
 from .steps import Marks, Step, Suite
 

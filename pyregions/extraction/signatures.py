@@ -9,9 +9,9 @@ from __future__ import annotations
 import ast
 import builtins
 
-from ...core.lazy import lazy
-from ..scopes.events import Def, mangled, parameters, type_parameters
-from ..scopes.namespaces import Namespace, last_name, span_of
+from ..analysis.scopes.events import Def, mangled, parameters, type_parameters
+from ..analysis.scopes.namespaces import Namespace, last_name, span_of
+from ..core.lazy import lazy
 from .effects import NORMAL
 from .homes import home_of
 from .plans import Plan

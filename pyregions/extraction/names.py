@@ -17,11 +17,11 @@ from functools import lru_cache
 from importlib import import_module
 from typing import NamedTuple
 
-from ...sources.inputs import read_file
-from ...sources.modules import find_module
-from ...sources.source import Source
-from ..scopes.events import events_of, mangled
-from ..scopes.namespaces import Namespace, imported_from, last_name, module_of
+from ..analysis.scopes.events import events_of, mangled
+from ..analysis.scopes.namespaces import Namespace, imported_from, last_name, module_of
+from ..sources.inputs import read_file
+from ..sources.modules import find_module
+from ..sources.source import Source
 from .body import Body
 from .homes import family, home_of
 

@@ -20,7 +20,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Final, NamedTuple
 
-from ..scopes.events import Event, Kind
+from ..analysis.scopes.events import Event, Kind
 
 VALUE, BOUND, UNBOUND, READER, WRITER, ASSIGNED = range(6)
 LANES: Final = 6

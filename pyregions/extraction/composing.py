@@ -12,8 +12,8 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Protocol
 
-from ..outline import is_always_true
-from ..scopes.events import Event, Kind
+from ..analysis.outline import is_always_true
+from ..analysis.scopes.events import Event, Kind
 from .effects import (
     BREAK,
     CONTINUE,

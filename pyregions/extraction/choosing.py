@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from operator import attrgetter
 
-from ...sources.source import Source
+from ..sources.source import Source
 from .body import Body
 from .plans import Plan
 from .runs import Run, can_begin, can_end, is_docstring, run_of, runs_from

@@ -2,12 +2,12 @@ from itertools import pairwise
 
 import pytest
 
-from pyregions.analysis.extraction import ranking
-from pyregions.analysis.extraction.edit import extract
 from pyregions.analysis.loading import load_functions
+from pyregions.extraction import ranking
+from pyregions.extraction.edit import extract
 
-from ...helpers import ROOT
-from ...oracles import extraction
+from ..helpers import ROOT
+from ..oracles import extraction
 
 
 def functions(text):

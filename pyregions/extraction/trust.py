@@ -5,10 +5,10 @@ from __future__ import annotations
 import ast
 import re
 
-from ...core.lazy import lazy
-from ...frontend.known import with_entries
-from ...frontend.listing import Listing
-from ..scopes.namespaces import Namespace, last_name
+from ..analysis.scopes.namespaces import Namespace, last_name
+from ..core.lazy import lazy
+from ..frontend.known import with_entries
+from ..frontend.listing import Listing
 
 _Place = tuple[int | None, int | None]
 """The line and column at which an expression ends."""

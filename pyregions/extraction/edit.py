@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 from tokenize import TokenError
 
-from ...sources.rewriting import Edit, Original
-from ...sources.source import Source, compile_source
-from ..function import Function
-from ..scopes.events import Def
-from ..scopes.namespaces import Namespace, module_around, module_of
+from ..analysis.function import Function
+from ..analysis.scopes.events import Def
+from ..analysis.scopes.namespaces import Namespace, module_around, module_of
+from ..sources.rewriting import Edit, Original
+from ..sources.source import Source, compile_source
 from .body import Body, body_of
 from .choosing import is_code, nearest_plans, run_at
 from .names import clash_of

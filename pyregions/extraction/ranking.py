@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from ..function import Function
-from ..scopes.namespaces import namespace_of
+from ..analysis.function import Function
+from ..analysis.scopes.namespaces import namespace_of
 from .body import Body, body_of
 from .choosing import is_code
 from .edit import Refusal, source_to_edit, works

@@ -1,8 +1,8 @@
 import pytest
 
 import pyregions
-from pyregions.analysis.extraction.edit import extract
 from pyregions.analysis.loading import load_functions
+from pyregions.extraction.edit import extract
 
 from .cases import extracted, refusal
 

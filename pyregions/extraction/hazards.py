@@ -11,9 +11,9 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
-from ...core.lazy import remembered
-from ..scopes.events import Def, Event, Kind, events_of
-from ..scopes.namespaces import Namespace, last_name, span_of
+from ..analysis.scopes.events import Def, Event, Kind, events_of
+from ..analysis.scopes.namespaces import Namespace, last_name, span_of
+from ..core.lazy import remembered
 
 COMPILERS = ("cfunc", "guvectorize", "jit", "njit", "script", "stencil")
 """Decorators that translate a function, which may then not be able to call a plain one."""

@@ -5,7 +5,7 @@ import pytest
 
 import pyregions
 
-from ...oracles import extraction
+from ..oracles import extraction
 from .cases import cases, extracted, refusal, result
 
 

@@ -11,9 +11,9 @@ import ast
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...core.lazy import lazy
-from ..scopes.events import Kind
-from ..scopes.namespaces import last_name
+from ..analysis.scopes.events import Kind
+from ..analysis.scopes.namespaces import last_name
+from ..core.lazy import lazy
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
 from .hazards import COMPILERS, line_of_own_view, sight_of

@@ -12,10 +12,18 @@ from copy import copy
 from itertools import accumulate
 from operator import or_
 
-from ...core.lazy import lazy, remembered
-from ..outline import Scope, header_parts
-from ..scopes.events import Def, Event, Kind, events_of, mangled, parameters, type_parameters
-from ..scopes.namespaces import Namespace
+from ..analysis.outline import Scope, header_parts
+from ..analysis.scopes.events import (
+    Def,
+    Event,
+    Kind,
+    events_of,
+    mangled,
+    parameters,
+    type_parameters,
+)
+from ..analysis.scopes.namespaces import Namespace
+from ..core.lazy import lazy, remembered
 from .composing import compose
 from .effects import BOUND, LANES, NORMAL, UNBOUND, WAYS, Change, Effect, effect_of, ending
 from .hazards import Sight, fragile_variables, sight_of

@@ -13,10 +13,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.lazy import remembered
-from ..outline import Scope, header_parts
-from ..scopes.events import Def, Kind, events_of, mangled
-from ..scopes.namespaces import Namespace, last_name
+from ..analysis.outline import Scope, header_parts
+from ..analysis.scopes.events import Def, Kind, events_of, mangled
+from ..analysis.scopes.namespaces import Namespace, last_name
+from ..core.lazy import remembered
 from .body import Body
 
 _IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")

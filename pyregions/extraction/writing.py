@@ -12,9 +12,9 @@ import re
 import tokenize
 from collections.abc import Sequence
 
-from ...sources.rewriting import Edit, Original, line_end
-from ..outline import Clause, Scope
-from ..scopes.namespaces import Namespace, first_line, span_of
+from ..analysis.outline import Clause, Scope
+from ..analysis.scopes.namespaces import Namespace, first_line, span_of
+from ..sources.rewriting import Edit, Original, line_end
 from .homes import home_of
 from .plans import Plan
 from .signatures import Signature

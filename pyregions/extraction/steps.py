@@ -11,9 +11,9 @@ import re
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
-from ..outline import Clause, Scope, suites
-from ..scopes.events import Event, Kind
-from ..scopes.namespaces import Namespace, first_line, last_name
+from ..analysis.outline import Clause, Scope, suites
+from ..analysis.scopes.events import Event, Kind
+from ..analysis.scopes.namespaces import Namespace, first_line, last_name
 from .effects import ENDINGS, NOTHING, UNCHANGED, Effect
 from .hazards import may_stop_iteration, needs_module, sight_of
 
