@@ -120,7 +120,7 @@ class Analysis:
 
         A `thin` slice has only the statements that produce the value, and is no program.
         """
-        from ..analysis.slices.slicing import compute_slice
+        from ..slices.slicing import compute_slice
         from .slices import Slice
 
         return Slice(**vars(compute_slice(self._function, line, variable, forward, thin)))

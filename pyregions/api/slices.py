@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from ..analysis.slices import slicing
 from ..report.layout import Page
 from ..report.slices import slice_entry, slice_rows
+from ..slices import slicing
 
 
 class Slice(slicing.Slice):

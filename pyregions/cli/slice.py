@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from ..analysis.slices.slicing import compute_slice
 from ..report.slices import slice_entry, slice_rows
+from ..slices.slicing import compute_slice
 from .questions import add_question, answer
 
 

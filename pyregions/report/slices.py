@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..analysis.outline import Statement
-from ..analysis.slices.slicing import Slice
+from ..slices.slicing import Slice
 from .excerpt import dedented, own_lines
 from .layout import Page, Row, counted, wrap
 from .schema import SCHEMA

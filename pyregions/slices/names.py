@@ -6,11 +6,11 @@ import ast
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...core.lazy import lazy, remembered
-from ...frontend.scopes import functions, inner_codes, inner_writes
-from ...sources.source import Source
-from ..function import Module
-from ..outline import Scope
+from ..analysis.function import Module
+from ..analysis.outline import Scope
+from ..core.lazy import lazy, remembered
+from ..frontend.scopes import functions, inner_codes, inner_writes
+from ..sources.source import Source
 from . import library
 
 Callable = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda

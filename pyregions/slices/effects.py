@@ -11,8 +11,8 @@ import ast
 from collections.abc import Hashable
 from typing import Final, NamedTuple
 
-from ..function import Function
-from ..outline import Scope
+from ..analysis.function import Function
+from ..analysis.outline import Scope
 from . import library, names
 from .expressions import EXPRESSIONS
 from .heap import EVERYTHING, PLAIN, Kind

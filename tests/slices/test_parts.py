@@ -3,8 +3,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pyregions.analysis.slices import heap as heaps
-from pyregions.analysis.slices.timeline import Sweep, Timeline
+from pyregions.slices import heap as heaps
+from pyregions.slices.timeline import Sweep, Timeline
 
 randoms = st.randoms(use_true_random=True)
 

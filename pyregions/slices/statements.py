@@ -9,7 +9,7 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import Any, Final
 
-from ..outline import Clause, Scope
+from ..analysis.outline import Clause, Scope
 from . import library
 from .calls import call
 from .documented import Arguments

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 
-from ...core.traversal import strong_components
+from ..core.traversal import strong_components
 
 Event = Hashable
 

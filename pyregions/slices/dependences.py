@@ -13,12 +13,12 @@ from __future__ import annotations
 import ast
 from collections.abc import Hashable, Iterator
 
-from ...core import ssa
-from ...frontend.flow import RAISED, THROWN
-from ...frontend.variables import parameter_count
-from ..function import Function
-from ..outline import Outline, Scope, Statement, header_parts
-from ..places import header_lines
+from ..analysis.function import Function
+from ..analysis.outline import Outline, Scope, Statement, header_parts
+from ..analysis.places import header_lines
+from ..core import ssa
+from ..frontend.flow import RAISED, THROWN
+from ..frontend.variables import parameter_count
 from .names import Mentions, bound_by, in_same_scope
 from .timeline import Event, Timeline
 

@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from ...core.lazy import remembered
-from ..function import Function
-from ..outline import Outline
-from ..places import header_lines, lines_with_code
+from ..analysis.function import Function
+from ..analysis.outline import Outline
+from ..analysis.places import header_lines, lines_with_code
+from ..core.lazy import remembered
 from .dependences import Dependences, Edges
 from .effects import Findings, find_effects
 from .machine import Effects
