@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Final
 
 from ..core.dataflow import Problem, bits, iterate
 from ..core.ssa import READ, live_before
+from ..extraction.obstacles import Obstacles
 from ..frontend.control import Control
 from ..frontend.exits import exits
 from ..frontend.flow import END, START, Flow
 from ..frontend.values import Values
 from ..sources.source import Source
 from .facts import Region
-from .obstacles import Obstacles
 from .structure import Part
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from ..sources.rewriting import Edit, Original
 from ..sources.source import Source, compile_source
 from .body import Body, body_of
 from .choosing import is_code, nearest_plans, run_at
-from .names import clash_of
+from .naming import clash_of
 from .plans import Plan
 from .runs import Run, namespace_at
 from .writing import Writer

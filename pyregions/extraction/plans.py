@@ -17,7 +17,7 @@ from ..core.lazy import lazy
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
 from .hazards import COMPILERS, line_of_own_view, sight_of
-from .homes import first_parameter, home_of
+from .placement import first_parameter, home_of
 from .runs import Run
 from .steps import Mark, With, caught_names
 

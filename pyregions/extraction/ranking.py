@@ -19,7 +19,7 @@ from ..analysis.scopes.namespaces import namespace_of
 from .body import Body, body_of
 from .choosing import is_code
 from .edit import Refusal, source_to_edit, works
-from .homes import home_of
+from .placement import home_of
 from .plans import Plan
 from .runs import Run, can_begin, is_docstring, run_of
 from .steps import Loop, Mark, Step, Suite

@@ -13,7 +13,7 @@ from ..analysis.scopes.events import Def, mangled, parameters, type_parameters
 from ..analysis.scopes.namespaces import Namespace, last_name, span_of
 from ..core.lazy import lazy
 from .effects import NORMAL
-from .homes import home_of
+from .placement import home_of
 from .plans import Plan
 from .steps import Mark
 

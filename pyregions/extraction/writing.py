@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from ..analysis.outline import Clause, Scope
 from ..analysis.scopes.namespaces import Namespace, first_line, span_of
 from ..sources.rewriting import Edit, Original, line_end
-from .homes import home_of
+from .placement import home_of
 from .plans import Plan
 from .signatures import Signature
 from .steps import Mark

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
-from ..frontend.rough import is_trivial, rough_graph, traffic_of
+from ..frontend.screens.graph import is_trivial, rough_graph, traffic_of
 from .dead_stores import dead_stores
 from .finding import Finding
 from .settled import settled_tests

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Final
 from ..core.lazy import remembered
 from ..core.ssa import READ, WRITE, live_before
 from ..frontend.flow import END
-from ..frontend.rough import Rough, Traffic, unread_stores
+from ..frontend.screens.graph import Rough, Traffic, unread_stores
 from ..sources.source import Source
 from .changes import READERS
 from .finding import Finding, finding_at

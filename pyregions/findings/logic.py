@@ -12,7 +12,6 @@ from functools import reduce
 from operator import or_
 from typing import Final
 
-from .samples import ANY, FALSE, FALSY_OBJECT, NONE, OBJECTS, TRUE, TRUTHY_OBJECT, Samples
 from .terms import (
     LARGEST,
     PLACES,
@@ -24,6 +23,7 @@ from .terms import (
     replaced,
     whole_number,
 )
+from .value_sets import ANY, FALSE, FALSY_OBJECT, NONE, OBJECTS, TRUE, TRUTHY_OBJECT, Samples
 
 State = dict[Term, tuple[int, int]]
 """For each subject its samples, and a bit set of the edges that said so. Never changed."""

@@ -22,8 +22,8 @@ from ..frontend.flow import JUMP, START
 from ..frontend.opcodes import LOOKUP, READ, UNBIND
 from ..frontend.unbound import bound_on_entry
 from .logic import State, bounded, common, is_weaker
-from .meaning import Meaning, Step
 from .terms import Term
+from .transfer import Meaning, Step
 
 BUDGET: Final = 20_000
 BUDGET_PER_NODE: Final = 40

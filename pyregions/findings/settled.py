@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Final
 
 from ..core.dataflow import bits
 from ..frontend.listing import Test
-from ..frontend.repeats import repeated_tests
-from ..frontend.rough import Rough, Traffic
+from ..frontend.screens.graph import Rough, Traffic
+from ..frontend.screens.repeated_tests import repeated_tests
 from .finding import Finding, finding_at
-from .meaning import Meaning
 from .paths import Point, Search
 from .syntax import Syntax
 from .terms import PURE_FUNCTIONS, PURE_METHODS
+from .transfer import Meaning
 from .witness import told
 
 if TYPE_CHECKING:

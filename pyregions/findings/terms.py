@@ -13,8 +13,8 @@ from itertools import islice
 from operator import eq, le, lt
 from typing import Any, Final, Literal, NamedTuple
 
-from .samples import FALSY_OBJECT, NONE, OBJECTS, TRUTHY_OBJECT
 from .syntax import last_name
+from .value_sets import FALSY_OBJECT, NONE, OBJECTS, TRUTHY_OBJECT
 
 PURE_FUNCTIONS: Final = frozenset(
     "abs bool callable getattr hasattr int isinstance issubclass len str type".split()  # noqa: SIM905

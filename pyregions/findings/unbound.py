@@ -9,14 +9,14 @@ from ..analysis.callees.trust import TrustingCallees
 from ..core.dataflow import bits
 from ..core.lazy import lazy
 from ..frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
-from ..frontend.rough import Rough, Traffic, unbound_suspects, without_swallowing
+from ..frontend.screens.graph import Rough, Traffic, unbound_suspects, without_swallowing
 from .finding import Finding, finding_at
 from .inquiry import inquiry_of
 from .logic import State
-from .meaning import Meaning
 from .paths import NO_VARIABLE, Point, Search
 from .syntax import COMPREHENSIONS, Syntax, last_name, span_of, syntax_of
 from .terms import places
+from .transfer import Meaning
 from .witness import telling_edges, told
 
 if TYPE_CHECKING:

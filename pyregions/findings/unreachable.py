@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Final
 from ..analysis.outline import Clause, Outline, Statement, is_declaration
 from ..frontend.listing import slot_names
 from ..sources.source import Source
+from .dead_code_screen import has_gap
 from .finding import Finding, finding_at
-from .gaps import has_gap
 from .syntax import last_name, span_of, syntax_of
 
 if TYPE_CHECKING:

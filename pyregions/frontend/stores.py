@@ -7,7 +7,7 @@ from types import CodeType
 from typing import Final
 
 from .opcodes import ATTRIBUTE_LOADS, IMPORT_STAR, find, op, ops
-from .rough import arguments, loaded_name
+from .screens.graph import arguments, loaded_name
 
 _ATTRIBUTE_STORES: Final = ops("STORE_ATTR DELETE_ATTR")
 _GLOBAL_STORES: Final = ops("STORE_GLOBAL DELETE_GLOBAL")

@@ -3,7 +3,7 @@
 import pytest
 
 from pyregions.findings import paths
-from pyregions.findings.meaning import Meaning
+from pyregions.findings.transfer import Meaning
 from tests.findings.checked import findings
 from tests.helpers import ROOT
 

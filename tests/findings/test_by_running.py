@@ -7,7 +7,7 @@ from random import Random
 from types import SimpleNamespace
 
 from pyregions.analysis.loading import load_functions
-from pyregions.frontend.rough import rough_graph, traffic_of, unbound_suspects
+from pyregions.frontend.screens.graph import rough_graph, traffic_of, unbound_suspects
 from tests.findings.checked import findings
 from tests.findings.programs import ARGUMENTS, write_program
 from tests.oracles import grammar, world

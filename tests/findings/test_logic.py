@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pyregions.findings.logic import Logic
-from pyregions.findings.samples import Samples
 from pyregions.findings.terms import Reader
+from pyregions.findings.value_sets import Samples
 
 VALUES = [None, False, True, -1, 0, 0.5, 1, 1.5, 2, 3, float("nan"), "", "a", "b", [], [0]]
 ATOMS = ["x", "x is None", "x is True", "x == 'a'", "x in ('a', '', 2)", "x not in (None, 0)"]

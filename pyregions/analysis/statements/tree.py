@@ -17,7 +17,7 @@ from ..function import Function
 from ..outline import JUMPS, KEYWORDS, is_elif
 from .headers import header_of
 from .jumps import jumps, jumps_in, outline_with_flow
-from .sketch import sketches
+from .sourceless import sketches
 
 _Found = tuple[str, int, int, tuple[Exit, ...], bool, Callable[[], str]]
 

@@ -13,10 +13,10 @@ from heapq import heappop, heappush
 from itertools import islice, pairwise
 from typing import Any, Final
 
-from ..core.dataflow import bits
-from .opcodes import CALLS, NONE_JUMPS, TRUTH_JUMPS, mask, ops
-from .questions import VARIABLE, Question, beginning_of, expression_before, pure_calls, question_of
-from .rough import Rough, Traffic
+from ...core.dataflow import bits
+from ..opcodes import CALLS, NONE_JUMPS, TRUTH_JUMPS, mask, ops
+from .graph import Rough, Traffic
+from .predicates import VARIABLE, Question, beginning_of, expression_before, pure_calls, question_of
 
 _TESTS: Final = TRUTH_JUMPS | NONE_JUMPS
 _CHANGES: Final = mask(CALLS | ops("DELETE_ATTR DELETE_SUBSCR STORE_ATTR STORE_SUBSCR YIELD_VALUE"))

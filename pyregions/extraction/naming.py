@@ -23,7 +23,7 @@ from ..sources.inputs import read_file
 from ..sources.modules import find_module
 from ..sources.source import Source
 from .body import Body
-from .homes import family, home_of
+from .placement import family, home_of
 
 _MOST_CLASSES = 200
 

@@ -10,7 +10,7 @@ from functools import cache
 from opcode import HAVE_ARGUMENT
 from typing import Any, Final, NamedTuple
 
-from .opcodes import (
+from ..opcodes import (
     ATTRIBUTE_LOADS,
     CALLS,
     CELL_LOADS,
@@ -26,7 +26,7 @@ from .opcodes import (
     op,
     ops,
 )
-from .rough import Rough, loaded_name
+from .graph import Rough, loaded_name
 
 VARIABLE: Final = -1
 """Stands for the opcode of any load of a variable."""

@@ -13,8 +13,15 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from ..analysis.outline import Outline, Scope, header_parts
+from ..analysis.scopes.events import events_of, mangled
+from ..analysis.scopes.namespaces import last_name, module_around, namespace_of
 from ..core.lazy import lazy
-from ..extraction.hazards import (
+from ..frontend.flow import PASSING, RAISED, START, THROWN
+from ..frontend.opcodes import DELETE, find
+from ..frontend.scopes import COMPREHENSIONS, inner_codes
+from ..sources.source import Source
+from .hazards import (
     COMPILERS,
     Sight,
     line_of_own_view,
@@ -22,16 +29,9 @@ from ..extraction.hazards import (
     sight_of,
     telltales,
 )
-from ..frontend.flow import PASSING, RAISED, START, THROWN
-from ..frontend.opcodes import DELETE, find
-from ..frontend.scopes import COMPREHENSIONS, inner_codes
-from ..sources.source import Source
-from .outline import Outline, Scope, header_parts
-from .scopes.events import events_of, mangled
-from .scopes.namespaces import last_name, module_around, namespace_of
 
 if TYPE_CHECKING:
-    from .function import Function
+    from ..analysis.function import Function
 
 _Clause = ast.ExceptHandler | ast.match_case
 _ALL = -1
@@ -224,10 +224,10 @@ class Obstacles:
         return first.first, last.end
 
     def _asked(self, first: int, last: int) -> set[str]:
-        from ..extraction.body import body_of
-        from ..extraction.choosing import run_at
-        from ..extraction.plans import Plan
-        from ..extraction.runs import Run
+        from .body import body_of
+        from .choosing import run_at
+        from .plans import Plan
+        from .runs import Run
 
         space = namespace_of(self._function)
         assert space

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from types import CodeType
 from typing import Final, NamedTuple
 
-from .listing import exception_table, scope_of, slot_names
-from .opcodes import (
+from ..listing import exception_table, scope_of, slot_names
+from ..opcodes import (
     ATTRIBUTE_LOADS,
     CELL_LOADS,
     FAST_LOADS,
@@ -27,7 +27,7 @@ from .opcodes import (
     ops,
     where,
 )
-from .variables import parameter_count
+from ..variables import parameter_count
 
 _READ, _WRITE, _DELETE, _FUSED = 1, 2, 3, 4
 _EXTENDED_ARG, _CHECKED_LOAD = op("EXTENDED_ARG"), op("LOAD_FAST_CHECK")

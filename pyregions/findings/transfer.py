@@ -18,7 +18,6 @@ from .changes import Changes, mutated
 from .inquiry import inquiry_of
 from .logic import Logic, State, bounded, without
 from .loops import Loop, loop_of, runs_over
-from .samples import Samples
 from .syntax import COMPREHENSIONS, span_of, syntax_of
 from .terms import (
     OBJECT,
@@ -34,6 +33,7 @@ from .terms import (
     negation,
     places,
 )
+from .value_sets import Samples
 
 if TYPE_CHECKING:
     from ..analysis.function import Function

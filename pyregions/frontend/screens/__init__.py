@@ -1,0 +1,1 @@
+"""Screens: cheap tests that say whether a function needs the real analysis at all."""
