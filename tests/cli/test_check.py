@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import pyregions
-from pyregions.analysis import examination
+from pyregions.findings import examination
 
 from ..helpers import ROOT, command
 
