@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from .finding import Finding
+from .finding import CONFIDENCES, Confidence, Finding
 
 RULES: Final = {
     "unbound": "A read of a local variable that no assignment reaches",
@@ -17,7 +17,12 @@ RULES: Final = {
     "dead-store": "An assignment whose value no path reads",
     "unreachable": "The first of a run of statements that can never run",
     "settled-test": "A test whose outcome the tests above it have decided",
+    "maybe-none": "A use of a variable that the function's own test has found to be None",
+    "unused-ignore": "A `# pyregions: ignore` comment that silences nothing",
 }
 """The name of each rule, and what it reports."""
 
-__all__ = ["RULES", "Finding"]
+DEFAULT_RULES: Final = tuple(rule for rule in RULES if rule != "unused-ignore")
+"""The rules that run when none is selected."""
+
+__all__ = ["CONFIDENCES", "DEFAULT_RULES", "RULES", "Confidence", "Finding"]

@@ -5,12 +5,16 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Final, Literal, NamedTuple
 
 from ..analysis.facts import Condition
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
+
+Confidence = Literal["high", "medium", "low"]
+CONFIDENCES: Final[tuple[Confidence, ...]] = ("high", "medium", "low")
+"""How likely a finding is to be worth fixing, from most to least."""
 
 _QUOTATION_OR_LINES = r"`[^`]*`|\b(lines?) \d+(?:(?:,| and) \d+)*"
 
@@ -19,7 +23,8 @@ class Finding(NamedTuple):
     """A fault at a place. Columns count characters from 1, and `end_column` is one past the end.
 
     `witness` has the outcomes that lead there, in the order in which they happen, and `text` is
-    the source line. In a notebook, lines count from the top of `cell`.
+    the source line. In a notebook, lines count from the top of `cell`. `also` names the other
+    variables that have the same fault for the same cause.
     """
 
     path: str
@@ -33,6 +38,8 @@ class Finding(NamedTuple):
     witness: tuple[Condition, ...] = ()
     text: str = ""
     cell: int | None = None
+    confidence: Confidence = "high"
+    also: tuple[str, ...] = ()
 
     def moved(self, down: int) -> Finding:
         """The same finding, in a function that has moved. Its message may name lines too."""
@@ -49,7 +56,9 @@ class Finding(NamedTuple):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        entry = self._asdict() | {"witness": [step.to_dict() for step in self.witness]}
+        entry = self._asdict()
+        entry["witness"] = [step.to_dict() for step in self.witness]
+        entry["also"] = list(self.also)
         del entry["text"]
         if self.cell is None:
             del entry["cell"]
@@ -63,6 +72,7 @@ def finding_at(
     message: str,
     variable: str | None = None,
     witness: Iterable[Condition] = (),
+    confidence: Confidence = "high",
 ) -> Finding:
     """A finding that marks as much of a node as lies on its first line."""
     assert function.source and node.end_lineno and node.end_col_offset is not None
@@ -81,4 +91,5 @@ def finding_at(
         tuple(witness),
         function.source.line(node.lineno),
         function.cell,
+        confidence,
     )

@@ -57,7 +57,8 @@ class Verdict(NamedTuple):
 
         def restored(row: list[Any]) -> Finding:
             finding = Finding._make(row)
-            return finding._replace(path=path, witness=tuple(map(Condition._make, finding.witness)))
+            witness = tuple(map(Condition._make, finding.witness))
+            return finding._replace(path=path, witness=witness, also=tuple(finding.also))
 
         functions, summary = data
         return cls(
