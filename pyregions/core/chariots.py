@@ -118,8 +118,8 @@ class Chariots:
                 routes.append(route)
         return routes
 
-    def classes(self) -> list[list[int]]:
-        """For each node, the list of nodes that have the same routes (§5.3).
+    def classes(self) -> list[int]:
+        """For each node, one node that stands for all those with the same routes (§5.3).
 
         Two sets of routes are equal when their sizes are, and their Lo: the lowest node that
         all the routes share. `stacks[v]` says what Lo is for v and its ancestors, as pairs of
@@ -132,8 +132,8 @@ class Chariots:
             own[bottom] = min(own[bottom], top)
         highest, second = [never] * len(parent), [never] * len(parent)
         stacks: dict[int, list[tuple[int, int]]] = {}
-        by_fingerprint: dict[tuple[int, int], list[int]] = {}
-        classes: list[list[int]] = [[]] * len(parent)
+        by_fingerprint: dict[tuple[int, int], int] = {}
+        classes = [0] * len(parent)
         for node in reversed(self.forest.order):
             stack = stacks.pop(node, [])
             until = min(own[node], second[node], depth[node])
@@ -142,8 +142,7 @@ class Chariots:
             if until < depth[node]:
                 stack.append((node, until))
             lo = stack[-1][0] if stack else -1
-            classes[node] = by_fingerprint.setdefault((lo, self.through[node]), [])
-            classes[node].append(node)
+            classes[node] = by_fingerprint.setdefault((lo, self.through[node]), node)
             above, reach = parent[node], min(own[node], highest[node])
             if above is not None:
                 if reach < highest[above]:

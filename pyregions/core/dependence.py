@@ -17,6 +17,7 @@ from .dominance import postdominators
 from .forest import Forest
 from .graph import FlowGraph
 from .lazy import lazy
+from .traversal import Adjacency, adjacency
 
 
 class ControlDependence:
@@ -42,11 +43,17 @@ class ControlDependence:
     def cdequiv(self, node: int) -> frozenset[int]:
         """The nodes that depend on exactly the same edges, the node itself included."""
         (node,) = self._graph.check_nodes([node])
-        return frozenset(self._classes[node])
+        return frozenset(self._members[self.classes[node]])
 
     @lazy
-    def _classes(self) -> list[list[int]]:
+    def classes(self) -> list[int]:
+        """For each node, the id of its `cdequiv` class. No node's edges are listed to find it."""
         return self._chariots.classes()
+
+    @lazy
+    def _members(self) -> Adjacency:
+        count = self._graph.node_count
+        return adjacency(count, zip(self.classes, range(count), strict=True))
 
     def subzone(self, node: int) -> frozenset[int]:
         """The nodes that `conds(node)` visits."""

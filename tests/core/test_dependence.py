@@ -16,6 +16,7 @@ def assert_answers(g, apt, cd):
     assert [apt.cd(e) for e in range(len(g.edges))] == cd
     assert [apt.conds(v) for v in nodes] == conds
     assert [apt.cdequiv(v) for v in nodes] == [{w for w in nodes if conds[w] == c} for c in conds]
+    assert slow.partition(apt.classes) == slow.partition(map(frozenset, conds))
     assert apt.size == sum(map(len, cd))
 
 
