@@ -8,21 +8,34 @@ inside, and is live afterwards or visible to other code.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.dataflow import Problem, bits, iterate
 from ..core.ssa import READ, live_before
-from ..extraction.obstacles import Obstacles
 from ..frontend.control import Control
-from ..frontend.exits import exits
 from ..frontend.flow import END, START, Flow
 from ..frontend.values import Values
-from ..sources.source import Source
-from .facts import Region
 from .structure import Part
 
 if TYPE_CHECKING:
     from .function import Function
+
+
+class FlowRegion(NamedTuple):
+    """What the flow graph knows of a single-entry single-exit region.
+
+    `parent` is an id, and None for the function. `read` and `written` are bit sets of the
+    variables of `Values`.
+    """
+
+    id: int
+    parent: int | None
+    kind: str
+    lines: tuple[int, ...]
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    read: int
+    written: int
 
 
 class NameSets(dict[int, tuple[str, ...]]):
@@ -37,67 +50,41 @@ class NameSets(dict[int, tuple[str, ...]]):
         return found
 
 
-_OBSTACLES: Final = NameSets(
-    (
-        "await",
-        "break",
-        "continue",
-        "return",
-        "yield",
-        "clause",
-        "closure",
-        "frame",
-        "handler",
-        "lifetime",
-        "partial",
-        "scope",
-        "unbound",
-    )
-)
-_BIT: Final = {word: 1 << position for position, word in enumerate(_OBSTACLES.names)}
-_LOOP_JUMPS: Final = _BIT["break"] | _BIT["continue"]
+def describe_regions(function: Function) -> tuple[Any, ...]:
+    from ..extraction.obstacles import with_obstacles
+
+    return with_obstacles(function, flow_regions(function.parts, function.control, function.values))
 
 
-def describe_regions(function: Function) -> tuple[Region, ...]:
-    parts, control, values = function.parts, function.control, function.values
+def flow_regions(parts: Sequence[Part], control: Control, values: Values) -> tuple[FlowRegion, ...]:
+    """One for each part, in the same order."""
     reads, _, writes = values.summary
     live, bound = needed_before(values), maybe_bound(control, values)
-    stops, copies = _stops(control, function.source), _finally_nodes(control.flow)
+    copies = _finally_nodes(control.flow)
     members, node_lines, outliving = control.members, control.lines, values.outliving
-    named, judge = NameSets(values.names), Obstacles(function, live)
+    named = NameSets(values.names)
     parents = {child: number for number, part in enumerate(parts) for child in part.children}
 
-    inside: dict[Part, tuple[set[int], int, int, int]] = {}
+    inside: dict[Part, tuple[set[int], int, int]] = {}
     regions = []
     for number in range(len(parts) - 1, -1, -1):
         part = parts[number]
         lines: set[int] = set()
-        read = written = obstacles = 0
+        read = written = 0
         for node in part.nodes:
-            for line in node_lines[node]:
-                lines.add(line)
-                if line in stops:
-                    obstacles |= stops[line]
+            lines.update(node_lines[node])
             for member in members[node]:
                 read |= reads[member]
                 written |= writes[member]
         for child in part.children:
-            child_lines, child_read, child_written, child_obstacles = inside.pop(child)
+            child_lines, child_read, child_written = inside.pop(child)
             lines |= child_lines
             read |= child_read
             written |= child_written
-            obstacles |= child_obstacles
-        ordered = tuple(sorted(lines))
-        if obstacles & _LOOP_JUMPS:
-            jumps = (line for line in ordered if stops.get(line, 0) & _LOOP_JUMPS)
-            if part.kind in ("loop", "cyclic") or all(
-                judge.has_loop_from(part.first, line) for line in jumps
-            ):
-                obstacles &= ~_LOOP_JUMPS
-        inside[part] = lines, read, written, obstacles
+        inside[part] = lines, read, written
 
         if part.entry is None or part.exit is None:
-            inputs, outputs, obstacles = live[control.flow.edges[0][1]] & writes[START] & read, 0, 0
+            inputs, outputs = live[control.flow.edges[0][1]] & writes[START] & read, 0
         else:
             entering = live[control.flow_node_after(part.entry)]
             leaving = written and live[control.flow_node_after(part.exit)] | outliving
@@ -105,22 +92,23 @@ def describe_regions(function: Function) -> tuple[Region, ...]:
                 # The region stands for its lines in every copy of the `finally` body.
                 nodes = {node for line in lines for node in copies.get(line, ())}
                 for node in nodes:
-                    entering |= live[node] if part.first in control.flow.lines[node] else 0
+                    if part.first in control.flow.lines[node]:
+                        entering |= live[node]
                     for target in values.shape.graph.successors[node]:
-                        leaving |= 0 if target in nodes else live[target]
+                        if target not in nodes:
+                            leaving |= live[target]
             inputs = entering & bound[control.graph.edges[part.entry][0]] & (read | written)
             outputs = written & leaving
-            for word in judge.words(ordered, read, written):
-                obstacles |= _BIT[word]
         regions.append(
-            Region(
+            FlowRegion(
                 number,
                 parents.get(part),
                 part.kind,
-                ordered,
+                tuple(sorted(lines)),
                 named[inputs],
                 named[outputs],
-                _OBSTACLES[obstacles],
+                read,
+                written,
             )
         )
     return tuple(reversed(regions))
@@ -161,15 +149,3 @@ def _finally_nodes(flow: Flow) -> dict[int, list[int]]:
         for line in found.keys() & lines:
             found[line].append(node)
     return found
-
-
-def _stops(control: Control, source: Source | None) -> dict[int, int]:
-    """For each line that has any obstacles, a bit set of them."""
-    stops: dict[int, int] = {}
-    for line, word, span in exits(control.flow):
-        if span and source:
-            before, text, _ = source.around(span)
-            if text != word and not (word == "return" and word in before):
-                continue
-        stops[line] = stops.get(line, 0) | _BIT[word]
-    return stops

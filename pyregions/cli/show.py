@@ -69,10 +69,17 @@ def _text_block(page: Page, weak: bool, bytecode: bool, in_full: bool, function:
 
 
 def _json(rendering: Rendering, stream: IO[str]) -> None:
-    from ..report.json import document, function_text
+    from ..report.json import document
 
-    each = partial(function_text, weak=rendering.options.weak, bytecode=rendering.options.bytecode)
+    each = partial(_json_entry, weak=rendering.options.weak, bytecode=rendering.options.bytecode)
     stream.writelines(document(rendering.files(each)))
+
+
+def _json_entry(function: Function, weak: bool, bytecode: bool) -> str:
+    from ..api.analysis import Analysis
+    from ..report.schema import encode
+
+    return encode(Analysis(function).to_dict(weak=weak, bytecode=bytecode))
 
 
 def _dot(rendering: Rendering, stream: IO[str]) -> None:

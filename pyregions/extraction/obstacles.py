@@ -11,9 +11,12 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import chain
-from typing import TYPE_CHECKING
 
-from ..analysis.outline import Outline, Scope, header_parts
+from ..analysis.extents import begins_with_clause, keyword_lines, statement_range
+from ..analysis.facts import Region
+from ..analysis.function import Function
+from ..analysis.needs import FlowRegion, needed_before
+from ..analysis.outline import Scope, header_parts
 from ..analysis.scopes.events import events_of, mangled
 from ..analysis.scopes.namespaces import last_name, module_around, namespace_of
 from ..core.lazy import lazy
@@ -30,14 +33,37 @@ from .hazards import (
     telltales,
 )
 
-if TYPE_CHECKING:
-    from ..analysis.function import Function
-
-_Clause = ast.ExceptHandler | ast.match_case
 _ALL = -1
 _MOST_VARIABLES = 1000
 """`extract` keeps sets of variables for each statement: 2 GB for 12,000 of them in a `try`."""
 _MAY_SET_NONE = re.compile(r"=[\s(\\]*(?:None\b|#|$)")
+
+
+_LOOP_JUMPS = frozenset(["break", "continue"])
+
+
+def with_obstacles(function: Function, regions: Sequence[FlowRegion]) -> tuple[Region, ...]:
+    """The function's regions, each with what stands in the way of extracting it."""
+    judge, keywords = Obstacles(function, needed_before(function.values)), keyword_lines(function)
+    parts, node_lines = function.parts, function.control.lines
+    jumps: list[set[str]] = [set() for _ in regions]
+    found = []
+    for number, parent, kind, lines, inputs, outputs, read, written in reversed(regions):
+        words = jumps[number]
+        for node in parts[number].nodes:
+            for line in node_lines[node]:
+                if line in keywords:
+                    words |= keywords[line]
+        if words & _LOOP_JUMPS:
+            at = (line for line in lines if not _LOOP_JUMPS.isdisjoint(keywords.get(line, ())))
+            if kind in ("loop", "cyclic") or all(judge.has_loop_from(lines[0], n) for n in at):
+                words -= _LOOP_JUMPS
+        obstacles: tuple[str, ...] = ()
+        if parent is not None:
+            jumps[parent] |= words
+            obstacles = tuple(sorted(words | judge.words(lines, read, written)))
+        found.append(Region(number, parent, kind, lines, inputs, outputs, obstacles))
+    return tuple(reversed(found))
 
 
 class Obstacles:
@@ -90,9 +116,11 @@ class Obstacles:
         doubts.update(word for word, some in self._assigned.items() if written & some)
         if self._is_plain and not doubts:
             return found
-        span = self._statements(function.outline, lines) if function.outline else "scope"
-        if isinstance(span, str):
-            return found | {span}
+        if not function.outline:
+            return found | {"scope"}
+        span = statement_range(function, lines)
+        if span is None:
+            return found | {"clause" if begins_with_clause(function, lines) else "partial"}
         guards = function.flow.handlers.statements if written & self._guarded else ()
         if any(first < span[0] <= last for first, last in guards):
             doubts.add("handler")
@@ -198,30 +226,6 @@ class Obstacles:
                     self._lines_of.setdefault("frame", []).append(statement.first)
                 if sights - {Sight.CALLERS} and space.parent:
                     self._assigned["frame"] = _ALL
-
-    @lazy
-    def _lines(self) -> list[int]:
-        return sorted(self._function.lines)
-
-    def _statements(self, outline: Outline, lines: tuple[int, ...]) -> tuple[int, int] | str:
-        """The first and last line of the run of statements that has just these lines of code."""
-        first = outline.at(lines[0])
-        last = outline.at(lines[-1]) if len(lines) > 1 else first
-        if not first or not last:
-            return "partial"
-        if isinstance(first.node, _Clause):
-            return "clause"
-        while (
-            first.parent is not last.parent
-            or first.suite != last.suite
-            or isinstance(last.node, _Clause)
-        ):
-            depth = max(first.depth, last.depth)
-            first = first.parent if first.depth == depth and first.parent else first
-            last = last.parent if last.depth == depth and last.parent else last
-        if _count(self._lines, first.first, last.end) != len(lines) or lines[0] < first.first:
-            return "partial"
-        return first.first, last.end
 
     def _asked(self, first: int, last: int) -> set[str]:
         from .body import body_of

@@ -213,7 +213,7 @@ def test_an_output_file_appears_whole_or_not_at_all(cli, tmp_path, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("pyregions.report.json.function_text", interrupt)
+    monkeypatch.setattr("pyregions.cli.show._json_entry", interrupt)
     assert cli(PACK, "--format", "json", "-o", target)[0] == 130
     assert (target.read_text(), list(tmp_path.iterdir())) == (whole, [target])
     assert cli(PACK, "-o", tmp_path / "no" / "out")[::2] == (
@@ -270,7 +270,7 @@ def test_a_function_that_fails_is_named_and_the_others_are_reported(cli, monkeyp
     def fussy(function, **_):
         return json.dumps({"name": function.name, "line": 1 // (function.name != "Dial.level")})
 
-    monkeypatch.setattr("pyregions.report.json.function_text", fussy)
+    monkeypatch.setattr("pyregions.cli.show._json_entry", fussy)
     status, out, err = cli(CASES / "twin_code.py", "--format", "json")
     assert (status, len(json.loads(out)["files"][0]["functions"])) == (2, 4)
     assert "Dial.level (line 5)" in err and "Dial.level (line 9)" in err

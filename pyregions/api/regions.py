@@ -1,0 +1,15 @@
+"""The regions that users see: those of the model, with what `extract` would say of each."""
+
+from __future__ import annotations
+
+from ..analysis.facts import Region
+from ..analysis.function import Function
+from ..analysis.needs import flow_regions
+from ..core.lazy import remembered
+
+
+@remembered
+def regions_of(function: Function) -> tuple[Region, ...]:
+    from ..extraction.obstacles import with_obstacles  # a plain text report never needs it
+
+    return with_obstacles(function, flow_regions(function.parts, function.control, function.values))
