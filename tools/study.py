@@ -1,4 +1,4 @@
-"""Run the study behind docs/findings.md, and rewrite its tables and plots.
+"""Run the study behind docs/study.md, and rewrite its tables and plots.
 
 python -m tools.download_corpus && python -m tools.study
 """
@@ -66,7 +66,7 @@ def main():
     text = as_markdown(data).replace(f"{DOWNLOADS}/", "").replace(f"{STDLIB}/", "stdlib/")
     heading = (
         "# Tables of the study\n\n"
-        "Written by `python -m tools.study`. [Findings](findings.md) reads them.\n\n"
+        "Written by `python -m tools.study`. [The study](study.md) reads them.\n\n"
     )
     (DOCS / "study-tables.md").write_text(
         heading + text.replace("-py3-none-any.whl", ""), encoding="utf-8"
