@@ -1,19 +1,27 @@
 """The best places to split a long function.
 
-A run is worth the lines that it takes out, or those that it leaves if they are fewer. That is
-divided by what it costs to call: its inputs, and twice its outputs. It is worth less if its
-statements are not all in one control region, and more if it begins and ends with a paragraph.
+Every run between two cuts of a suite is a candidate. A long suite gets only so many cuts, which
+keeps the time linear. Candidates are ordered by three things in turn:
 
-Every run between two cuts of a suite is scored. A long suite gets only so many cuts, which keeps
-the time linear.
+1. A run that needs at most five parameters comes before one that needs more.
+2. If the function is over the limit of complexity, a run that leaves both halves within it comes
+   before one that does not.
+3. The greater value comes first. That is what the split gains, divided by what it costs to call:
+   its inputs, and twice its outputs. It gains the lines that it takes out, or those that it
+   leaves if they are fewer, and the points by which the worse half is simpler than the whole. It
+   is worth less if its statements are not all in one control region, and more if it begins and
+   ends with a paragraph.
 """
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
+from ..analysis.complexity import LIMIT, Halves, Score, score_of
 from ..analysis.function import Function
 from ..analysis.scopes.namespaces import namespace_of
 from .body import Body, body_of
@@ -25,6 +33,11 @@ from .runs import Run, can_begin, is_docstring, run_of
 from .steps import Loop, Mark, Step, Suite
 
 LEAST_LINES = 5
+MOST_PARAMETERS = 5
+"""Pylint's default."""
+_LEAST_TO_REACH_LIMIT = 3
+"""So few lines are worth a function only if they bring both halves within the limit."""
+_LINES_PER_POINT = 2
 _MOST_CUTS = 60
 _CALL_COST = 4
 _MIXED, _PARAGRAPH = 0.6, 1.2
@@ -42,6 +55,7 @@ class Place:
     returns: bool
     """Whether it holds the function's own `return`."""
     opening: str
+    complexity: Halves
 
 
 @dataclass(frozen=True)
@@ -52,7 +66,16 @@ class Ranking:
     function: str
     line: int
     size: int
+    complexity: int
     places: tuple[Place, ...]
+
+
+class _Merit(NamedTuple):
+    """The greater is the better."""
+
+    has_few_parameters: bool
+    reaches_limit: bool
+    value: float
 
 
 def rank(function: Function, count: int = 5) -> Ranking:
@@ -60,8 +83,11 @@ def rank(function: Function, count: int = 5) -> Ranking:
     space = namespace_of(function)
     if space is None or space.is_class:
         raise Refusal(f"{function.name} has no statements that can be moved", function.line)
-    judge = _Judge(function, body_of(space))
-    scored = sorted(judge.scored(), key=lambda each: (-each[0], each[1].run.lines))
+    score = score_of(function)
+    assert score
+    judge = _Judge(function, body_of(space), score)
+    scored = sorted(judge.scored(), key=lambda each: each[1].run.lines)
+    scored.sort(key=lambda each: each[0], reverse=True)
     places: list[Place] = []
     for _, plan in scored:
         first, last = plan.run.lines
@@ -71,12 +97,15 @@ def rank(function: Function, count: int = 5) -> Ranking:
             places.append(judge.place(plan))
             if len(places) == count:
                 break
-    return Ranking(function.path, function.name, function.line, judge.total, tuple(places))
+    return Ranking(
+        function.path, function.name, function.line, judge.total, score.total, tuple(places)
+    )
 
 
 class _Judge:
-    def __init__(self, function: Function, body: Body):
+    def __init__(self, function: Function, body: Body, score: Score):
         self._body = body
+        self._score = score
         self._source = source = body.space.source
         steps = [step for step in body.steps if not is_docstring(step)]
         self._top = steps[0].first if steps else 0
@@ -91,8 +120,10 @@ class _Judge:
         home = home_of(body)
         self._receiver = body.mask([home.receiver]) if home.is_bound else 0
 
-    def scored(self) -> Iterator[tuple[float, Plan]]:
+    def scored(self) -> Iterator[tuple[_Merit, Plan]]:
         for suite in dict.fromkeys(step.suite for step in self._body.steps):
+            if suite.steps[0].is_elif:
+                continue
             pieces = self._pieces(suite)
             regions = [set(map(self._region, piece.steps)) - {None} for piece in pieces]
             for start, run in enumerate(pieces):
@@ -100,13 +131,26 @@ class _Judge:
                 for end in range(start, len(pieces)):
                     run = run.joined(pieces[end]) if end > start else run
                     seen |= regions[end]
-                    size = self._size(run)
-                    worth: float = min(size, self.total - size)
-                    if worth >= LEAST_LINES and not run.first.is_elif:
-                        plan = Plan(self._body, run)
-                        worth *= (_MIXED if len(seen) > 1 else 1) * self._neatness(run)
-                        inputs = (plan.inputs & ~self._receiver).bit_count()
-                        yield worth / (_CALL_COST + inputs + 2 * plan.outputs.bit_count()), plan
+                    if candidate := self._candidate(run, is_mixed=len(seen) > 1):
+                        yield candidate
+
+    def _candidate(self, run: Run, is_mixed: bool) -> tuple[_Merit, Plan] | None:
+        size, whole = self._size(run), self._score.total
+        if size < _LEAST_TO_REACH_LIMIT:
+            return None
+        smaller = min(size, self.total - size)
+        worse = max(self._score.split(run.first.node, run.last.node))
+        reaches_limit = worse <= LIMIT < whole
+        is_simpler = whole > LIMIT and worse < whole and size >= LEAST_LINES
+        if smaller < LEAST_LINES and not reaches_limit and not is_simpler:
+            return None
+        plan = Plan(self._body, run)
+        inputs = (plan.inputs & ~self._receiver).bit_count()
+        gain = smaller + _LINES_PER_POINT * (whole - worse)
+        value = gain * self._neatness(run) / (_CALL_COST + inputs + 2 * plan.outputs.bit_count())
+        if is_mixed:
+            value *= _MIXED
+        return _Merit(inputs <= MOST_PARAMETERS, reaches_limit, value), plan
 
     def place(self, plan: Plan) -> Place:
         run, body = plan.run, self._body
@@ -124,7 +168,22 @@ class _Judge:
             (*outputs,),
             Mark.RETURN in run.marks,
             opening,
+            self._halves(plan),
         )
+
+    def _halves(self, plan: Plan) -> Halves:
+        """`Score.split`, with the cases that it leaves to a new score."""
+        run, score = plan.run, self._score
+        moved = [step.node for step in run.steps]
+        caller = score.split(moved[0], moved[-1]).caller
+        if not run.suite.owner:
+            nodes = [step.node for step in run.suite.steps]
+            call = ast.Return(lineno=0) if plan.returns else ast.Pass(lineno=0)
+            nodes[run.first.index : run.last.index + 1] = [call]
+            caller = Score(nodes, score.name, score.is_function).total
+        if plan.outputs:
+            moved.append(ast.Return(lineno=0))
+        return Halves(caller, Score(moved).total)
 
     def _pieces(self, suite: Suite) -> list[Run]:
         """The runs from each cut to the next. Where there are too many, paragraphs come first."""
