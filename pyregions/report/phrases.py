@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..analysis.quoting import on_one_line
 from .layout import ranges
 
 VERBS = {
@@ -18,7 +19,8 @@ MATCH_VERBS = {"true": "matches", "false": "does not match"}
 
 
 def one_line(text: str, limit: int) -> str:
-    text = " ".join(text[: 20 * limit].split())
+    """Code on one line, cut short if it is longer than `limit`."""
+    text = on_one_line(text[: 20 * limit]).strip()
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from ...sources.source import Source
 from ..function import Function
 from ..outline import KEYWORDS, Outline, Scope
-from ..statements.headers import header_of, text_of
+from ..quoting import header_of, text_of
 from ..statements.tree import compounds
 from .chart import Arrow, Box, Caption, Chart, Node
 from .steps import Area, Step, Way, steps_of, without_not

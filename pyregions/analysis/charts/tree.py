@@ -10,7 +10,7 @@ from ...sources.source import Source
 from ..facts import Exit, Region
 from ..function import Function
 from ..outline import Outline, Statement
-from ..statements.headers import header_of
+from ..quoting import header_of
 from ..statements.jumps import outline_with_flow
 from ..statements.open_regions import needs_of
 from ..statements.tree import compounds

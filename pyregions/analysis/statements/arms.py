@@ -10,7 +10,7 @@ from ...sources.source import Source
 from ..facts import Header
 from ..function import Function
 from ..outline import JUMPS, LOOPS, TRIES, Outline, Statement, is_always_true, is_elif
-from .headers import header_of, text_of
+from ..quoting import header_of, text_of
 from .jumps import Jump, jumps_in, outline_with_flow
 
 

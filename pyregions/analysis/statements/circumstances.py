@@ -16,8 +16,8 @@ from ...core.lazy import remembered
 from ..facts import Header, Skip
 from ..function import Function
 from ..outline import LOOPS, TRIES, Statement, is_elif
+from ..quoting import header_of
 from .arms import Arms, arms_of, earlier_arm, ends_in_jump, is_clause
-from .headers import header_of
 from .jumps import Jump, cancellers, jumps_in
 from .operands import operands_before
 

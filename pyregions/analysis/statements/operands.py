@@ -9,7 +9,7 @@ from itertools import pairwise
 from ...sources.source import Source
 from ..facts import Header
 from ..outline import Statement, header_parts
-from .headers import text_of
+from ..quoting import text_of
 
 _OPAQUE = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp, ast.JoinedStr)
 

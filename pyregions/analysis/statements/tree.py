@@ -15,7 +15,7 @@ from ...core.lazy import lazy, remembered
 from ..facts import Exit
 from ..function import Function
 from ..outline import JUMPS, KEYWORDS, is_elif
-from .headers import header_of
+from ..quoting import header_of
 from .jumps import jumps, jumps_in, outline_with_flow
 from .sourceless import sketches
 
