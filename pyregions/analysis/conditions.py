@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Hashable
+from functools import partial
 
 from ..core.lazy import lazy
 from ..frontend.control import Control
@@ -29,6 +31,7 @@ class Conditions:
         self._source = source
         self._weak = weak
         self._apt = control.shape.weak_apt if weak else control.shape.apt
+        self._classes = self._apt.classes if weak else control.shape.skeleton.node_classes
         self._entry = control.graph.out_edges[START][0]
         self._of_class: dict[int, frozenset[int]] = {}
         self._quoted = {self._entry: Condition(self._flow.code.co_firstlineno, None, "entry")}
@@ -59,8 +62,8 @@ class Conditions:
     def _of_node(self, node: int) -> frozenset[int]:
         """A node's conditions, with the virtual branch of an endless loop seen through."""
         # The nodes of a control region have the same answer.
-        has_class = not self._weak and self._control.members[node]
-        key = self._control.shape.skeleton.node_classes[node] if has_class else ~node
+        has_class = self._weak or self._control.members[node]
+        key = self._classes[node] if has_class else ~node
         if key not in self._of_class:
             edges, labels = self._apt.conds(node), self._control.labels
             unseen = []
@@ -101,8 +104,9 @@ class Conditions:
         """The innermost `finally` body around each line that is in one."""
         flow, bodies = self._flow, self._flow.handlers.finals
         if self._weak:  # a loop in the `try` must end first, and that is what is asked for
-            loops = [line for head in flow.loop_heads for line in flow.lines[head][:1]]
-            bodies = [b for b in bodies if not any(b.opener <= line < b.first for line in loops)]
+            loops = sorted(line for head in flow.loop_heads for line in flow.lines[head][:1])
+            loops_before = partial(bisect_left, loops)
+            bodies = [b for b in bodies if loops_before(b.first) <= loops_before(b.opener)]
         return {line: body for body in bodies for line in range(body.first, body.last + 1)}
 
     def of_nodes(self, nodes: list[int], line: int) -> frozenset[int]:
@@ -141,7 +145,7 @@ class Conditions:
         So that line is not grouped with those of the body, although their conditions read alike.
         """
         first_nodes, finally_of = self.first_nodes, self._finally_of
-        classes = None if self._weak or finally_of else self._control.shape.skeleton.node_classes
+        classes = None if finally_of else self._classes
         known: dict[Hashable, list[int]] = {}
         regions: dict[tuple[tuple[Condition, ...], frozenset[int] | None], list[int]] = {}
         for line in sorted(first_nodes):

@@ -155,3 +155,18 @@ def test_a_long_chain_gives_an_answer_of_linear_size():
 def test_a_line_runs_just_when_it_is_under_its_headers_and_no_exit_skips_it():
     seen = sum((circumstances.check(seed) for seed in range(60)), Counter())
     assert min(seen[way] for way in ("ran", "not under", "skipped")) > 100
+
+
+def test_weak_conditions_are_listed_once_for_each_class(monkeypatch):
+    """Each `if` of the handler depends on every call, so asking for each node is quadratic."""
+    listed, conds = [], pyregions.core.ControlDependence.conds
+
+    def counting(apt, node):
+        listed.extend(conds(apt, node))
+        return conds(apt, node)
+
+    monkeypatch.setattr(pyregions.core.ControlDependence, "conds", counting)
+    calls, tests = "        g()\n" * 40, "        if x:\n            g()\n" * 40
+    analysis = analysed(f"def f(x):\n    try:\n{calls}    except:\n{tests}")
+    assert len(analysis.weak_control_regions) > 80
+    assert len(listed) < 200
