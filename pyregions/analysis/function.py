@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from types import CodeType
 
@@ -28,17 +28,34 @@ from .unreachable import unreachable_lines
 _NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
 
 
-class Module:
-    """What the functions of one file share: its top-level code, one piece for each cell."""
+def _facts(codes: Sequence[CodeType], is_notebook: bool) -> Callees:
+    return Callees(Names(codes), is_notebook)
 
-    def __init__(self, codes: Sequence[CodeType], is_notebook: bool = False):
+
+class Module:
+    """What the functions of one file share: its top-level code, one piece for each cell.
+
+    `knowledge` makes its `callees`. The default is that of facts, and `check` passes one that
+    trusts what is usual. With `parses_apart`, an outline is parsed from its function's own lines,
+    which pays if few functions need one. Its nodes are then not those of `Source.tree`.
+    """
+
+    def __init__(
+        self,
+        codes: Sequence[CodeType],
+        is_notebook: bool = False,
+        *,
+        knowledge: Callable[[Sequence[CodeType], bool], Callees] = _facts,
+        parses_apart: bool = False,
+    ):
         self.codes = codes
         self.is_notebook = is_notebook
+        self.parses_apart = parses_apart
+        self._knowledge = knowledge
 
     @lazy
     def callees(self) -> Callees:
-        """The knowledge of facts. `check` puts its own here before any graph is built."""
-        return Callees(Names(self.codes), self.is_notebook)
+        return self._knowledge(self.codes, self.is_notebook)
 
 
 class Function:
@@ -137,7 +154,8 @@ class Function:
     def outline(self) -> Outline | None:
         if self.source is None or not self.has_statements:
             return None
-        return outline_of(self.source, self.code)
+        is_apart = self.module is not None and self.module.parses_apart
+        return outline_of(self.source, self.code, is_apart)
 
     @lazy
     def extent(self) -> tuple[int, int]:
@@ -149,4 +167,4 @@ class Function:
 
     @lazy
     def unreachable(self) -> tuple[int, ...]:
-        return unreachable_lines(self)
+        return unreachable_lines(self.flow, self.outline)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable, Sequence
 from itertools import compress
 from types import CodeType
 
@@ -13,6 +14,9 @@ from ..sources.source import Source
 from ..sources.targets import File, select
 from .function import Function, Module
 from .places import innermost
+
+ModuleMaker = Callable[[Sequence[CodeType], bool], Module]
+"""`Module`, or a `partial` of it with its keyword arguments."""
 
 
 def load_functions(path: str, content: str | bytes, exceptions: str, raw: bool) -> list[Function]:
@@ -25,12 +29,14 @@ def load_functions(path: str, content: str | bytes, exceptions: str, raw: bool) 
     return found
 
 
-def load_file(file: File, exceptions: str, raw: bool) -> tuple[list[Function], str | None]:
+def load_file(
+    file: File, exceptions: str, raw: bool, make_module: ModuleMaker = Module
+) -> tuple[list[Function], str | None]:
     """All of a file's functions, and what is wrong with it. A notebook can have both."""
     if file.error:
         return [], file.error
     try:
-        found, errors = _load(file.path, file.content, exceptions, raw, file.cell)
+        found, errors = _load(file.path, file.content, exceptions, raw, file.cell, make_module)
     except Exception as error:
         return [], failure(error)
     return found, "; ".join(errors) or None
@@ -68,7 +74,12 @@ def failure(error: Exception, function: Function | None = None) -> str:
 
 
 def _load(
-    path: str, content: str | bytes, exceptions: str, raw: bool, only_cell: int | None = None
+    path: str,
+    content: str | bytes,
+    exceptions: str,
+    raw: bool,
+    only_cell: int | None = None,
+    make_module: ModuleMaker = Module,
 ) -> tuple[list[Function], list[str]]:
     """With `only_cell`, the errors of other cells are of no interest."""
     pieces: list[tuple[int | None, CodeType, Source | None]] = []
@@ -86,7 +97,7 @@ def _load(
         if isinstance(content, bytes):
             check_kind(path, content)
         pieces.append((None, *load(path, content)))
-    module = Module([code for _, code, _ in pieces], is_notebook(path, content))
+    module = make_module([code for _, code, _ in pieces], is_notebook(path, content))
     found = [
         Function(each, path, source, exceptions, raw, module, cell)
         for cell, code, source in pieces

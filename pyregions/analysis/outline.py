@@ -104,6 +104,23 @@ class Outline:
             index += index + 1 < len(self._starts) and self._starts[index + 1][0] == line
         return self.statements[index] if index >= 0 else None
 
+    def of(self, node: ast.AST) -> Statement:
+        """The statement of one of the function's own statement or clause nodes."""
+        return self._by_node[node]
+
+    def children(self, parent: Statement | None, *suites: str) -> Iterator[Statement]:
+        """The statements directly in `parent`, or in the function, or only in these suites."""
+        at, stop = (parent.index + 1, parent.stop) if parent else (0, len(self.statements))
+        while at < stop:
+            child = self.statements[at]
+            if not suites or child.suite in suites:
+                yield child
+            at = child.stop
+
+    @lazy
+    def _by_node(self) -> dict[ast.AST, Statement]:
+        return {statement.node: statement for statement in self.statements}
+
     @lazy
     def _starts(self) -> list[tuple[int, int]]:
         return [(s.first, getattr(s.node, "col_offset", 0)) for s in self.statements]
@@ -117,9 +134,10 @@ def _stacked(suite: Sequence[Clause], parent: Statement | None, name: str) -> li
     return statements
 
 
-def outline_of(source: Source, code: CodeType) -> Outline | None:
+def outline_of(source: Source, code: CodeType, apart: bool = False) -> Outline | None:
     """None for a lambda or a comprehension, which have no statements."""
-    node = _scopes(source).get((code.co_name, code.co_firstlineno))
+    node: Scope | ast.Module | None = parse_alone(source, code) if apart else None
+    node = node or _scopes(source).get((code.co_name, code.co_firstlineno))
     return Outline(node) if node else None
 
 

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+from itertools import chain
 
+from ..frontend.flow import Flow
 from .outline import Outline, Statement, is_declaration
 
-if TYPE_CHECKING:
-    from .function import Function
 
-
-def unreachable_lines(function: Function) -> tuple[int, ...]:
-    flow = function.flow
-    if flow.is_empty and not function.raw:
+def unreachable_lines(flow: Flow, outline: Outline | None) -> tuple[int, ...]:
+    if flow.is_empty and not flow.listing.raw:
         return ()
-    if function.outline:
-        reached = function.lines | flow.listing.lost_passes | {function.outline.header_end}
-        return _dead_statements(function.outline, reached)
-    return tuple(sorted(flow.compiled_lines() - function.lines))
+    lines = set(chain.from_iterable(flow.lines))
+    if outline:
+        return _dead_statements(outline, lines | flow.listing.lost_passes | {outline.header_end})
+    return tuple(sorted(flow.compiled_lines() - lines))
 
 
 def _dead_statements(outline: Outline, reached: Collection[int]) -> tuple[int, ...]:
