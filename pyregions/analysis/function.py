@@ -22,6 +22,7 @@ from .conditions import Conditions
 from .definitions import Definitions
 from .facts import Condition, ControlRegion, Join, Region, Use
 from .outline import Outline, outline_of
+from .statements.jumps import Jumps
 from .structure import Part, structure
 from .unreachable import unreachable_lines
 
@@ -156,6 +157,13 @@ class Function:
             return None
         is_apart = self.module is not None and self.module.parses_apart
         return outline_of(self.source, self.code, is_apart)
+
+    @lazy
+    def jumps(self) -> Jumps | None:
+        """None without an outline, and under `raw`, where the graph does not follow statements."""
+        if self.raw or self.outline is None:
+            return None
+        return Jumps(self.flow, self.outline, self.unreachable, self.callees)
 
     @lazy
     def extent(self) -> tuple[int, int]:

@@ -7,7 +7,6 @@ from collections import Counter
 
 from ..analysis.facts import Region
 from ..analysis.function import Function
-from ..analysis.statements.jumps import outline_with_flow
 from ..analysis.statements.tree import compounds, early_exits
 from ..frontend.variables import signature
 from .gutter import LEGEND
@@ -53,7 +52,7 @@ def is_straight(function: Function) -> bool:
 def summary(function: Function) -> str:
     if is_straight(function):
         return "straight line"
-    if outline_with_flow(function) is None:
+    if function.jumps is None:
         return counted(len(function.control_regions()), "control region")
     nouns = Counter(_NOUNS.get(c.keyword, c.keyword) for c in compounds(function))
     nouns["early exit"] = sum(kind != "exception" for _, kind in early_exits(function))

@@ -140,7 +140,7 @@ def is_in_finally(statement):
 
 
 def check_against_the_flow_graph(function):
-    steps = steps_of(function, function.outline, False)
+    steps = steps_of(function.jumps, False)
     silent = ast.Try | ast.TryStar | ast.ExceptHandler | ast.Pass | ast.match_case
     shown = {s for s in function.outline.statements if not isinstance(s.node, silent)}
     shown = {s for s in shown if not is_declaration(s.node)}

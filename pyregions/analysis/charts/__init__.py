@@ -21,6 +21,6 @@ def chart_of(function: Function, graph: str, weak: bool = False, opened: bool = 
     """`flow` is a chart of statements where there are any, and of blocks otherwise."""
     if graph not in GRAPHS:
         raise ValueError(f"graph must be one of {', '.join(GRAPHS)}, not {graph!r}")
-    if graph == "flow" and function.outline and function.source and not function.raw:
-        return statement_chart(function, function.outline, function.source, opened)
+    if graph == "flow" and function.jumps and function.source:
+        return statement_chart(function, function.jumps, function.source, opened)
     return _OTHERS.get(graph, block_chart)(function, weak)

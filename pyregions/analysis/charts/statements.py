@@ -7,19 +7,20 @@ from collections import Counter
 
 from ...sources.source import Source
 from ..function import Function
-from ..outline import KEYWORDS, Outline, Scope
+from ..outline import KEYWORDS, Scope
 from ..quoting import header_of, text_of
+from ..statements.jumps import Jumps
 from ..statements.tree import compounds
 from .chart import Arrow, Box, Caption, Chart, Node
-from .steps import Area, Step, Way, steps_of, without_not
+from .steps import Area, ChartStep, Way, steps_of, without_not
 
 _EXCEPTIONAL = ("raised", "swallowed", "any exit")
 _CROWD = 3
 """Fewer arrows than this go to their target without meeting first."""
 
 
-def statement_chart(function: Function, outline: Outline, source: Source, opened: bool) -> Chart:
-    steps = steps_of(function, outline, opened)
+def statement_chart(function: Function, jumps: Jumps, source: Source, opened: bool) -> Chart:
+    steps = steps_of(jumps, opened)
     line_at = _onward_lines(steps)
     runs = _runs(_without_idle_junctions(steps))
     number = {step: n for n, run in enumerate(runs) for step in run}
@@ -48,18 +49,18 @@ def statement_chart(function: Function, outline: Outline, source: Source, opened
     return Chart(nodes, list(arrows), boxes, "column")
 
 
-def _onward_lines(steps: list[Step]) -> dict[Step | None, int]:
+def _onward_lines(steps: list[ChartStep]) -> dict[ChartStep | None, int]:
     """For each step, the line of the first statement that runs from there on."""
-    lines: dict[Step | None, int] = {s: s.statement.first for s in steps if s.statement}
+    lines: dict[ChartStep | None, int] = {s: s.statement.first for s in steps if s.statement}
     for step in reversed(steps):
         if not step.statement and step.ways and step.ways[0].target in lines:
             lines[step] = lines[step.ways[0].target]
     return lines
 
 
-def _without_idle_junctions(steps: list[Step]) -> list[Step]:
+def _without_idle_junctions(steps: list[ChartStep]) -> list[ChartStep]:
     """Inner junctions come first, so each is judged with all the arrows that it would gather."""
-    incoming: dict[Step, list[tuple[Step, int]]] = {step: [] for step in steps}
+    incoming: dict[ChartStep, list[tuple[ChartStep, int]]] = {step: [] for step in steps}
     kept = []
     for step in steps:
         crowd = _CROWD - any(way.again for way in step.ways)
@@ -75,7 +76,7 @@ def _without_idle_junctions(steps: list[Step]) -> list[Step]:
     return kept
 
 
-def _runs(steps: list[Step]) -> list[list[Step]]:
+def _runs(steps: list[ChartStep]) -> list[list[ChartStep]]:
     """Steps that can only run one after another, in one area, share a node."""
     entries = Counter(way.target for step in steps for way in step.ways)
     runs = [[steps[0]]]
@@ -94,7 +95,7 @@ def _runs(steps: list[Step]) -> list[list[Step]]:
     return runs
 
 
-def _areas(runs: list[list[Step]]) -> dict[Area, int]:
+def _areas(runs: list[list[ChartStep]]) -> dict[Area, int]:
     """The areas that get a box, outermost first, each with its last node.
 
     The body of a `try` needs none if it is a single node.
@@ -135,7 +136,7 @@ def _arrow(
 
 
 def _node(
-    run: list[Step], box: int | None, source: Source, line_at: dict[Step | None, int]
+    run: list[ChartStep], box: int | None, source: Source, line_at: dict[ChartStep | None, int]
 ) -> Node:
     head, tail = run[0], run[-1]
     captions = tuple(
@@ -153,7 +154,7 @@ def _node(
     return Node(role, captions, box, tail.exit or "", line_at.get(tail.to), tail.through, test_line)
 
 
-def _caption(step: Step, source: Source) -> Caption:
+def _caption(step: ChartStep, source: Source) -> Caption:
     if step.statement is None:
         return Caption(0, 0, "finally")
     if operand := step.operand:

@@ -19,9 +19,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...frontend.flow import NORMAL
-from ..function import Function
-from ..outline import JUMPS, KEYWORDS, Clause, Outline, Statement, is_declaration, is_elif
+from ..outline import JUMPS, KEYWORDS, Clause, Statement, is_declaration, is_elif
+from ..statements.jumps import Jumps
 from .chart import Role
 
 _JUMPS: dict[type[Clause], str] = {jump: jump.__name__.lower() for jump in JUMPS}
@@ -30,14 +29,16 @@ _IMPLIED = ("any exit", "break")
 _LOOPS = ast.For | ast.AsyncFor | ast.While
 
 
-Place = tuple[int, int]
+Position = tuple[int, int]
 """A line and a column."""
 
 
 class Area:
     """The steps of a compound statement or, if `guarded`, of the body of a `try`."""
 
-    def __init__(self, statement: Statement, parent: Area | None, follower: Step, guarded: bool):
+    def __init__(
+        self, statement: Statement, parent: Area | None, follower: ChartStep, guarded: bool
+    ):
         self.statement = statement
         self.parent = parent
         self.follower = follower
@@ -47,15 +48,15 @@ class Area:
 class Way(NamedTuple):
     """With an `area`, the way leads out of anywhere in that, and not out of one step."""
 
-    target: Step
+    target: ChartStep
     outcome: str = ""
     area: Area | None = None
     again: bool = False
 
 
-class Step:
+class ChartStep:
     def __init__(
-        self, role: Role, place: Place, area: Area | None, statement: Statement | None = None
+        self, role: Role, place: Position, area: Area | None, statement: Statement | None = None
     ):
         self.role = role
         self.place = place
@@ -66,11 +67,11 @@ class Step:
         """The part of its statement's test that it stands for, if not the whole."""
         self.exit: str | None = None
         """Its keyword. A call that never returns is a `raise`."""
-        self.to: Step | None = None
+        self.to: ChartStep | None = None
         """Where a `break` or `continue` goes on."""
         self.through: int | None = None
         """The first line of a `finally` body that runs as the exit is taken."""
-        self.needs: Step | None = None
+        self.needs: ChartStep | None = None
         """A `finally` that must be entered in the normal way for this step to follow it."""
 
 
@@ -83,17 +84,17 @@ class _Context(NamedTuple):
     jumping: int | None = None
 
 
-def steps_of(function: Function, outline: Outline, opened: bool) -> list[Step]:
+def steps_of(jumps: Jumps, opened: bool) -> list[ChartStep]:
     """The steps in source order. With `opened`, each operand of `and` and `or` is one."""
-    made = _Builder(function, outline, opened).build()
+    made = _Builder(jumps, opened).build()
     # Of the junctions at one place, the inner ones were made later.
     made.reverse()
     return _reachable(sorted(made, key=lambda step: step.place))
 
 
-def _reachable(steps: list[Step]) -> list[Step]:
+def _reachable(steps: list[ChartStep]) -> list[ChartStep]:
     """One pass is enough: a way that leads back leads to a loop's header."""
-    reached, entered = {steps[0]}, set[Step]()
+    reached, entered = {steps[0]}, set[ChartStep]()
     for step in steps:
         if step in reached:
             step.ways = [w for w in step.ways if not w.target.needs or w.target.needs in entered]
@@ -106,46 +107,47 @@ def _reachable(steps: list[Step]) -> list[Step]:
 
 
 class _Builder:
-    def __init__(self, function: Function, outline: Outline, opened: bool):
-        self.outline = outline
+    def __init__(self, jumps: Jumps, opened: bool):
+        self.jumps = jumps
+        self.outline = outline = jumps.outline
         self.opened = opened
-        self.dead = frozenset(function.unreachable)
-        self.forks, self.swallowing = _forks(function)
-        self.final = _never_ending(function, outline, self.forks)
-        self.steps = [Step("start", (0, 0), None)]
-        self.first: dict[Clause, Step] = {
-            each.node: Step("simple", _start(each.node), None, each) for each in outline.statements
+        self.steps = [ChartStep("start", (0, 0), None)]
+        self.first: dict[Clause, ChartStep] = {
+            each.node: ChartStep("simple", _start(each.node), None, each)
+            for each in outline.statements
         }
-        self.placed: dict[Clause, tuple[_Context, Step]] = {}
+        self.placed: dict[Clause, tuple[_Context, ChartStep]] = {}
         """For each statement that is met, what is around it and the step that it leads on to."""
 
-    def build(self) -> list[Step]:
-        end = Step("end", (sys.maxsize, 0), None)
+    def build(self) -> list[ChartStep]:
+        end = ChartStep("end", (sys.maxsize, 0), None)
         self._lead(self.steps[0], self._suite(self.outline.node.body, _Context(None), end))
         for statement in self.outline.statements:
             if statement.node in self.placed:
                 self._add(statement, *self.placed[statement.node])
         return [*self.steps, end]
 
-    def _suite(self, suite: Sequence[Clause], context: _Context, follower: Step) -> Step:
-        """Place the statements of a suite, and give the step that it begins with."""
+    def _suite(self, suite: Sequence[Clause], context: _Context, follower: ChartStep) -> ChartStep:
+        """Position the statements of a suite, and give the step that it begins with."""
         for node in reversed(suite):
             if not is_declaration(node):
                 self.placed[node] = context, follower
                 follower = self.first[node]
         return follower
 
-    def _lead(self, step: Step, target: Step, outcome: str = "", area: Area | None = None) -> None:
-        if not target.statement or target.statement.first not in self.dead:
+    def _lead(
+        self, step: ChartStep, target: ChartStep, outcome: str = "", area: Area | None = None
+    ) -> None:
+        if not target.statement or self.jumps.runs(target.statement):
             step.ways.append(Way(target, outcome, area))
 
     def _new(
-        self, role: Role, place: Place, area: Area | None, statement: Statement | None = None
-    ) -> Step:
-        self.steps.append(Step(role, place, area, statement))
+        self, role: Role, place: Position, area: Area | None, statement: Statement | None = None
+    ) -> ChartStep:
+        self.steps.append(ChartStep(role, place, area, statement))
         return self.steps[-1]
 
-    def _add(self, statement: Statement, context: _Context, follower: Step) -> None:
+    def _add(self, statement: Statement, context: _Context, follower: ChartStep) -> None:
         node, step = statement.node, self.first[statement.node]
         self.steps.append(step)
         if isinstance(node, ast.stmt) and type(node) in KEYWORDS and not is_elif(statement):
@@ -154,7 +156,7 @@ class _Builder:
             self._lead(junction, follower)
             context, follower = context._replace(area=area), junction
         step.area = context.area
-        if statement in self.final:
+        if statement in self.jumps.ending:
             step.role, step.exit = "exit", "raise"
         elif isinstance(node, ast.If):
             yes, no = (self._suite(suite, context, follower) for suite in (node.body, node.orelse))
@@ -166,7 +168,7 @@ class _Builder:
         elif isinstance(node, ast.With | ast.AsyncWith):
             step.role = "header"
             self._lead(step, self._suite(node.body, context, follower))
-            if context.area and not self.swallowing.isdisjoint(_header_lines(statement)):
+            if context.area and statement in self.jumps.swallowing:
                 self._lead(step, context.area.follower, "swallowed", context.area)
         elif isinstance(node, ast.Match):
             step.role = "header"
@@ -174,9 +176,11 @@ class _Builder:
         elif not isinstance(node, ast.ExceptHandler | ast.match_case):
             self._simple(step, node, context, follower)
 
-    def _simple(self, step: Step, node: Clause, context: _Context, follower: Step) -> None:
+    def _simple(
+        self, step: ChartStep, node: Clause, context: _Context, follower: ChartStep
+    ) -> None:
         step.exit = _JUMPS.get(type(node))
-        if isinstance(node, ast.Assert) and _constant(node.test) is False:
+        if isinstance(node, ast.Assert) and True not in self.jumps.outcomes(node.test):
             step.exit = "raise"
         if step.exit is None:
             self._lead(step, follower)
@@ -192,7 +196,7 @@ class _Builder:
         elif step.exit == "continue" and context.loop:
             step.to = self.first[context.loop.statement.node]
 
-    def _loop(self, step: Step, node: _LOOPS, context: _Context, follower: Step) -> None:
+    def _loop(self, step: ChartStep, node: _LOOPS, context: _Context, follower: ChartStep) -> None:
         bottom = self._new("junction", _end(node.body[-1]), context.area)
         bottom.ways.append(Way(step, again=True))
         body = self._suite(node.body, context._replace(loop=context.area, jumping=None), bottom)
@@ -204,13 +208,10 @@ class _Builder:
             self._lead(step, body, "next")
             self._lead(step, done, "done")
 
-    def _test(self, step: Step, node: ast.If | ast.While, yes: Step, no: Step) -> None:
-        assert step.statement
-        fixed, body = _constant(node.test), node.body[0].lineno
-        if fixed is None and body > step.statement.last:
-            # The compiler folds more than we do: `if not __debug__:` leaves no branch.
-            has_fork = not self.forks.isdisjoint(_header_lines(step.statement))
-            fixed = None if has_fork or is_declaration(node.body[0]) else body not in self.dead
+    def _test(
+        self, step: ChartStep, node: ast.If | ast.While, yes: ChartStep, no: ChartStep
+    ) -> None:
+        fixed = self.jumps.fixed_outcome(node.test)
         if fixed is not None:
             step.role = "header"
             self._lead(step, yes if fixed else no)
@@ -224,12 +225,12 @@ class _Builder:
                 continue
             part.operand = None if test is node.test else test
             for value, target in (True, yes), (False, no):
-                if _constant(test) in (None, value):
+                if value in self.jumps.outcomes(test):
                     self._lead(part, target, str(value).lower())
 
     def _operands(
-        self, first: Step, test: ast.BoolOp, yes: Step, no: Step
-    ) -> Iterator[tuple[Step, ast.expr, Step, Step]]:
+        self, first: ChartStep, test: ast.BoolOp, yes: ChartStep, no: ChartStep
+    ) -> Iterator[tuple[ChartStep, ast.expr, ChartStep, ChartStep]]:
         """Each operand's step and source, and where its two outcomes lead."""
         step = first
         for operand, later in pairwise(test.values):
@@ -242,7 +243,7 @@ class _Builder:
         yield step, test.values[-1], yes, no
 
     def _try(
-        self, step: Step, node: ast.Try | ast.TryStar, context: _Context, follower: Step
+        self, step: ChartStep, node: ast.Try | ast.TryStar, context: _Context, follower: ChartStep
     ) -> None:
         assert step.statement
         cleanup = None
@@ -268,16 +269,17 @@ class _Builder:
         self,
         clauses: Sequence[ast.ExceptHandler | ast.match_case],
         context: _Context,
-        follower: Step,
-        unmatched: Step | None,
+        follower: ChartStep,
+        unmatched: ChartStep | None,
         all_run: bool = False,
-    ) -> Step:
+    ) -> ChartStep:
         """Chain `case` or `except` clauses, and give the first. Several `except*` can run."""
         for clause in reversed(clauses):
             step = self.first[clause]
             self.placed[clause] = context, follower
             body = self._suite(clause.body, context, follower)
-            if unmatched is None or _always_matches(clause):
+            is_sure = isinstance(clause, ast.match_case) and self.jumps.always_matches(clause)
+            if unmatched is None or is_sure:
                 step.role = "header"
                 self._lead(step, body)
             else:
@@ -290,43 +292,13 @@ class _Builder:
         return step
 
 
-def _forks(function: Function) -> tuple[set[int], set[int]]:
-    """The lines that test a value, and those of a `with` that may swallow an exception."""
-    flow, node_of = function.flow, function.control.node_of
-    forks, swallowing = set(), set()
-    for edge, (test, yes) in flow.labels.items():
-        if test.kind in ("value", "positive"):
-            forks.add(test.span[0])
-        elif test.kind == "with" and not yes and flow.kinds[edge] == NORMAL:
-            swallowing.update([test.span[0]] * (node_of[flow.edges[edge][0]] >= 0))
-    return forks, swallowing
-
-
-def _never_ending(function: Function, outline: Outline, forks: set[int]) -> set[Statement]:
-    """The statements that are sure to make a call that never returns: not `a or sys.exit()`."""
-    listing, found = function.flow.listing, set()
-    for i in listing.endings:
-        line, last, column, end = listing.spans[i]
-        statement = outline.at(line, column)
-        if statement and isinstance(statement.node, ast.stmt):
-            value = getattr(statement.node, "value", None)
-            is_whole = isinstance(value, ast.Call) and _end(value) == (last, end)
-            if is_whole or forks.isdisjoint(_header_lines(statement)):
-                found.add(statement)
-    return found
-
-
-def _start(node: Clause | ast.expr) -> Place:
+def _start(node: Clause | ast.expr) -> Position:
     placed = node.pattern if isinstance(node, ast.match_case) else node
     return placed.lineno, placed.col_offset
 
 
-def _end(node: ast.stmt | ast.expr) -> Place:
+def _end(node: ast.stmt | ast.expr) -> Position:
     return node.end_lineno or 0, node.end_col_offset or 0
-
-
-def _header_lines(statement: Statement) -> range:
-    return range(statement.first, statement.last + 1)
 
 
 def without_not(test: ast.expr) -> tuple[ast.expr, bool]:
@@ -334,29 +306,3 @@ def without_not(test: ast.expr) -> tuple[ast.expr, bool]:
     while isinstance(test, ast.UnaryOp) and isinstance(test.op, ast.Not):
         test, negated = test.operand, not negated
     return test, negated
-
-
-def _constant(test: ast.expr) -> bool | None:
-    """The one outcome that a test can have, as `a or True` does."""
-    nodes = [test]
-    for node in nodes:
-        inner, _ = without_not(node)
-        nodes += inner.values if isinstance(inner, ast.BoolOp) else ()
-    known: dict[ast.expr, bool | None] = {}
-    for node in reversed(nodes):
-        inner, negated = without_not(node)
-        value = bool(inner.value) if isinstance(inner, ast.Constant) else None
-        if isinstance(inner, ast.BoolOp):
-            deciding, parts = isinstance(inner.op, ast.Or), {known[part] for part in inner.values}
-            value = deciding if deciding in parts else None if None in parts else not deciding
-        known[node] = None if value is None else value != negated
-    return known[test]
-
-
-def _always_matches(clause: ast.ExceptHandler | ast.match_case) -> bool:
-    if isinstance(clause, ast.ExceptHandler) or clause.guard:
-        return False
-    pattern: ast.pattern | None = clause.pattern
-    while isinstance(pattern, ast.MatchAs | ast.MatchOr):
-        pattern = pattern.pattern if isinstance(pattern, ast.MatchAs) else pattern.patterns[-1]
-    return pattern is None

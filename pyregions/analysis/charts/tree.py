@@ -11,7 +11,6 @@ from ..facts import Exit, Region
 from ..function import Function
 from ..outline import Outline, Statement
 from ..quoting import header_of
-from ..statements.jumps import outline_with_flow
 from ..statements.open_regions import needs_of
 from ..statements.tree import compounds
 from .chart import Arrow, Caption, Chart, Node
@@ -40,9 +39,8 @@ def entries(function: Function) -> list[Entry]:
     """In source order. An `elif` stands beside its `if`."""
     inputs = function.regions[0].inputs
     root = Entry("function", function.name, *function.extent, None, (), inputs)
-    outline = outline_with_flow(function)
-    if outline and function.source:
-        return _of_statements(function, outline, function.source, root)
+    if function.jumps and function.source:
+        return _of_statements(function, function.jumps.outline, function.source, root)
     found, around = [root], {0: 0}
     for region in function.regions[1:]:
         around[region.id] = parent = around[region.parent or 0]
@@ -101,7 +99,7 @@ def _of_statements(
 
 def larger_regions(function: Function) -> list[Entry]:
     """The single-exit regions that have a decision in them and are not one statement."""
-    if outline_with_flow(function) is None:
+    if function.jumps is None:
         return []
     statements = {compound.lines for compound in compounds(function)}
     return [

@@ -9,22 +9,25 @@ from ...core.lazy import remembered
 from ...sources.source import Source
 from ..facts import Header
 from ..function import Function
-from ..outline import JUMPS, LOOPS, TRIES, Outline, Statement, is_always_true, is_elif
+from ..outline import JUMPS, KEYWORDS, LOOPS, TRIES, Statement, is_elif
 from ..quoting import header_of, text_of
-from .jumps import Jump, jumps_in, outline_with_flow
+from .jumps import Jumps
 
 
 @remembered
 def arms_of(function: Function) -> Arms | None:
-    outline = outline_with_flow(function)
-    return Arms(function, function.source, outline) if outline and function.source else None
+    jumps, source = function.jumps, function.source
+    return Arms(source, jumps, function.lines) if jumps and source else None
 
 
 class Arms:
-    def __init__(self, function: Function, source: Source, outline: Outline):
-        self.function = function
+    """`lines` are those with reachable code."""
+
+    def __init__(self, source: Source, jumps: Jumps, lines: frozenset[int]):
         self.source = source
-        self.outline = outline
+        self.jumps = jumps
+        self.outline = jumps.outline
+        self._lines = lines
         self._raising: dict[Statement, tuple[int, ...]] = {}
 
     def header(self, statement: Statement) -> Header | None:
@@ -42,7 +45,7 @@ class Arms:
     def went(self, statement: Statement, yes: bool) -> Header | None:
         node, outcome = statement.node, "true" if yes else "false"
         if isinstance(node, ast.If | ast.While):
-            keyword = "while" if isinstance(node, ast.While) else "el" * is_elif(statement) + "if"
+            keyword = "elif" if is_elif(statement) else KEYWORDS[type(node)]
             return Header(statement.first, keyword, text_of(self.source, node.test), outcome)
         if isinstance(node, LOOPS):
             keyword, outcome = "for", "next" if yes else "done"
@@ -55,7 +58,7 @@ class Arms:
     def raising(self, statement: Statement) -> tuple[int, ...]:
         """The lines in the body of a `try` whose exceptions come to its handlers."""
         if statement not in self._raising:
-            inside = jumps_in(self.function, statement)
+            inside = self.jumps.inside(statement)
             lines = {
                 jump.exit.line
                 for jump in inside
@@ -64,25 +67,12 @@ class Arms:
             self._raising[statement] = tuple(sorted(lines))
         return self._raising[statement]
 
-    def leaving(self, statement: Statement) -> list[Jump]:
-        """The jumps that skip what comes after a statement."""
-        depth, inside = statement.depth, jumps_in(self.function, statement)
-        return [jump for jump in inside if jump.reach < depth and not jump.is_caught_below(depth)]
-
     def loops(self, statement: Statement, weak: bool) -> Iterator[Statement]:
         """The loops in a statement that cannot end or, with `weak`, all that may not."""
         for each in self.outline.statements[statement.index : statement.stop]:
-            is_loop = isinstance(each.node, LOOPS) and each.first in self.function.lines
-            if is_loop and (weak or self._is_endless(each)):
+            is_loop = isinstance(each.node, LOOPS) and each.first in self._lines
+            if is_loop and (weak or self.jumps.is_endless(each)):
                 yield each
-
-    def _is_endless(self, loop: Statement) -> bool:
-        if not isinstance(loop.node, ast.While) or not is_always_true(loop.node.test):
-            return False
-        return not any(
-            jump.reach < loop.depth + (jump.exit.kind == "break")
-            for jump in jumps_in(self.function, loop)
-        )
 
 
 def earlier_arm(statement: Statement) -> Statement | None:

@@ -18,7 +18,7 @@ from ..function import Function
 from ..outline import LOOPS, TRIES, Statement, is_elif
 from ..quoting import header_of
 from .arms import Arms, arms_of, earlier_arm, ends_in_jump, is_clause
-from .jumps import Jump, cancellers, jumps_in
+from .jumps import Jump
 from .operands import operands_before
 
 _NEAREST: Final = 3
@@ -77,7 +77,7 @@ class _Reader:
                 loops += self._loops(level, weak)
             unless += [
                 self._skip(jump, level)
-                for jump in jumps_in(arms.function, level, nested=False)
+                for jump in arms.jumps.inside(level, nested=False)
                 if level is not statement
                 or (jump.exit.kind == "exception" and jump.exit.line < line)
             ]
@@ -86,7 +86,7 @@ class _Reader:
 
     def _leaving(self, statement: Statement) -> list[Skip]:
         if statement not in self._skips:
-            leaving = self.arms.leaving(statement)
+            leaving = self.arms.jumps.leaving(statement)
             self._skips[statement] = [self._skip(jump, statement) for jump in leaving]
         return self._skips[statement]
 
@@ -95,8 +95,10 @@ class _Reader:
         parent = statement.parent
         if parent and statement.suite == "orelse" and isinstance(parent.node, LOOPS + TRIES):
             is_loop = isinstance(parent.node, LOOPS)
-            for each in self._children(parent, ("body",)):
-                for jump, skip in zip(self.arms.leaving(each), self._leaving(each), strict=True):
+            for each in self.arms.outline.children(parent, "body"):
+                for jump, skip in zip(
+                    self.arms.jumps.leaving(each), self._leaving(each), strict=True
+                ):
                     goes_round = skip.kind == "continue" and jump.reach == parent.depth
                     if not (goes_round if is_loop else skip.kind == "exception"):
                         yield skip
@@ -105,21 +107,13 @@ class _Reader:
         earlier, parent = _before(statement), statement.parent
         if parent and statement.suite != "body" and not isinstance(parent.node, ast.If):
             # A `finally` waits for the whole `try`, and an `else` for the body.
-            others = ("handlers", "orelse") * (statement.suite == "finalbody")
-            earlier[:0] = self._children(parent, ("body", *others))
+            others = ("handlers", "orelse") if statement.suite == "finalbody" else ()
+            earlier[:0] = self.arms.outline.children(parent, "body", *others)
         for each in earlier:
             for loop in self.arms.loops(each, weak):
                 yield Skip(
                     loop.first, "loop", header_of(self.arms.source, loop), self._when(loop, each)
                 )
-
-    def _children(self, parent: Statement, suites: tuple[str, ...]) -> Iterator[Statement]:
-        at = parent.index + 1
-        while at < parent.stop:
-            child = self.arms.outline.statements[at]
-            if child.suite in suites:
-                yield child
-            at = child.stop
 
     def _skip(self, jump: Jump, top: Statement) -> Skip:
         line, kind = jump.exit
@@ -128,7 +122,7 @@ class _Reader:
             source.line(line).strip() if kind == "exception" else header_of(source, jump.statement)
         )
         stops = [(each, each.depth) for each in jump.catchers]
-        stops += cancellers(self.arms.function).get(jump, ())
+        stops += self.arms.jumps.cancellers.get(jump, ())
         catchers = sorted({each.first for each, depth in stops if depth >= top.depth}, reverse=True)
         return Skip(line, kind, text, self._when(jump.statement, top, kind), tuple(catchers))
 

@@ -71,7 +71,7 @@ def operand_conditions(function: Function, weak: bool) -> dict[int, tuple[Condit
 
 def _after(arms: Arms, before: Statement, weak: bool) -> Note | None:
     """That each line of a `try` waits for the one before to complete goes without saying."""
-    exits = {jump.exit.line for jump in arms.leaving(before) if jump.exit.kind != "exception"}
+    exits = {jump.exit.line for jump in arms.jumps.leaving(before) if jump.exit.kind != "exception"}
     loops = tuple(loop.first for loop in arms.loops(before, weak))
     return Note("unless", tuple(sorted(exits)), loops) if exits or loops else None
 

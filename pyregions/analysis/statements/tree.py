@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 from ...core.lazy import lazy, remembered
@@ -16,7 +16,6 @@ from ..facts import Exit
 from ..function import Function
 from ..outline import JUMPS, KEYWORDS, is_elif
 from ..quoting import header_of
-from .jumps import jumps, jumps_in, outline_with_flow
 from .sourceless import sketches
 
 _Found = tuple[str, int, int, tuple[Exit, ...], bool, Callable[[], str]]
@@ -40,7 +39,6 @@ class Compound:
     parent: Compound | None
     is_elif: bool
     _quote: Callable[[], str]
-    children: list[Compound] = field(default_factory=list)
 
     @lazy
     def header(self) -> str:
@@ -63,24 +61,22 @@ def compounds(function: Function) -> list[Compound]:
         if own := lines[bisect_left(lines, first) : bisect_right(lines, last)]:
             while parent and parent.last < first:
                 parent = parent.parent
-            compound = Compound(keyword, first, last, own, exits, parent, continues, quote)
-            if parent:
-                parent.children.append(compound)
-            found.append(parent := compound)
+            parent = Compound(keyword, first, last, own, exits, parent, continues, quote)
+            found.append(parent)
     return found
 
 
 def _statements(function: Function) -> Iterator[_Found]:
-    outline, source = outline_with_flow(function), function.source
+    jumps, source = function.jumps, function.source
     if function.raw:
         yield from _regions(function)
-    elif outline is None or source is None:
+    elif jumps is None or source is None:
         for sketch in sketches(function):
             yield *sketch, False, partial(str, sketch.keyword)
     else:
-        for statement in outline.statements:
+        for statement in jumps.outline.statements:
             if keyword := KEYWORDS.get(type(statement.node)):
-                depth, inside = statement.depth, jumps_in(function, statement)
+                depth, inside = statement.depth, jumps.inside(statement)
                 exits = tuple({jump.exit: 0 for jump in inside if jump.reach < depth})
                 quote = partial(header_of, source, statement)
                 yield keyword, statement.first, statement.end, exits, is_elif(statement), quote
@@ -109,11 +105,11 @@ def innermost_compounds(function: Function) -> dict[int, Compound]:
 @remembered
 def early_exits(function: Function) -> list[Exit]:
     """Every exit in source order, but for a last `return` or `raise` that is in no statement."""
-    if outline_with_flow(function) is None:
+    if function.jumps is None:
         return [way for each in compounds(function) if not each.parent for way in each.exits]
     return [
         jump.exit
-        for jump in jumps(function)
+        for jump in function.jumps.all
         if jump.statement.parent
         or jump.exit.kind == "exception"
         or not isinstance(jump.statement.node, JUMPS)
