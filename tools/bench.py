@@ -20,8 +20,10 @@ from bytecode import Bytecode, ControlFlowGraph
 from pyregions import core
 from pyregions.analysis.loading import load_functions
 from pyregions.analysis.statements.open_regions import open_regions
+from pyregions.api.regions import regions_of
 from pyregions.frontend.scopes import functions
-from pyregions.report.json import function_text
+from pyregions.report.json import function_entry
+from pyregions.report.schema import encode
 from tests.oracles.library import STDLIB
 
 from .bench_editor import editor
@@ -37,9 +39,9 @@ STAGES = {
     "φ-placement and liveness": attrgetter("values.pruned_phis"),
     "conditions, quoted": lambda function: function.control_regions(),
     "renaming, joins and uses": attrgetter("joins", "uses"),
-    "inputs, outputs and obstacles": attrgetter("regions"),
+    "inputs, outputs and obstacles": regions_of,
     "statements and open regions": open_regions,
-    "JSON": function_text,
+    "JSON": lambda function: encode(function_entry(function, regions_of(function))),
 }
 
 

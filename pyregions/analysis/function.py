@@ -20,7 +20,8 @@ from .callees.knowledge import Callees
 from .callees.names import Names
 from .conditions import Conditions
 from .definitions import Definitions
-from .facts import Condition, ControlRegion, Join, Region, Use
+from .facts import Condition, ControlRegion, Join, Use
+from .needs import FlowRegion, flow_regions
 from .outline import Outline, outline_of
 from .statements.jumps import Jumps
 from .structure import Part, structure
@@ -112,10 +113,8 @@ class Function:
         return structure(self.control)
 
     @lazy
-    def regions(self) -> tuple[Region, ...]:
-        from .needs import describe_regions
-
-        return describe_regions(self)
+    def regions(self) -> tuple[FlowRegion, ...]:
+        return flow_regions(self.parts, self.control, self.values)
 
     def conditions(self, weak: bool = False) -> Conditions:
         if weak not in self._conditions:

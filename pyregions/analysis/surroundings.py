@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .extents import statement_range
 from .function import Function
 from .mentions import enclosing
 from .places import lines_with_code
@@ -20,9 +21,8 @@ def growing_ranges(functions: Sequence[Function], line: int) -> list[Lines]:
         found.add(function.extent)
         found.update((s.first, s.end) for s in function.outline.statements)
         for region in function.regions[1:]:
-            if "partial" not in region.obstacles:
-                top, end = (function.outline.at(region.lines[i]) for i in (0, -1))
-                found.update([(top.first, end.last)] if top and end else [])
+            if whole := statement_range(function, region.lines):
+                found.add(whole)
     ranges: list[Lines] = []
     for first, last in sorted(found, key=lambda lines: (lines[1] - lines[0], lines)):
         inner_first, inner_last = ranges[-1] if ranges else (line, line)

@@ -10,6 +10,7 @@ from ..analysis.facts import ControlRegion, Join, OpenRegion, Region, Use
 from ..analysis.function import Function
 from ..analysis.graph import Block, Edge, Value, blocks_of, edges_of, graph_of, values_of
 from ..analysis.statements.open_regions import open_regions
+from .regions import regions_of
 
 if TYPE_CHECKING:
     from ..core.graph import FlowGraph
@@ -46,7 +47,7 @@ class Analysis:
     @property
     def regions(self) -> tuple[Region, ...]:
         """The single-entry single-exit regions in source order, indexed by their ids."""
-        return self._function.regions
+        return regions_of(self._function)
 
     @property
     def open_regions(self) -> tuple[OpenRegion, ...]:
@@ -140,7 +141,7 @@ class Analysis:
         """The function's entry in the JSON report."""
         from ..report.json import function_entry
 
-        return function_entry(self._function, weak, bytecode)
+        return function_entry(self._function, self.regions, weak, bytecode)
 
     def to_dot(self, graph: str = "flow") -> str:
         """A picture in Graphviz's language. See `--graph` for the choices."""
@@ -153,8 +154,8 @@ class Analysis:
         from ..report.text import function_rows, legend_rows
 
         page = Page.fitting(sys.stdout)
-        rows = function_rows(self._function, page, in_full=True) + legend_rows(page)
-        return page.plain(rows).rstrip("\n")
+        rows = function_rows(self._function, page, in_full=True, regions=self.regions)
+        return page.plain(rows + legend_rows(page)).rstrip("\n")
 
     def __repr__(self) -> str:
         return f"<Analysis of {self.name} at {self._function.where}:{self.line}>"

@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ..analysis.facts import Region
 from ..analysis.function import Function
 from ..analysis.statements.open_regions import open_regions
 from .schema import PYTHON, SCHEMA, encode
 
 
 def function_entry(
-    function: Function, weak: bool = False, bytecode: bool = False
+    function: Function, regions: Iterable[Region], weak: bool = False, bytecode: bool = False
 ) -> dict[str, Any]:
     entry: dict[str, Any] = {
         "name": function.name,
         "line": function.line,
-        "regions": [each.to_dict() for each in function.regions],
+        "regions": [each.to_dict() for each in regions],
         "open_regions": [each.to_dict() for each in open_regions(function)],
         "control_regions": [each.to_dict() for each in function.control_regions(weak)],
         "joins": [each.to_dict() for each in function.joins],
@@ -32,10 +33,6 @@ def function_entry(
 
         entry.update(graph_entry(function))
     return entry
-
-
-def function_text(function: Function, weak: bool = False, bytecode: bool = False) -> str:
-    return encode(function_entry(function, weak, bytecode))
 
 
 def document(files: Iterable[tuple[str, str | None, list[str]]]) -> Iterator[str]:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import os
 from collections import Counter
+from collections.abc import Sequence
 
+from ..analysis.extents import holds_return, statement_range
 from ..analysis.facts import Region
 from ..analysis.function import Function
+from ..analysis.needs import FlowRegion
 from ..analysis.statements.tree import compounds, early_exits
 from ..frontend.variables import signature
 from .gutter import LEGEND
@@ -73,8 +76,12 @@ def function_rows(
     weak: bool = False,
     bytecode: bool = False,
     in_full: bool = False,
+    regions: Sequence[Region] = (),
 ) -> list[Row]:
-    """A straight-line function takes one row, unless it is asked for `in_full`."""
+    """A straight-line function takes one row, unless it is asked for `in_full`.
+
+    Given the function's `regions`, with their obstacles, it says which cannot be extracted.
+    """
     name, counts = page.user(title(function)), page.own(summary(function))
     if width_of(name) > page.width and function.source:  # the `def` is just below
         name = page.user(f"{short_path(function.where)}:{function.line}  {function.name}")
@@ -90,7 +97,7 @@ def function_rows(
         ]
     if function.note:
         rows += page.paragraph(f"note: {function.note}", "yellow")
-    rows += [[], *listing_rows(function, page, weak), [], *_needs_rows(function, page)]
+    rows += [[], *listing_rows(function, page, weak), [], *_needs_rows(function, page, regions)]
     if bytecode:
         rows += [*_bytecode_rows(function, page), []]
     return rows
@@ -107,7 +114,7 @@ def _one_row(function: Function, page: Page, counts: str) -> Row:
     return [(name, ""), ("  ", ""), (counts, "dim")]
 
 
-def _needs_rows(function: Function, page: Page) -> list[Row]:
+def _needs_rows(function: Function, page: Page, judged: Sequence[Region]) -> list[Row]:
     """What each single-exit region with a decision in it takes in and gives out."""
     keywords = {
         (c.lines[0], c.lines[-1]): "el" * c.is_elif + c.keyword
@@ -115,18 +122,23 @@ def _needs_rows(function: Function, page: Page) -> list[Row]:
         if not c.exits
     }
     rows: list[Row] = []
-    for region in function.regions:
-        first, last = region.lines[0], region.lines[-1]
-        name = keywords.get((first, last), "lines")
-        is_whole = {"partial", "clause"}.isdisjoint(region.obstacles) and name != "elif"
-        if region.kind not in ("function", "block") and is_whole and last - first >= 2:
-            rows += page.paragraph(f"  {name} {first}-{last}  {_needs(region)}", "dim", 6)
+    regions: Sequence[Region | FlowRegion] = judged or function.regions
+    for region in regions:
+        lines = region.lines
+        name = keywords.get((lines[0], lines[-1]), "lines")
+        if region.kind in ("function", "block") or name == "elif" or lines[-1] - lines[0] < 2:
+            continue
+        span = statement_range(function, lines) if function.outline else (lines[0], lines[-1])
+        if span:
+            needs = _needs(function, region)
+            rows += page.paragraph(f"  {name} {span[0]}-{span[1]}  {needs}", "dim", 6)
     return [*page.paragraph(_PARTS, "dim"), *rows, []] if rows else rows
 
 
-def _needs(region: Region) -> str:
-    text = takes_and_gives(region.inputs, region.outputs, "return" in region.obstacles)
-    causes = [_OBSTACLES[word] for word in region.obstacles if word in _OBSTACLES]
+def _needs(function: Function, region: Region | FlowRegion) -> str:
+    text = takes_and_gives(region.inputs, region.outputs, holds_return(function, region.lines))
+    obstacles = region.obstacles if isinstance(region, Region) else ()
+    causes = [_OBSTACLES[word] for word in obstacles if word in _OBSTACLES]
     return f"{text}; cannot be extracted: {causes[0]}" if causes else text
 
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from ...core.lazy import remembered
 from ...sources.source import Source
-from ..facts import Exit, Region
+from ..extents import begins_with_clause, statement_range
+from ..facts import Exit
 from ..function import Function
+from ..needs import FlowRegion
 from ..outline import Outline, Statement
 from ..quoting import header_of
 from ..statements.open_regions import needs_of
@@ -46,7 +48,7 @@ def entries(function: Function) -> list[Entry]:
         around[region.id] = parent = around[region.parent or 0]
         if region.kind != "block":
             around[region.id] = len(found)
-            found.append(_of_region(region, region.kind, parent))
+            found.append(_of_region(function, region, region.kind, parent))
     return found
 
 
@@ -103,17 +105,18 @@ def larger_regions(function: Function) -> list[Entry]:
         return []
     statements = {compound.lines for compound in compounds(function)}
     return [
-        _of_region(region, "single-exit region", None)
+        _of_region(function, region, "single-exit region", None)
         for region in function.regions
         if region.kind not in ("function", "block")
         and region.lines not in statements
-        and "partial" not in region.obstacles
+        and (statement_range(function, region.lines) or begins_with_clause(function, region.lines))
     ]
 
 
-def _of_region(region: Region, text: str, parent: int | None) -> Entry:
+def _of_region(function: Function, region: FlowRegion, text: str, parent: int | None) -> Entry:
     needs = region.inputs, region.outputs
-    return Entry(region.kind, text, region.lines[0], region.lines[-1], parent, (), *needs)
+    first, last = statement_range(function, region.lines) or (region.lines[0], region.lines[-1])
+    return Entry(region.kind, text, first, last, parent, (), *needs)
 
 
 def tree_chart(function: Function, weak: bool) -> Chart:
