@@ -95,7 +95,7 @@ def test_source_text_stays_text():
 
 def test_a_character_that_xml_lacks():
     svg = analysed('def f(a):\n return "\uffff\x0b"')._repr_mimebundle_()["image/svg+xml"]
-    assert '2 ↩ return "\ufffd "' in texts(svg)
+    assert '2 ↩ return "\ufffd\\x0b"' in texts(svg)
 
 
 def test_a_line_after_many_exits_counts_the_earlier_ones():
