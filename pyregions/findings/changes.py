@@ -10,9 +10,9 @@ import ast
 from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
-from .inquiry import inquiry_of
 from .logic import State, refilled, without
 from .namespace import MUTATORS
+from .queries import queries_of
 from .syntax import last_name, syntax_of
 from .terms import PURE_FUNCTIONS, Reader, Term, inside, name
 
@@ -52,7 +52,7 @@ class Changes:
         self._function = function
         self._reader = reader
         self._syntax = syntax_of(function)
-        self._namespace = inquiry_of(function)
+        self._namespace = queries_of(function)
         listing = function.flow.listing
         names = [self._syntax.written(variable) for variable in listing.variables]
         self._shared = {names[variable] for variable in function.values.shared}

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
-from ..frontend.screens.graph import is_trivial, rough_graph, traffic_of
+from ..frontend.screens.graph import block_graph, is_trivial, use_def_of
 from .dead_stores import dead_stores
 from .finding import Finding
 from .settled import settled_tests
@@ -30,9 +30,9 @@ def run_rules(function: Function, rules: Collection[str]) -> list[Finding]:
         return []
     found = unreachable_code(function) if "unreachable" in rules else []
     if not is_trivial(function.code):
-        rough = rough_graph(function.code)
-        traffic = traffic_of(rough)
+        graph = block_graph(function.code)
+        use_def = use_def_of(graph)
         for check, names in _ON_VARIABLES:
             if not names.isdisjoint(rules):
-                found += check(function, rough, traffic)
+                found += check(function, graph, use_def)
     return sorted([each for each in found if each.rule in rules], key=_PLACE) if found else found

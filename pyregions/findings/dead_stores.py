@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, Final
 from ..core.lazy import remembered
 from ..core.ssa import READ, WRITE, live_before
 from ..frontend.flow import END
-from ..frontend.screens.graph import Rough, Traffic, unread_stores
+from ..frontend.screens.graph import BlockGraph, UseDef, unread_stores
 from ..sources.source import Source
 from .changes import READERS
 from .finding import Finding, finding_at
-from .inquiry import inquiry_of
 from .namespace import INTROSPECTION
+from .queries import queries_of
 from .syntax import Syntax, last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
@@ -45,8 +45,8 @@ _WATCHERS: Final = INTROSPECTION.union(
 )
 
 
-def dead_stores(function: Function, rough: Rough, traffic: Traffic) -> list[Finding]:
-    suspects = _suspects(function, rough, traffic)
+def dead_stores(function: Function, graph: BlockGraph, use_def: UseDef) -> list[Finding]:
+    suspects = _suspects(function, graph, use_def)
     if not suspects:
         return []
     syntax, listing = syntax_of(function), function.flow.listing
@@ -65,16 +65,16 @@ def dead_stores(function: Function, rough: Rough, traffic: Traffic) -> list[Find
     return list(found.values())
 
 
-def _suspects(function: Function, rough: Rough, traffic: Traffic) -> set[tuple[int, str]]:
+def _suspects(function: Function, graph: BlockGraph, use_def: UseDef) -> set[tuple[int, str]]:
     """Lines and names, after the checks that need neither a graph nor a tree."""
-    code, names = function.code, traffic.names
+    code, names = function.code, use_def.names
     stores = [
         (unit, names[variable])
-        for variable, unit in unread_stores(rough, traffic)
+        for variable, unit in unread_stores(graph, use_def)
         if not names[variable].startswith("_") and names[variable] not in code.co_freevars
     ]
     if stores and function.scope == "module":
-        stores = [store for store in stores if not inquiry_of(function).is_used_inside(store[1])]
+        stores = [store for store in stores if not queries_of(function).is_used_inside(store[1])]
     if not stores or not _WATCHERS.isdisjoint(code.co_names):
         return set()
     assert function.source

@@ -1,6 +1,6 @@
 """Facts about values, and what they demand of the code before them.
 
-A fact says that a subject, which is a term, lies in a set of samples. A `State` is facts that all
+A fact says that a subject, which is a term, lies in a set of values. A `State` is facts that all
 hold. Every operation gives the states of which one must hold, so none means a contradiction.
 Whatever is not understood is forgotten, which can only let more paths stand.
 """
@@ -23,10 +23,10 @@ from .terms import (
     replaced,
     whole_number,
 )
-from .value_sets import ANY, FALSE, FALSY_OBJECT, NONE, OBJECTS, TRUE, TRUTHY_OBJECT, Samples
+from .value_sets import ANY, FALSE, FALSY_OBJECT, NONE, OBJECTS, TRUE, TRUTHY_OBJECT, ValueSets
 
 State = dict[Term, tuple[int, int]]
-"""For each subject its samples, and a bit set of the edges that said so. Never changed."""
+"""For each subject its values, and a bit set of the edges that said so. Never changed."""
 
 MOST_STATES: Final = 16
 _LESS, _EQUAL, _GREATER, _UNORDERED = 1, 2, 4, 8
@@ -36,8 +36,8 @@ _ORDERS: Final = {"<": _LESS, "<=": _LESS | _EQUAL, "==": _EQUAL}
 
 def is_weaker(weak: State, strong: State) -> bool:
     return all(
-        subject in strong and not strong[subject][0] & ~samples
-        for subject, (samples, _) in weak.items()
+        subject in strong and not strong[subject][0] & ~values
+        for subject, (values, _) in weak.items()
     )
 
 
@@ -70,86 +70,86 @@ def without(state: State, is_stale: Callable[[Term], bool]) -> State:
 def refilled(state: State, is_changed: Callable[[Term], bool]) -> State:
     """Some objects may have been filled or emptied. None and the numbers stay what they are."""
     return {
-        subject: (samples | OBJECTS, origin)
-        if samples & OBJECTS and subject.kind in PLACES and is_changed(subject)
-        else (samples, origin)
-        for subject, (samples, origin) in state.items()
+        subject: (values | OBJECTS, origin)
+        if values & OBJECTS and subject.kind in PLACES and is_changed(subject)
+        else (values, origin)
+        for subject, (values, origin) in state.items()
     }
 
 
 class Logic:
     """If it is `trusting`, values that are compared are ordered: none is a NaN or a set."""
 
-    def __init__(self, samples: Samples, trusting: bool):
-        self._samples = samples
+    def __init__(self, values: ValueSets, trusting: bool):
+        self._sets = values
         self._trusting = trusting
         self.blamed = 0
         """The edges whose facts have met in a contradiction."""
 
     def holds(self, state: State, term: Term, truth: bool, origin: int) -> list[State]:
-        falsy = self._samples.falsy
+        falsy = self._sets.falsy
         return self._assume(state, term, ~falsy if truth else falsy, origin)
 
     def before_assignment(self, state: State, place: Term, value: Term) -> list[State]:
         """What must hold before `place = value`, for the state to hold after it."""
         states = [without(state, lambda subject: place in inside(subject))]
-        for subject, (samples, origin) in state.items():
+        for subject, (values, origin) in state.items():
             if place in inside(subject):
                 term = replaced(subject, place, value)
                 if len(inside(term)) <= LARGEST:
-                    states = self._all(states, term, samples, origin)
+                    states = self._all(states, term, values, origin)
         return states
 
-    def _all(self, states: list[State], term: Term, samples: int, origin: int) -> list[State]:
-        return bounded([s for state in states for s in self._assume(state, term, samples, origin)])
+    def _all(self, states: list[State], term: Term, values: int, origin: int) -> list[State]:
+        return bounded([s for state in states for s in self._assume(state, term, values, origin)])
 
     def _check(self, state: State, is_possible: int, origin: int) -> list[State]:
         if not is_possible:
             self.blamed |= origin
         return [state] if is_possible else []
 
-    def _note(self, state: State, subject: Term, samples: int, origin: int) -> list[State]:
+    def _note(self, state: State, subject: Term, values: int, origin: int) -> list[State]:
         if any(part.kind == "some" for part in inside(subject)):
             return [state]
         known, earlier = state.get(subject, (ANY, 0))
-        if not known & ~samples:
+        if not known & ~values:
             return [state]
-        if not known & samples:
+        if not known & values:
             return self._check(state, False, origin | earlier)
-        return [state | {subject: (known & samples, origin | earlier)}]
+        return [state | {subject: (known & values, origin | earlier)}]
 
-    def _assume(self, state: State, term: Term, samples: int, origin: int) -> list[State]:
-        """The state, with the term's value among the samples."""
+    def _assume(self, state: State, term: Term, values: int, origin: int) -> list[State]:
+        """The state, with the term's value among the values."""
         kind, label, parts = term
         if kind == "constant":
-            return self._check(state, samples & self._samples.of(label[0]), origin)
-        if kind in ("some", "display") or not samples:
+            return self._check(state, values & self._sets.of(label[0]), origin)
+        if kind in ("some", "display") or not values:
             sort = label if kind == "some" else TRUTHY_OBJECT if parts else FALSY_OBJECT
-            return self._check(state, samples & sort, origin)
+            return self._check(state, values & sort, origin)
         if kind in ("and", "or"):
-            stops = self._samples.falsy if kind == "and" else ~self._samples.falsy
+            stops = self._sets.falsy if kind == "and" else ~self._sets.falsy
             going_on = self._assume(state, parts[0], ~stops, origin)
             stopped = (
-                self._assume(state, parts[0], samples & stops, origin) if samples & stops else []
+                self._assume(state, parts[0], values & stops, origin) if values & stops else []
             )
-            return bounded(stopped + self._all(going_on, parts[1], samples, origin))
+            return bounded(stopped + self._all(going_on, parts[1], values, origin))
         if kind == "if":
             yes, no = (self.holds(state, parts[0], truth, origin) for truth in (True, False))
-            yes = self._all(yes, parts[1], samples, origin)
-            return bounded(yes + self._all(no, parts[2], samples, origin))
+            yes = self._all(yes, parts[1], values, origin)
+            return bounded(yes + self._all(no, parts[2], values, origin))
         if kind in ("not", "compare", "among") or (kind, label) == ("call", "isinstance"):
-            if bool(samples & TRUE) == bool(samples & FALSE):
-                return self._check(state, samples & TRUE, origin)
-            return self._decide(state, term, bool(samples & TRUE), origin)
+            if bool(values & TRUE) == bool(values & FALSE):
+                return self._check(state, values & TRUE, origin)
+            return self._decide(state, term, bool(values & TRUE), origin)
         if kind == "which":
-            return self._which(state, term, samples, origin)
+            return self._which(state, term, values, origin)
         if kind == "order":
-            return self._order(state, parts[0], parts[1], samples, origin)
+            return self._order(state, parts[0], parts[1], values, origin)
         if (kind, label, len(parts)) == ("call", "len", 1):
-            return self._length(state, term, samples & self._samples.counts, origin)
+            return self._length(state, term, values & self._sets.counts, origin)
         if (kind, label) == ("operator", "Mod") and whole_number(parts[1]) == 2 and self._trusting:
-            samples &= self._samples.of(0) | self._samples.of(1)
-        return self._note(state, term, samples, origin)
+            values &= self._sets.of(0) | self._sets.of(1)
+        return self._note(state, term, values, origin)
 
     def _decide(self, state: State, term: Term, truth: bool, origin: int) -> list[State]:
         """The same for a term whose value is True or False."""
@@ -157,9 +157,9 @@ class Logic:
         if kind == "not":
             return self.holds(state, parts[0], not truth, origin)
         if kind == "among":
-            samples = reduce(or_, [self._samples.of(("named", text)) for text in label[1]])
+            values = reduce(or_, [self._sets.of(("named", text)) for text in label[1]])
             subject = Term("which", label[0], parts)
-            return self._which(state, subject, samples if truth else ~samples, origin)
+            return self._which(state, subject, values if truth else ~values, origin)
         if kind == "compare" and label in _ORDERS:
             orders = _ORDERS[label] if truth else 15 ^ _ORDERS[label]
             if self._trusting and label != "==":
@@ -171,29 +171,29 @@ class Logic:
             return self._check(state, truth, origin)
         states = self._note(state, term, TRUE if truth else FALSE, origin)
         if truth and self._trusting and label == "in":
-            return self._all(states, parts[1], ~self._samples.falsy, origin)
+            return self._all(states, parts[1], ~self._sets.falsy, origin)
         if truth and self._trusting and label == "isinstance":
             return self._all(states, parts[0], ~NONE, origin)
         return states
 
     def _choices(self, sign: str, right: Term) -> int | None:
-        """The samples for which `is` or `in` is true, if there is a constant on the right."""
+        """The values for which `is` or `in` is true, if there is a constant on the right."""
         if sign == "is" and right in _SINGLETONS:
-            return self._samples.of(right.label[0])
+            return self._sets.of(right.label[0])
         if sign == "in" and right.kind == "display" and all(map(self._is_exact, right.parts)):
-            return reduce(or_, [self._samples.equal(part.label[0]) for part in right.parts], 0)
+            return reduce(or_, [self._sets.equal(part.label[0]) for part in right.parts], 0)
         return None
 
     def _is_exact(self, term: Term) -> bool:
-        return term.kind == "constant" and self._samples.is_exact(term.label[0])
+        return term.kind == "constant" and self._sets.is_exact(term.label[0])
 
-    def _which(self, state: State, subject: Term, samples: int, origin: int) -> list[State]:
+    def _which(self, state: State, subject: Term, values: int, origin: int) -> list[State]:
         named = named_constant(subject.parts[0])
         if named and named[0] == subject.label:
-            return self._check(state, samples & self._samples.of(("named", named[1])), origin)
+            return self._check(state, values & self._sets.of(("named", named[1])), origin)
         if subject.parts[0] == constant(None):
-            return self._check(state, samples < 0, origin)
-        return self._note(state, subject, samples, origin)
+            return self._check(state, values < 0, origin)
+        return self._note(state, subject, values, origin)
 
     def _order(
         self, state: State, left: Term, right: Term, orders: int, origin: int
@@ -206,23 +206,23 @@ class Logic:
         if left.kind == "plus" and self._trusting:
             left, right = left.parts[0], plus(right, -left.label)
         if self._is_exact(right):
-            value, numeric = right.label[0], self._samples.numeric
-            equal = self._samples.equal(value)
+            value, numeric = right.label[0], self._sets.numeric
+            equal = self._sets.equal(value)
             if isinstance(value, int | float):
-                below = self._samples.below(value)
+                below = self._sets.below(value)
                 sets = below, equal, numeric & ~below & ~equal, ~numeric
-                samples = reduce(or_, [some for n, some in enumerate(sets) if orders >> n & 1], 0)
-                return self._assume(state, left, samples, origin)
+                values = reduce(or_, [some for n, some in enumerate(sets) if orders >> n & 1], 0)
+                return self._assume(state, left, values, origin)
             if orders in (_EQUAL, 15 ^ _EQUAL):
                 return self._assume(state, left, equal if orders == _EQUAL else ~equal, origin)
         return self._note(state, Term("order", None, (left, right)), orders, origin)
 
-    def _length(self, state: State, term: Term, samples: int, origin: int) -> list[State]:
-        measured, zero = term.parts[0], self._samples.of(0)
+    def _length(self, state: State, term: Term, values: int, origin: int) -> list[State]:
+        measured, zero = term.parts[0], self._sets.of(0)
         if measured.kind == "display":
-            return self._assume(state, constant(len(measured.parts)), samples, origin)
-        states = self._note(state, term, samples, origin)
-        if self._trusting and (samples == zero or not samples & zero):
-            falsy = self._samples.falsy
-            return self._all(states, measured, falsy if samples == zero else ~falsy, origin)
+            return self._assume(state, constant(len(measured.parts)), values, origin)
+        states = self._note(state, term, values, origin)
+        if self._trusting and (values == zero or not values & zero):
+            falsy = self._sets.falsy
+            return self._all(states, measured, falsy if values == zero else ~falsy, origin)
         return states

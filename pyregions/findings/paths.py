@@ -23,7 +23,7 @@ from ..frontend.opcodes import LOOKUP, READ, UNBIND
 from ..frontend.unbound import bound_on_entry
 from .logic import State, bounded, common, is_weaker
 from .terms import Term
-from .transfer import Meaning, Step
+from .transfer import Transfer, TransferFunctions
 
 BUDGET: Final = 20_000
 BUDGET_PER_NODE: Final = 40
@@ -59,16 +59,16 @@ class Point(NamedTuple):
 class _Index(NamedTuple):
     """A node's steps, last first; where those before each instruction start; each variable's."""
 
-    steps: list[Step]
+    steps: list[Transfer]
     starts: dict[int, int]
     of_variable: dict[int, list[int]]
 
 
 class Search:
-    def __init__(self, meaning: Meaning, ends_without_facts: bool = False):
+    def __init__(self, transfers: TransferFunctions, ends_without_facts: bool = False):
         """A path begins at START, or if that is asked for, wherever its facts have all lapsed."""
-        self._meaning = meaning
-        self._flow = flow = meaning.flow
+        self._transfers = transfers
+        self._flow = flow = transfers.flow
         self._ends_early = ends_without_facts
         self._budget = BUDGET + BUDGET_PER_NODE * len(flow.items)
         self._steps_left = 0
@@ -92,9 +92,9 @@ class Search:
     def path_to(self, ends: list[Point], tracked: Iterable[Term] = ()) -> list[Point] | None:
         """A path to one of the points, in the order in which it runs, or None if there is none.
 
-        After None, `meaning.logic.blamed` has the edges that ruled the paths out.
+        After None, `transfers.logic.blamed` has the edges that ruled the paths out.
         """
-        logic, heeded = self._meaning.logic, set(tracked)
+        logic, heeded = self._transfers.logic, set(tracked)
         allowed = self._steps_left = max(self._budget, LEAST_STEPS)
         reach, path = _FIRST_REACH, None
         while self._steps_left > 0:
@@ -155,9 +155,9 @@ class Search:
                 states = self._over(states, point.edge, None)
             _, states = self._through(point, states)
             if not states:
-                labels, blamed = self._flow.labels, bits(self._meaning.logic.blamed)
+                labels, blamed = self._flow.labels, bits(self._transfers.logic.blamed)
                 tests = [labels[edge][0] for edge in blamed if edge in labels]
-                return set().union(*map(self._meaning.subjects, tests))
+                return set().union(*map(self._transfers.subjects, tests))
             if self._steps_left <= 0:
                 break
         return set()
@@ -166,7 +166,7 @@ class Search:
         self, states: list[State], edge: int, tracked: Collection[Term] | None
     ) -> list[State]:
         self._steps_left -= len(states) + len(states[0]) // 8
-        return bounded([s for x in states for s in self._meaning.before_edge(x, edge, tracked)])
+        return bounded([s for x in states for s in self._transfers.before_edge(x, edge, tracked)])
 
     def _raises(self, point: Point) -> bool:
         return point.later is not None and self._flow.kinds[point.edge] > JUMP
@@ -194,7 +194,7 @@ class Search:
 
     def _index(self, node: int) -> _Index:
         if node not in self._indexes:
-            steps = self._meaning.steps(node)
+            steps = self._transfers.steps(node)
             index = self._indexes[node] = _Index(steps, {}, {})
             passed = 0
             for i in reversed(self._flow.items[node]):

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Final
 
 from ..core.dataflow import bits
 from ..frontend.listing import Test
-from ..frontend.screens.graph import Rough, Traffic
+from ..frontend.screens.graph import BlockGraph, UseDef
 from ..frontend.screens.repeated_tests import repeated_tests
 from .finding import Finding, finding_at
 from .paths import Point, Search
 from .syntax import Syntax
 from .terms import PURE_FUNCTIONS, PURE_METHODS
-from .transfer import Meaning
+from .transfer import TransferFunctions
 from .witness import told
 
 if TYPE_CHECKING:
@@ -24,8 +24,8 @@ _PURE: Final = PURE_FUNCTIONS | PURE_METHODS
 _MATCHES: Final = ("never matches", "always matches")
 
 
-def settled_tests(function: Function, rough: Rough, traffic: Traffic) -> list[Finding]:
-    jumps = repeated_tests(rough, traffic, _PURE)
+def settled_tests(function: Function, graph: BlockGraph, use_def: UseDef) -> list[Finding]:
+    jumps = repeated_tests(graph, use_def, _PURE)
     if not jumps:
         return []
     flow, listing = function.flow, function.flow.listing
@@ -34,25 +34,25 @@ def settled_tests(function: Function, rough: Rough, traffic: Traffic) -> list[Fi
     for edge, (test, yes) in flow.labels.items():
         if test in ways:
             ways[test].setdefault(yes, []).append(edge)
-    meaning = Meaning(function, trusting=False)
-    search = Search(meaning, ends_without_facts=True)
-    found = (_finding(meaning, search, test, edges) for test, edges in ways.items() if edges)
+    transfers = TransferFunctions(function, trusting=False)
+    search = Search(transfers, ends_without_facts=True)
+    found = (_finding(transfers, search, test, edges) for test, edges in ways.items() if edges)
     return [finding for finding in found if finding]
 
 
 def _finding(
-    meaning: Meaning, search: Search, test: Test, ways: dict[bool, list[int]]
+    transfers: TransferFunctions, search: Search, test: Test, ways: dict[bool, list[int]]
 ) -> Finding | None:
-    function, node = meaning.function, meaning.node_of(test)
-    if node is None or not meaning.subjects(test):
+    function, node = transfers.function, transfers.node_of(test)
+    if node is None or not transfers.subjects(test):
         return None
-    reasons = {yes: _reasons_against(meaning, search, test, edges) for yes, edges in ways.items()}
+    reasons = {yes: _reasons_against(transfers, search, test, edges) for yes, edges in ways.items()}
     if bool(reasons[True]) == bool(reasons[False]):
         return None
     always = bool(reasons[False])
-    edges, whole = reasons[not always], _with_nots(meaning.syntax, node)
+    edges, whole = reasons[not always], _with_nots(transfers.syntax, node)
     _, text, outcome = told(function, ways[always][:1])[0]
-    if _is_let_be(meaning, whole, outcome == "true", edges):
+    if _is_let_be(transfers, whole, outcome == "true", edges):
         return None
     witness = told(function, edges)
     lines = {step.line for step in witness}
@@ -62,17 +62,19 @@ def _finding(
     return finding_at(function, whole, "settled-test", message, None, witness)
 
 
-def _reasons_against(meaning: Meaning, search: Search, test: Test, edges: list[int]) -> list[int]:
+def _reasons_against(
+    transfers: TransferFunctions, search: Search, test: Test, edges: list[int]
+) -> list[int]:
     """The earlier outcomes that rule out these copies of one outcome, or none if it can happen."""
-    flow = meaning.flow
+    flow = transfers.flow
     ends = [
         Point(flow.edges[edge][0], state)
         for edge in edges
-        for state in meaning.before_edge({}, edge, None)
+        for state in transfers.before_edge({}, edge, None)
     ]
-    if not ends or search.path_to(ends, meaning.subjects(test)):
+    if not ends or search.path_to(ends, transfers.subjects(test)):
         return []
-    blamed = [edge for edge in bits(meaning.logic.blamed) if flow.labels[edge][0] != test]
+    blamed = [edge for edge in bits(transfers.logic.blamed) if flow.labels[edge][0] != test]
     return sorted(blamed, key=lambda edge: flow.labels[edge][0].span[::2])
 
 
@@ -82,10 +84,12 @@ def _with_nots(syntax: Syntax, node: ast.expr | ast.pattern) -> ast.expr | ast.p
     return node
 
 
-def _is_let_be(meaning: Meaning, test: ast.AST, is_true: bool, reasons: list[int]) -> bool:
-    syntax = meaning.syntax
+def _is_let_be(
+    transfers: TransferFunctions, test: ast.AST, is_true: bool, reasons: list[int]
+) -> bool:
+    syntax = transfers.syntax
     statement = syntax.statement(test)
-    nodes = [meaning.node_of(meaning.flow.labels[edge][0]) for edge in reasons]
+    nodes = [transfers.node_of(transfers.flow.labels[edge][0]) for edge in reasons]
     deciders = [syntax.statement(node) for node in nodes if node]
     if any(isinstance(each, ast.Assert) for each in [statement, *deciders]):
         return True  # `python -O` leaves an assertion out
@@ -95,7 +99,7 @@ def _is_let_be(meaning: Meaning, test: ast.AST, is_true: bool, reasons: list[int
         return not any(_is_repeat(syntax, test, node) for node in nodes if node)
     # The last of several cases often spells out what is left.
     is_arm = isinstance(test, ast.pattern) or _is_elif(syntax, statement)
-    is_last = is_arm or len({meaning.flow.labels[edge][0] for edge in reasons}) > 1
+    is_last = is_arm or len({transfers.flow.labels[edge][0] for edge in reasons}) > 1
     others = statement.orelse if isinstance(statement, ast.If) else []
     return is_true and is_last and all(isinstance(s, ast.Raise | ast.Assert) for s in others)
 

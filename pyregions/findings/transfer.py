@@ -15,9 +15,9 @@ from ..core.lazy import lazy
 from ..frontend.listing import Span, Test, has_columns
 from ..frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
 from .changes import Changes, mutated
-from .inquiry import inquiry_of
 from .logic import Logic, State, bounded, without
 from .loops import Loop, loop_of, runs_over
+from .queries import queries_of
 from .syntax import COMPREHENSIONS, span_of, syntax_of
 from .terms import (
     OBJECT,
@@ -33,7 +33,7 @@ from .terms import (
     negation,
     places,
 )
-from .value_sets import Samples
+from .value_sets import ValueSets
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
@@ -45,7 +45,7 @@ _TRUE, _FALSE = constant(True), constant(False)
 _SUSPENSIONS: Final = (ast.Await, ast.Yield, ast.YieldFrom)
 
 
-class Step(NamedTuple):
+class Transfer(NamedTuple):
     """An instruction that matters. `variable` is the one that it reads, binds or unbinds."""
 
     instruction: int
@@ -54,7 +54,7 @@ class Step(NamedTuple):
     undo: Undo | None
 
 
-class Meaning:
+class TransferFunctions:
     """If it is not `trusting`, only tests make facts, and they are facts whatever else runs."""
 
     def __init__(self, function: Function, trusting: bool):
@@ -65,7 +65,7 @@ class Meaning:
         assert function.module
         self._reader = Reader(partial(function.module.callees.is_builtin, function.code), trusting)
         self._changes = Changes(function, self._reader)
-        self._steps: dict[int, list[Step]] = {}
+        self._steps: dict[int, list[Transfer]] = {}
         self._tests: dict[Test, tuple[Term, set[Term]]] = {}
         self._loops: dict[ast.AST, Loop] = {}
         self._values: dict[ast.expr, Term] = {}
@@ -75,7 +75,7 @@ class Meaning:
             if type(node) is ast.Constant and isinstance(value := node.value, int | float)
             for number in (value, -value, value - 1, value + 1)
         ]
-        self.logic = Logic(Samples(numbers), trusting)
+        self.logic = Logic(ValueSets(numbers), trusting)
 
     # Tests
 
@@ -188,7 +188,7 @@ class Meaning:
     def _constant(self, text: str) -> ast.expr | None:
         is_own = self.function.scope == "function" and text in self.flow.listing.variables
         assert self.function.source
-        return None if is_own else inquiry_of(self.function).constant(text)
+        return None if is_own else queries_of(self.function).constant(text)
 
     def _loop_at(self, span: Span) -> Loop | None:
         node = self._headers.get(span[0])
@@ -212,29 +212,31 @@ class Meaning:
 
     # Instructions
 
-    def steps(self, node: int) -> list[Step]:
+    def steps(self, node: int) -> list[Transfer]:
         """Last first."""
         if node not in self._steps:
             found = map(self._step, reversed(self.flow.items[node]))
             self._steps[node] = [step for step in found if step]
         return self._steps[node]
 
-    def _step(self, i: int) -> Step | None:
+    def _step(self, i: int) -> Transfer | None:
         listing = self.flow.listing
         role, span = listing.roles[i], listing.spans[i]
         if role >= READ:
             variable = listing.args[i]
             if role == PEEK and variable in self.function.values.shared:
-                return Step(i, WRITE, variable, None)  # the closure that is made here can bind it
+                return Transfer(
+                    i, WRITE, variable, None
+                )  # the closure that is made here can bind it
             undo = partial(self._before_write, i) if role >= DELETE else None
-            return Step(i, UNBIND if role == DELETE else role, variable, undo)
+            return Transfer(i, UNBIND if role == DELETE else role, variable, undo)
         following = listing.forks.get(i + 1)
         if following and following[0].kind == "for":
-            return Step(i, role, -1, partial(self._before_loop, following[0].span))
+            return Transfer(i, role, -1, partial(self._before_loop, following[0].span))
         if i in listing.exits and not self._trusting:
-            return Step(i, role, -1, lambda state: [self._changes.before_anything(state)])
+            return Transfer(i, role, -1, lambda state: [self._changes.before_anything(state)])
         if SAFE <= role <= RAISE and i < listing.size and (ends := self._effects.get(span[1::2])):
-            return Step(i, role, -1, partial(self._before_effects, ends))
+            return Transfer(i, role, -1, partial(self._before_effects, ends))
         return None
 
     @lazy

@@ -9,14 +9,14 @@ from ..analysis.callees.trust import TrustingCallees
 from ..core.dataflow import bits
 from ..core.lazy import lazy
 from ..frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
-from ..frontend.screens.graph import Rough, Traffic, unbound_suspects, without_swallowing
+from ..frontend.screens.graph import BlockGraph, UseDef, unbound_suspects, without_swallowing
 from .finding import Finding, finding_at
-from .inquiry import inquiry_of
 from .logic import State
 from .paths import NO_VARIABLE, Point, Search
+from .queries import queries_of
 from .syntax import COMPREHENSIONS, Syntax, last_name, span_of, syntax_of
 from .terms import places
-from .transfer import Meaning
+from .transfer import TransferFunctions
 from .witness import telling_edges, told
 
 if TYPE_CHECKING:
@@ -30,15 +30,15 @@ Reads = dict[ast.Name, list[int]]
 """For each read in the source, its instructions: a `finally` body has several copies."""
 
 
-def unbound_reads(function: Function, rough: Rough, traffic: Traffic) -> list[Finding]:
-    variables, callees = unbound_suspects(rough, traffic), function.callees
-    if variables and isinstance(callees, TrustingCallees) and (plain := without_swallowing(rough)):
-        variables = variables if callees.marks(function.code) else unbound_suspects(plain, traffic)
+def unbound_reads(function: Function, graph: BlockGraph, use_def: UseDef) -> list[Finding]:
+    variables, callees = unbound_suspects(graph, use_def), function.callees
+    if variables and isinstance(callees, TrustingCallees) and (plain := without_swallowing(graph)):
+        variables = variables if callees.marks(function.code) else unbound_suspects(plain, use_def)
     if not variables:
         return []
-    suspects = {traffic.names[variable] for variable in bits(variables)}
+    suspects = {use_def.names[variable] for variable in bits(variables)}
     if function.scope != "function":
-        namespace = inquiry_of(function)
+        namespace = queries_of(function)
         suspects = {name for name in suspects if not namespace.may_supply(name)}
     if not suspects:
         return []
@@ -124,8 +124,8 @@ def _looked_up(syntax: Syntax) -> set[object]:
 class _Checker:
     def __init__(self, function: Function):
         self._function = function
-        self._meaning = Meaning(function, trusting=True)
-        self._search = Search(self._meaning)
+        self._transfers = TransferFunctions(function, trusting=True)
+        self._search = Search(self._transfers)
         flow = function.flow
         self._node_of = {i: node for node, items in enumerate(flow.items) for i in items}
         self._writes: dict[int, list[int]] = {}
@@ -134,16 +134,16 @@ class _Checker:
                 self._writes.setdefault(flow.listing.args[i], []).append(i)
 
     def first_fault(self, variable: int, reads: Reads) -> Finding | None:
-        flow, meaning = self._function.flow, self._meaning
+        flow, transfers = self._function.flow, self._transfers
         for read in sorted(reads, key=span_of):
             ends = []
             for i in reads[read]:
                 states: list[State] = [{}]
                 if flow.listing.roles[i] == PEEK:
-                    states = meaning.logic.holds({}, meaning.guard_of(read), True, 0)
+                    states = transfers.logic.holds({}, transfers.guard_of(read), True, 0)
                 if i in self._node_of:
                     ends += [Point(self._node_of[i], state, variable, i) for state in states]
-            tracked = places(meaning.guard_of(read)) if any(end.state for end in ends) else ()
+            tracked = places(transfers.guard_of(read)) if any(end.state for end in ends) else ()
             if path := self._search.path_to(ends, tracked):
                 return self._finding(variable, read, path)
         return None
@@ -165,7 +165,7 @@ class _Checker:
             cause = "nothing that can run assigns it"
         elif is_certain and lines[0] >= read.lineno:
             cause = f"it is not assigned until line {lines[0]}"
-            if function.scope == "function" and inquiry_of(function).assigns(read.id):
+            if function.scope == "function" and queries_of(function).assigns(read.id):
                 cause = f"line {lines[0]} assigns it, which hides the global"
         else:
             cause = f"{'every' if is_certain else 'a'} path misses {_assignments(lines)}"
@@ -188,7 +188,7 @@ class _Checker:
         unbinding = next((p for p in path if p.variable != NO_VARIABLE), path[0])
         if unbinding is path[0]:
             return None
-        for step in self._meaning.steps(unbinding.node):
+        for step in self._transfers.steps(unbinding.node):
             line = flow.listing.spans[step.instruction][0]
             is_later = (
                 unbinding.instruction is not None and step.instruction >= unbinding.instruction
@@ -205,7 +205,7 @@ class _Checker:
     def _clauses(self) -> dict[str | None, set[int]]:
         """For each name, the lines of the `except` clauses that bind it."""
         found: dict[str | None, set[int]] = {}
-        for node in self._meaning.syntax.nodes:
+        for node in self._transfers.syntax.nodes:
             if isinstance(node, ast.ExceptHandler):
                 found.setdefault(node.name, set()).add(node.lineno)
         return found

@@ -18,7 +18,7 @@ ANY: Final = -1
 _FIRST_NUMBER: Final = 7
 
 
-class Samples:
+class ValueSets:
     def __init__(self, numbers: Iterable[float]):
         self._numbers = sorted({0, 1, *numbers})
         self._end = _FIRST_NUMBER + 2 * len(self._numbers) + 1

@@ -3,7 +3,7 @@
 import pytest
 
 from pyregions.findings import paths
-from pyregions.findings.transfer import Meaning
+from pyregions.findings.transfer import TransferFunctions
 from tests.findings.checked import findings
 from tests.helpers import ROOT
 
@@ -33,8 +33,10 @@ def test_giving_up_loses_no_read_and_settles_no_test(monkeypatch, limits):
 
 
 def test_pairs_of_tests_are_resolved_in_steps_that_do_not_grow(monkeypatch):
-    steps, before_edge = [], Meaning.before_edge
-    monkeypatch.setattr(Meaning, "before_edge", lambda *a: steps.append(1) or before_edge(*a))
+    steps, before_edge = [], TransferFunctions.before_edge
+    monkeypatch.setattr(
+        TransferFunctions, "before_edge", lambda *a: steps.append(1) or before_edge(*a)
+    )
     counts = []
     for size in 20, 160:
         steps.clear()
@@ -44,8 +46,10 @@ def test_pairs_of_tests_are_resolved_in_steps_that_do_not_grow(monkeypatch):
 
 
 def test_many_variables_in_one_try_take_steps_that_do_not_grow(monkeypatch):
-    steps, before_edge = [], Meaning.before_edge
-    monkeypatch.setattr(Meaning, "before_edge", lambda *a: steps.append(1) or before_edge(*a))
+    steps, before_edge = [], TransferFunctions.before_edge
+    monkeypatch.setattr(
+        TransferFunctions, "before_edge", lambda *a: steps.append(1) or before_edge(*a)
+    )
     monkeypatch.setattr(paths, "BUDGET", 0)
     monkeypatch.setattr(paths, "LEAST_STEPS", 10)
     counts = []

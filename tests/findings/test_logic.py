@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from pyregions.findings.logic import Logic
 from pyregions.findings.terms import Reader
-from pyregions.findings.value_sets import Samples
+from pyregions.findings.value_sets import ValueSets
 
 VALUES = [None, False, True, -1, 0, 0.5, 1, 1.5, 2, 3, float("nan"), "", "a", "b", [], [0]]
 ATOMS = ["x", "x is None", "x is True", "x == 'a'", "x in ('a', '', 2)", "x not in (None, 0)"]
@@ -28,7 +28,7 @@ def is_met(outcomes, x, y):
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(tests, st.booleans()), min_size=1, max_size=4))
 def test_a_contradiction_is_found_just_when_no_values_fit(outcomes):
-    logic, reader = Logic(Samples([2]), False), Reader(lambda _: True, False)
+    logic, reader = Logic(ValueSets([2]), False), Reader(lambda _: True, False)
     states = [{}]
     for text, truth in outcomes:
         term = reader.term(ast.parse(text, mode="eval").body)

@@ -1,4 +1,4 @@
-"""A rough graph of a code object as compiled, to clear most functions without a flow graph.
+"""A block graph of a code object as compiled, to clear most functions without a flow graph.
 
 No pass runs and no position is decoded, so it costs a fraction of `build_flow`. An instruction is
 known by its code unit. The answers are suspicions, which err towards suspecting.
@@ -60,7 +60,7 @@ _UNREMARKABLE: Final = bytes(
 )
 
 
-class Rough(NamedTuple):
+class BlockGraph(NamedTuple):
     """Blocks in the order of the code. `starts` ends with the code's length."""
 
     code: CodeType
@@ -75,7 +75,7 @@ class Rough(NamedTuple):
     """For each block that has one, the block of its handler."""
 
 
-class Traffic(NamedTuple):
+class UseDef(NamedTuple):
     """What each block does to variables, as bit sets."""
 
     names: tuple[str, ...]
@@ -119,7 +119,7 @@ def is_trivial(code: CodeType) -> bool:
     return not code.co_cellvars and code.co_nlocals == parameter_count(code)
 
 
-def rough_graph(code: CodeType) -> Rough:
+def block_graph(code: CodeType) -> BlockGraph:
     opcodes, args = code.co_code[::2], arguments(code)
     leaders = {0, len(opcodes)}
     ends: dict[int, tuple[int, int]] = {}  # from the unit after a block's last, to it and a target
@@ -154,22 +154,22 @@ def rough_graph(code: CodeType) -> Rough:
     for first, length, handler in protected:
         for block in range(number[first], bisect_left(starts, first + length)):
             handlers[block] = number[handler]
-    return Rough(code, opcodes, args, starts, successors, forks, handlers)
+    return BlockGraph(code, opcodes, args, starts, successors, forks, handlers)
 
 
-def without_swallowing(rough: Rough) -> Rough | None:
+def without_swallowing(graph: BlockGraph) -> BlockGraph | None:
     """The graph if no manager swallows, or None if it has no `with`."""
-    if _WITH_EXCEPT_START not in rough.ops:
+    if _WITH_EXCEPT_START not in graph.ops:
         return None
-    successors = rough.successors[:]
-    for unit in find(rough.ops, _WITH_EXCEPT_START):
-        successors[bisect_right(rough.starts, unit) - 1] = ()
-    return rough._replace(successors=successors)
+    successors = graph.successors[:]
+    for unit in find(graph.ops, _WITH_EXCEPT_START):
+        successors[bisect_right(graph.starts, unit) - 1] = ()
+    return graph._replace(successors=successors)
 
 
-def _accesses(rough: Rough, is_function: bool) -> list[tuple[int, int, int]]:
+def _accesses(graph: BlockGraph, is_function: bool) -> list[tuple[int, int, int]]:
     """The unit, kind and variable of each access."""
-    opcodes, args, table = rough.ops, rough.args, _SLOTS if is_function else _NAMES
+    opcodes, args, table = graph.ops, graph.args, _SLOTS if is_function else _NAMES
     kinds = opcodes.translate(table)
     accesses = [(unit, kinds[unit], args[unit]) for unit in where(opcodes, table)]
     if _FUSED not in kinds:
@@ -184,15 +184,15 @@ def _accesses(rough: Rough, is_function: bool) -> list[tuple[int, int, int]]:
     return apart
 
 
-def traffic_of(rough: Rough) -> Traffic:
-    code, starts, count = rough.code, rough.starts, len(rough.successors)
+def use_def_of(graph: BlockGraph) -> UseDef:
+    code, starts, count = graph.code, graph.starts, len(graph.successors)
     is_function = scope_of(code) == "function"
     reads, binds, deletes = [0] * count, [0] * count, [0] * count
     unread: list[dict[int, int]] = [{}] * count
     overwritten = []
     block = stop = read_after_del = 0
     pending: dict[int, int] = {}
-    for unit, kind, variable in _accesses(rough, is_function):
+    for unit, kind, variable in _accesses(graph, is_function):
         if unit >= stop:
             while unit >= starts[block + 1]:
                 block += 1
@@ -214,13 +214,13 @@ def traffic_of(rough: Rough) -> Traffic:
             deletes[block] |= bit
             binds[block] &= ~bit
     names = slot_names(code) if is_function else code.co_names
-    return Traffic(names, reads, binds, deletes, unread, read_after_del, overwritten)
+    return UseDef(names, reads, binds, deletes, unread, read_after_del, overwritten)
 
 
-def unbound_suspects(rough: Rough, traffic: Traffic) -> int:
+def unbound_suspects(graph: BlockGraph, use_def: UseDef) -> int:
     """A bit set of the variables that may be read while they are unbound."""
-    code, successors, handlers = rough.code, rough.successors, rough.handlers
-    names, reads, binds, deletes, _, suspects, _ = traffic
+    code, successors, handlers = graph.code, graph.successors, graph.handlers
+    names, reads, binds, deletes, _, suspects, _ = use_def
     own = 0
     if scope_of(code) == "function":
         own = (1 << len(names) - len(code.co_freevars)) - (1 << parameter_count(code))
@@ -247,24 +247,24 @@ def unbound_suspects(rough: Rough, traffic: Traffic) -> int:
                     before[way] |= state
                     is_settled = is_settled and way > block
     # A comprehension that is inlined gives its variables back by a store, even if it is "unbound".
-    if _CLEARING_LOAD and _CLEARING_LOAD in rough.ops:
-        cleared = {rough.args[unit] for unit in find(rough.ops, _CLEARING_LOAD)}
-        for unit in find(rough.ops, _CHECKED_LOAD):
-            suspects |= (rough.args[unit] in cleared) << rough.args[unit]
+    if _CLEARING_LOAD and _CLEARING_LOAD in graph.ops:
+        cleared = {graph.args[unit] for unit in find(graph.ops, _CLEARING_LOAD)}
+        for unit in find(graph.ops, _CHECKED_LOAD):
+            suspects |= (graph.args[unit] in cleared) << graph.args[unit]
     return suspects
 
 
-def unread_stores(rough: Rough, traffic: Traffic) -> Iterator[tuple[int, int]]:
+def unread_stores(graph: BlockGraph, use_def: UseDef) -> Iterator[tuple[int, int]]:
     """The variable and unit of each store that nothing reads.
 
     What a module or class body leaves behind counts as read.
     """
-    successors, handlers = rough.successors, rough.handlers
-    _, reads, binds, _, unread, _, overwritten = traffic
+    successors, handlers = graph.successors, graph.handlers
+    _, reads, binds, _, unread, _, overwritten = use_def
     live, after = [*reads, 0], [0] * len(successors)
-    if scope_of(rough.code) != "function":
-        for unit in find(rough.ops, *RETURNS):
-            after[bisect_right(rough.starts, unit) - 1] = -1
+    if scope_of(graph.code) != "function":
+        for unit in find(graph.ops, *RETURNS):
+            after[bisect_right(graph.starts, unit) - 1] = -1
     needs_sweep = any(unread)
     while needs_sweep:
         looped: dict[int, int] = {}
@@ -289,6 +289,6 @@ def unread_stores(rough: Rough, traffic: Traffic) -> Iterator[tuple[int, int]]:
         if not state >> variable & 1
     ]
     for variable, unit in stores:
-        before = rough.ops[max(unit - 2, 0) : unit].rstrip(b"\0")  # without a cache
+        before = graph.ops[max(unit - 2, 0) : unit].rstrip(b"\0")  # without a cache
         if not before or before[-1] not in _FEEDS_TARGETS:
             yield variable, unit

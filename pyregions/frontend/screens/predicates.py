@@ -1,4 +1,4 @@
-"""What a conditional jump in a rough graph asks, read off the instructions before it."""
+"""What a conditional jump in a block graph asks, read off the instructions before it."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from ..opcodes import (
     op,
     ops,
 )
-from .graph import Rough, loaded_name
+from .graph import BlockGraph, loaded_name
 
 VARIABLE: Final = -1
 """Stands for the opcode of any load of a variable."""
@@ -43,18 +43,18 @@ _NOT_IN_SOURCE: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH WITH_EXCEPT_START")
 _ORDERS: Final = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _LONGEST: Final = 40
 
-Steps = tuple[tuple[int, int], ...]
+Instructions = tuple[tuple[int, int], ...]
 """Opcodes and arguments, last first."""
 
 
-class Question(NamedTuple):
+class Predicate(NamedTuple):
     """`kind` is `truth`, `equal`, `order`, `class` or `other`.
 
     `values` are the constants that the subject is compared with, or the classes of `isinstance`.
     `is_taken` says whether the jump is taken for a value of the subject, if that can be known.
     """
 
-    subject: Steps
+    subject: Instructions
     kind: str
     values: Collection[Any] = ()
     is_taken: Callable[[Any], bool] | None = None
@@ -65,10 +65,10 @@ def _effect(opcode: int, arg: int) -> int:
     return stack_effect(opcode, arg if opcode >= HAVE_ARGUMENT else None)
 
 
-def expression_before(rough: Rough, jump: int) -> Steps:
+def expression_before(graph: BlockGraph, jump: int) -> Instructions:
     """What makes the value that a jump takes, as far back as the code runs straight."""
-    opcodes, args = rough.ops, rough.args
-    steps: list[tuple[int, int]] = []
+    opcodes, args = graph.ops, graph.args
+    expression: list[tuple[int, int]] = []
     needed = 1
     for unit in range(jump - 1, -1, -1):
         opcode = opcodes[unit]
@@ -78,82 +78,90 @@ def expression_before(rough: Rough, jump: int) -> Steps:
         arg = args[unit]
         if opcode in FUSED:
             opcode, both = FUSED[opcode][0], arg
-            steps.append((VARIABLE, both & 15))
+            expression.append((VARIABLE, both & 15))
             needed, arg = needed - 1, both >> 4
             if needed <= 0:
                 break
-        if opcode == _COPY and arg == 1 and not steps:  # as in `x = a or b`
+        if opcode == _COPY and arg == 1 and not expression:  # as in `x = a or b`
             continue
-        if opcode in _STOPS or len(steps) >= _LONGEST:
+        if opcode in _STOPS or len(expression) >= _LONGEST:
             break
-        steps.append((VARIABLE if opcode in _VARIABLES else opcode, arg))
+        expression.append((VARIABLE if opcode in _VARIABLES else opcode, arg))
         needed -= _effect(opcode, arg)
         if needed <= 0 and opcode in _OPERANDS:
             break
-    return tuple(steps)
+    return tuple(expression)
 
 
-def beginning_of(steps: Steps) -> Steps:
+def beginning_of(expression: Instructions) -> Instructions:
     """The first operand of an expression, with the attribute or the argument that follows it."""
-    second = steps[-2][0] if len(steps) > 1 else None
-    is_longer = second in ATTRIBUTE_LOADS or (second == VARIABLE and steps[-1][0] == _LOAD_GLOBAL)
-    return steps[-1 - is_longer :]
+    second = expression[-2][0] if len(expression) > 1 else None
+    is_longer = second in ATTRIBUTE_LOADS or (
+        second == VARIABLE and expression[-1][0] == _LOAD_GLOBAL
+    )
+    return expression[-1 - is_longer :]
 
 
-def pure_calls(rough: Rough, steps: Steps, pure: Collection[str]) -> int:
+def pure_calls(graph: BlockGraph, expression: Instructions, pure: Collection[str]) -> int:
     """How many calls an expression has, or -1 if it has fewer names of `pure` callees."""
-    calls = sum([opcode in CALLS for opcode, _ in steps])
+    calls = sum([opcode in CALLS for opcode, _ in expression])
     return (
         -1
-        if calls and calls > sum([loaded_name(rough.code, *step) in pure for step in steps])
+        if calls and calls > sum([loaded_name(graph.code, *step) in pure for step in expression])
         else calls
     )
 
 
-def question_of(rough: Rough, jump: int, steps: Steps, pure: Collection[str]) -> Question | None:
+def predicate_of(
+    graph: BlockGraph, jump: int, expression: Instructions, pure: Collection[str]
+) -> Predicate | None:
     """None if it is not the programmer's, or calls something whose name is not in `pure`."""
-    if not steps or steps[0][0] in _NOT_IN_SOURCE:
+    if not expression or expression[0][0] in _NOT_IN_SOURCE:
         return None
-    if (calls := pure_calls(rough, steps, pure)) < 0:
+    if (calls := pure_calls(graph, expression, pure)) < 0:
         return None
-    if_yes = rough.ops[jump] in JUMPS_IF_YES
-    if rough.ops[jump] in NONE_JUMPS:
-        return Question(steps, "equal", [None], lambda value: (value is None) == if_yes)
-    if steps[0][0] in COMPARISONS:
+    if_yes = graph.ops[jump] in JUMPS_IF_YES
+    if graph.ops[jump] in NONE_JUMPS:
+        return Predicate(expression, "equal", [None], lambda value: (value is None) == if_yes)
+    if expression[0][0] in COMPARISONS:
         # With no subject, it is the second half of `a < b < c`, or else a `case`.
-        question = _comparison(rough, steps, if_yes) if len(steps) > 1 else None
-        return question if question and (question.subject or question.kind == "equal") else None
-    if calls == 1 and loaded_name(rough.code, *steps[-1]) == "isinstance":
+        predicate = _comparison(graph, expression, if_yes) if len(expression) > 1 else None
+        return predicate if predicate and (predicate.subject or predicate.kind == "equal") else None
+    if calls == 1 and loaded_name(graph.code, *expression[-1]) == "isinstance":
         parts = [
             step
-            for step in reversed(steps[:-1])
-            if step[0] == VARIABLE or loaded_name(rough.code, *step)
+            for step in reversed(expression[:-1])
+            if step[0] == VARIABLE or loaded_name(graph.code, *step)
         ]
         # An expression is known by the last name in it, as `ast.Name` is by `Name`.
         pairs = zip(parts, [*parts[1:], (0, 0)], strict=True)
         named: list[Hashable] = [step for step, after in pairs if after[0] not in ATTRIBUTE_LOADS]
         classes = [(named[0], each) for each in named[1:]]
-        subject = (steps[-1], *parts[:1])
-        return Question(subject, "class", classes, lambda value: (value in classes) == if_yes)
-    return Question(steps, "truth", (), lambda value: bool(value) == if_yes)
+        subject = (expression[-1], *parts[:1])
+        return Predicate(subject, "class", classes, lambda value: (value in classes) == if_yes)
+    return Predicate(expression, "truth", (), lambda value: bool(value) == if_yes)
 
 
-def _comparison(rough: Rough, steps: Steps, if_yes: bool) -> Question:
-    (opcode, arg), (operand, index), subject = steps[0], steps[1], steps[2:]
-    tables = {_LOAD_CONST: rough.code.co_consts, _COMMON_CONSTANT: COMMON_CONSTANTS}
+def _comparison(graph: BlockGraph, expression: Instructions, if_yes: bool) -> Predicate:
+    (opcode, arg), (operand, index), subject = expression[0], expression[1], expression[2:]
+    tables = {_LOAD_CONST: graph.code.co_consts, _COMMON_CONSTANT: COMMON_CONSTANTS}
     value: Any = tables[operand][index] if operand in tables else index
     is_many = opcode == _CONTAINS_OP
     sign = cmp_op[arg >> _COMPARISON_SHIFT] if opcode == _COMPARE_OP else ("==", "!=")[arg]
     if operand not in CONSTANTS or is_many != isinstance(value, tuple | frozenset):
         if opcode != _COMPARE_OP:
-            return Question(
-                ((opcode, 0), *steps[1:]), "truth", (), lambda v: bool(v) == if_yes ^ arg
+            return Predicate(
+                ((opcode, 0), *expression[1:]), "truth", (), lambda v: bool(v) == if_yes ^ arg
             )
-        subject, value, is_many = steps[1:], 0, False  # as if their difference were compared with 0
+        subject, value, is_many = (
+            expression[1:],
+            0,
+            False,
+        )  # as if their difference were compared with 0
     if sign in _ORDERS:
         if not isinstance(value, int | float):
-            return Question(subject, "other")
-        return Question(
+            return Predicate(subject, "other")
+        return Predicate(
             subject,
             "order",
             [value],
@@ -161,4 +169,4 @@ def _comparison(rough: Rough, steps: Steps, if_yes: bool) -> Question:
         )
     values = frozenset(value if is_many else [value])
     if_equal = if_yes == (sign == "==")
-    return Question(subject, "equal", values, lambda value: (value in values) == if_equal)
+    return Predicate(subject, "equal", values, lambda value: (value in values) == if_equal)

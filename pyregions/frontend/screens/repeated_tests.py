@@ -1,4 +1,4 @@
-"""The tests in a rough graph that an earlier test may have decided.
+"""The tests in a block graph that an earlier test may have decided.
 
 An earlier test counts if it asks about the same expression, only one of its outcomes leads here
 with that expression unchanged, and that outcome alone would decide this test. A path that
@@ -15,43 +15,50 @@ from typing import Any, Final
 
 from ...core.dataflow import bits
 from ..opcodes import CALLS, NONE_JUMPS, TRUTH_JUMPS, mask, ops
-from .graph import Rough, Traffic
-from .predicates import VARIABLE, Question, beginning_of, expression_before, pure_calls, question_of
+from .graph import BlockGraph, UseDef
+from .predicates import (
+    VARIABLE,
+    Predicate,
+    beginning_of,
+    expression_before,
+    predicate_of,
+    pure_calls,
+)
 
 _TESTS: Final = TRUTH_JUMPS | NONE_JUMPS
 _CHANGES: Final = mask(CALLS | ops("DELETE_ATTR DELETE_SUBSCR STORE_ATTR STORE_SUBSCR YIELD_VALUE"))
 _MOST_COMPARED: Final = 32
-_SAMPLES: Final[list[Any]] = [None, 0, 1, (), (0,)]
+_TRIED: Final[list[Any]] = [None, 0, 1, (), (0,)]
 
 
-def repeated_tests(rough: Rough, traffic: Traffic, pure: Collection[str]) -> list[int]:
+def repeated_tests(graph: BlockGraph, use_def: UseDef, pure: Collection[str]) -> list[int]:
     """The units of the jumps that may be decided. `pure` names the callees that change nothing."""
-    if len(rough.forks) < 2:
+    if len(graph.forks) < 2:
         return []
-    jumps = {block: unit for block, unit in rough.forks.items() if rough.ops[unit] in _TESTS}
-    steps = {block: expression_before(rough, unit) for block, unit in jumps.items()}
+    jumps = {block: unit for block, unit in graph.forks.items() if graph.ops[unit] in _TESTS}
+    expression = {block: expression_before(graph, unit) for block, unit in jumps.items()}
     # Tests of one subject begin alike, which is cheaper to see than what they ask.
-    beginnings = {block: beginning_of(each) for block, each in steps.items()}
+    beginnings = {block: beginning_of(each) for block, each in expression.items()}
     counts = Counter(beginnings.values())
     if len(counts) == len(jumps):
         return []
     asked = {
-        block: question_of(rough, jumps[block], steps[block], pure)
+        block: predicate_of(graph, jumps[block], expression[block], pure)
         for block, beginning in beginnings.items()
         if counts[beginning] > 1
     }
-    groups: dict[Hashable, dict[int, Question]] = {}
-    for block, question in asked.items():
-        if question:
-            groups.setdefault(question.subject, {})[block] = question
-    questions = {b: q for group in groups.values() if len(group) > 1 for b, q in group.items()}
-    if not questions:
+    groups: dict[Hashable, dict[int, Predicate]] = {}
+    for block, predicate in asked.items():
+        if predicate:
+            groups.setdefault(predicate.subject, {})[block] = predicate
+    predicates = {b: q for group in groups.values() if len(group) > 1 for b, q in group.items()}
+    if not predicates:
         return []
 
     def pure_calls_of(block: int) -> int:
-        return pure_calls(rough, steps.get(block, ()), pure)
+        return pure_calls(graph, expression.get(block, ()), pure)
 
-    return _Outcomes(rough, traffic, questions, pure_calls_of).deciding()
+    return _Outcomes(graph, use_def, predicates, pure_calls_of).deciding()
 
 
 class _Outcomes:
@@ -59,27 +66,27 @@ class _Outcomes:
 
     def __init__(
         self,
-        rough: Rough,
-        traffic: Traffic,
-        questions: dict[int, Question],
+        graph: BlockGraph,
+        use_def: UseDef,
+        predicates: dict[int, Predicate],
         pure: Callable[[int], int],
     ):
-        self._rough = rough
-        self._binds = traffic.binds
-        self._questions = questions
+        self._graph = graph
+        self._binds = use_def.binds
+        self._predicates = predicates
         self._pure = pure
         """For a block, how many of its calls change nothing."""
-        self._blocks = list(questions)
-        self._bit = {block: 1 << 2 * number for number, block in enumerate(questions)}
+        self._blocks = list(predicates)
+        self._bit = {block: 1 << 2 * number for number, block in enumerate(predicates)}
         self._bearing: dict[Hashable, int] = {}
         """For a subject, the outcomes that bear on any test of it; for a subject and a value, those
         that bear on a test with that value. That `x == 1` is false says nothing of `x == 2`."""
         self._readers: dict[int, int] = {}
         self._lasting = 0
         """Those that hold whatever is called."""
-        self._previous = {later: block for block, later in pairwise(rough.forks)}
+        self._previous = {later: block for block, later in pairwise(graph.forks)}
         self._places: list[object] = []
-        for block, (subject, kind, values, is_taken) in questions.items():
+        for block, (subject, kind, values, is_taken) in predicates.items():
             both = says = 3 * self._bit[block]
             if is_taken and kind in ("equal", "class"):
                 is_member = is_taken(next(iter(values), None))
@@ -96,7 +103,7 @@ class _Outcomes:
     def deciding(self) -> list[int]:
         found, firsts = [], sum(self._bit.values())
         for block, (seen, fresh, sure) in self._before().items():
-            subject, kind, values, _ = self._questions[block]
+            subject, kind, values, _ = self._predicates[block]
             related = self._bearing[subject]
             for value in values:
                 related |= self._bearing.get((subject, value), 0)
@@ -104,30 +111,30 @@ class _Outcomes:
             reasons = 0
             for outcome in islice(bits(alone), _MOST_COMPARED):
                 earlier = self._blocks[outcome // 2]
-                is_mutable = kind == self._questions[earlier].kind == "truth"
+                is_mutable = kind == self._predicates[earlier].kind == "truth"
                 if (fresh >> outcome & 1 or not is_mutable) and self._decides(outcome, block):
                     is_enough = sure >> outcome & 1 or self._follow_alike(earlier, block)
                     reasons += 2 if is_enough else 1
             if reasons > 1:
-                found.append(self._rough.forks[block])
+                found.append(self._graph.forks[block])
         return found
 
     def _follow_alike(self, one: int, other: int) -> bool:
         """Whether the tests before two tests have one subject, as when `a and b` is repeated."""
-        before = [self._questions.get(self._previous.get(block, -1)) for block in (one, other)]
+        before = [self._predicates.get(self._previous.get(block, -1)) for block in (one, other)]
         return bool(before[0] and before[1] and before[0].subject == before[1].subject)
 
     def _decides(self, outcome: int, block: int) -> bool:
         earlier = self._blocks[outcome // 2]
-        first, second = self._questions[earlier], self._questions[block]
+        first, second = self._predicates[earlier], self._predicates[block]
         if first.is_taken and second.is_taken:
-            values = [*_SAMPLES, *first.values, *second.values]
+            values = [*_TRIED, *first.values, *second.values]
             values += [v + step for v in values if type(v) in (int, float) for step in (-1, 1)]
             if len({second.is_taken(v) for v in values if first.is_taken(v) == outcome & 1}) > 1:
                 return False
         # The tests at the top and the bottom of a `while` are one.
-        self._places = places = self._places or list(self._rough.code.co_positions())
-        one, other = self._rough.forks[earlier], self._rough.forks[block]
+        self._places = places = self._places or list(self._graph.code.co_positions())
+        one, other = self._graph.forks[earlier], self._graph.forks[block]
         return places[one - 1 : one + 1] != places[other - 1 : other + 1]
 
     def _before(self) -> dict[int, tuple[int, int, int]]:
@@ -135,8 +142,8 @@ class _Outcomes:
 
         Each block is visited once: a test that is settled is so on the first turn of a loop too.
         """
-        rough, starts, readers = self._rough, self._rough.starts, self._readers
-        read, changes = sum(1 << variable for variable in readers), rough.ops.translate(_CHANGES)
+        graph, starts, readers = self._graph, self._graph.starts, self._readers
+        read, changes = sum(1 << variable for variable in readers), graph.ops.translate(_CHANGES)
         before, queue, found = {0: (0, 0, 0)}, [0], {}
         unvisited = len(self._bit)
         while queue and unvisited:
@@ -153,9 +160,9 @@ class _Outcomes:
             unvisited -= bool(own)
             if own and seen:
                 found[block] = seen, fresh, sure
-            ways = list(zip(rough.successors[block], (own, own << 1), strict=False))
-            if block in rough.handlers:
-                ways.append((rough.handlers[block], 0))
+            ways = list(zip(graph.successors[block], (own, own << 1), strict=False))
+            if block in graph.handlers:
+                ways.append((graph.handlers[block], 0))
             for way, outcome in ways:
                 if way not in before:
                     heappush(queue, way)
