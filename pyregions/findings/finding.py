@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Final, Literal, NamedTuple
 
 from ..analysis.facts import Condition
@@ -42,17 +42,21 @@ class Finding(NamedTuple):
     also: tuple[str, ...] = ()
 
     def moved(self, down: int) -> Finding:
-        """The same finding, in a function that has moved. Its message may name lines too."""
+        """The same finding, in a function that has moved."""
+        return self.renumbered(lambda line: line + down)
 
-        def renumbered(found: re.Match[str]) -> str:
+    def renumbered(self, new_line: Callable[[int], int]) -> Finding:
+        """The same finding with each line that it names changed, in its message too."""
+
+        def in_words(found: re.Match[str]) -> str:
             if not found[1]:
                 return found[0]
-            return re.sub(r"\d+", lambda number: str(int(number[0]) + down), found[0])
+            return re.sub(r"\d+", lambda number: str(new_line(int(number[0]))), found[0])
 
         return self._replace(
-            line=self.line + down,
-            message=re.sub(_QUOTATION_OR_LINES, renumbered, self.message),
-            witness=tuple(step._replace(line=step.line + down) for step in self.witness),
+            line=new_line(self.line),
+            message=re.sub(_QUOTATION_OR_LINES, in_words, self.message),
+            witness=tuple(step._replace(line=new_line(step.line)) for step in self.witness),
         )
 
     def to_dict(self) -> dict[str, Any]:
