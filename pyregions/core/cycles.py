@@ -2,29 +2,71 @@
 
 Add the edge END→START. Two edges, or two nodes, are cycle equivalent when every cycle holds
 both or neither ("Finding Regions Fast"; "The Program Structure Tree", §3 and §5). Directions
-do not matter, so one undirected depth-first search decides it: a tree edge is named by the
-topmost of the backedges that bracket it, and by their number.
+do not matter, so one undirected depth-first search decides it. A bracket of a tree edge is a
+backedge from below it to above it, and two tree edges are equivalent when they have the same
+brackets. A backedge is equivalent to the tree edges whose only bracket it is.
 
-Departures from the papers:
+Departure: the papers name a set of brackets by its size and its topmost member, which takes
+linked lists and capping backedges (`comparison.bracket_lists`). Here its name is three sums:
+the number of brackets, and the preorder numbers of their lower ends and of their upper ends.
+This is no hash. Take two tree edges with as many brackets, but not the same ones:
 
-- A capping backedge is added only if it ends strictly above the node. As printed, it can
-  lead from a node to itself, is never deleted, and splits the classes of a `while` loop.
-- Brackets are not unlinked where they end. The count is kept exactly, and dead ones are
-  skipped when they come to the top, so singly linked lists are enough.
-- A self-loop is a class of its own and stays out of the search.
+- If neither edge is above the other, all the lower ends of one come before all those of the
+  other in preorder, so those sums differ.
+- Otherwise, the brackets that only the higher edge has end above it, and those that only the
+  lower edge has do not. There are as many of each, so the sums of the upper ends differ.
+
+The sums are the three digits of one integer, in a base that none of them reaches. A bracket
+is added at its lower end and subtracted at its upper end, so a tree edge's name is the total
+of the subtree below it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from .graph import FlowGraph
-from .traversal import Edge
 
 
 def cycle_equivalence(graph: FlowGraph) -> list[int]:
-    """For each edge, the id of its class."""
-    return _edge_classes(graph.node_count, graph.edges, graph.start, graph.end)
+    """For each edge, the id of its class, which is at most the number of edges."""
+    count, base = graph.node_count, _base(graph)
+    incident: list[list[int]] = [[] for _ in range(count)]
+    both_ends = []  # their sum, so that either end gives the other
+    for edge, (u, v) in enumerate((*graph.edges, (graph.end, graph.start))):
+        both_ends.append(u + v)
+        incident[u].append(edge)
+        incident[v].append(edge)
+
+    number, totals, tree_edges = [0] * count, [0] * count, [-1] * count
+    class_named: dict[int, int] = {}
+    preorder = []
+    stack = [graph.start]
+    while stack:
+        node = stack.pop()
+        if number[node]:
+            continue
+        preorder.append(node)
+        number[node] = lower = len(preorder)
+        tree_edge = tree_edges[node]
+        for edge in incident[node]:
+            if edge == tree_edge:
+                continue
+            other = both_ends[edge] - node
+            if upper := number[other]:
+                bracket = (base + lower) * base + upper
+                totals[node] += bracket
+                totals[other] -= bracket
+                class_named[bracket] = edge
+            else:
+                tree_edges[other] = edge
+                stack.append(other)
+
+    classes = list(range(len(both_ends)))
+    for node in reversed(preorder[1:]):
+        edge, name = tree_edges[node], totals[node]
+        totals[both_ends[edge] - node] += name
+        classes[edge] = class_named.setdefault(name, edge)
+    classes.pop()  # END→START
+    return classes
 
 
 def control_regions(graph: FlowGraph) -> list[int]:
@@ -32,114 +74,70 @@ def control_regions(graph: FlowGraph) -> list[int]:
 
     No dominators are computed. START and END, which depend on nothing, are a class.
     """
-    # A node is equivalent to its only in-edge or only out-edge. Only a node that has neither
-    # needs the papers' expansion into two nodes and a representative edge.
-    count = graph.node_count
-    leaves_from = list(range(count))
-    expansions: list[Edge] = []
-    for node, (ins, outs) in enumerate(zip(graph.predecessors, graph.successors, strict=True)):
-        if len(ins) > 1 and len(outs) > 1:
-            leaves_from[node] = count + len(expansions)
-            expansions.append((node, leaves_from[node]))
-    edges = [(leaves_from[u], v) for u, v in graph.edges] + expansions
-    classes = _edge_classes(count + len(expansions), edges, graph.start, graph.end)
-    regions = [0] * count
-    predecessors = graph.predecessors
-    for (u, v), found in zip(graph.edges, classes, strict=False):
-        if len(predecessors[v]) == 1:
-            regions[v] = found
-        if len(predecessors[u]) > 1:
-            regions[u] = found
-    for (node, _), found in zip(expansions, classes[len(graph.edges) :], strict=True):
-        regions[node] = found
-    regions[graph.start] = regions[graph.end] = len(classes) + 1
-    return regions
+    number, parent, totals = _search_split_nodes(graph)
+    for lower in range(graph.node_count, 0, -1):
+        totals[parent[lower]] += totals[lower]
+    class_named: dict[int, int] = {}
+    classes = [class_named.setdefault(totals[lower], lower) for lower in number]
+    classes[graph.start] = classes[graph.end] = 0
+    return classes
 
 
-def _edge_classes(count: int, edges: Sequence[Edge], start: int, end: int) -> list[int]:
-    """Name each class after one of its edges; `len(edges)` is the edge END→START."""
-    incident: list[list[int]] = [[] for _ in range(count)]
-    ends = []
-    for edge, (u, v) in enumerate((*edges, (end, start))):
-        ends.append(u + v)
-        if u != v:
-            incident[u].append(edge)
-            incident[v].append(edge)
-    classes = list(range(len(ends)))
+def _search_split_nodes(graph: FlowGraph) -> tuple[list[int], list[int], list[int]]:
+    """Each node's preorder number; and for each number, its parent and its own brackets' total.
 
-    # The search. From here on a node is known by its depth-first number. A bracket is an edge
-    # id, or a later index for a capping backedge; `reach` is the node at its upper end.
-    number = [-1] * count
-    via = [-1] * count
-    found_from = [0] * count
-    order: list[int] = []
-    reach = [0] * len(ends)
-    below = [-1] * len(ends)
-    top, bottom, size = [-1] * count, [-1] * count, [0] * count
-    hi0 = [count] * count
-    stack = [start]
+    A node stands for an edge from its in-side to its out-side. As in §4.5, the split graph is
+    never built. The search arrives at either side, the near one, and crosses to the far one at
+    once. Only these crossings need names, so the far side gets a new number, and the near side
+    shares that of the side which the search came from. START's in-side is the root, number 0.
+    """
+    count, base = graph.node_count, _base(graph)
+    predecessors, successors = graph.predecessors, graph.successors[:]
+    successors[graph.end] = [graph.start]
+    in_sides, out_sides = [-1] * count, [-1] * count
+    found_from, found_forwards = [0] * count, [True] * count
+    number, parent, totals = [0] * count, [0], [0] * (count + 1)
+    stack = [graph.start]
     while stack:
         node = stack.pop()
-        if number[node] >= 0:
+        if number[node]:
             continue
-        number[node] = n = len(order)
-        order.append(node)
-        tree_edge = via[node]
-        for edge in incident[node]:
-            other = ends[edge] - node
-            above = number[other]
-            if above < 0:
-                via[other] = edge
-                found_from[other] = n
+        number[node] = lower = len(parent)
+        above, forwards = found_from[node], found_forwards[node]
+        parent.append(above)
+        if forwards:
+            behind, ahead = predecessors[node], successors[node]
+            near_sides, far_sides = in_sides, out_sides
+        else:
+            behind, ahead = successors[node], predecessors[node]
+            near_sides, far_sides = out_sides, in_sides
+
+        near_sides[node] = above
+        if len(behind) > 1:  # a single one is the edge that the search came by
+            for other in behind:
+                upper = far_sides[other]
+                if upper < 0:
+                    found_from[other], found_forwards[other] = above, not forwards
+                    stack.append(other)
+                elif upper != above:
+                    bracket = (base + above) * base + upper
+                    totals[above] += bracket
+                    totals[upper] -= bracket
+
+        # The far side's neighbours are pushed last, so they are searched first.
+        far_sides[node] = lower
+        for other in ahead:
+            upper = near_sides[other]
+            if upper < 0:
+                found_from[other], found_forwards[other] = lower, forwards
                 stack.append(other)
-            elif edge != tree_edge:
-                reach[edge] = above
-                size[n] += 1
-                size[above] -= 1
-                if top[n] < 0:
-                    bottom[n] = edge
-                below[edge] = top[n]
-                top[n] = edge
-                if above < hi0[n]:
-                    hi0[n] = above
+            else:
+                bracket = (base + lower) * base + upper
+                totals[lower] += bracket
+                totals[upper] -= bracket
+    return number, parent, totals
 
-    # The retreat. hi1 and hi2 are the highest reach of the best and second-best child.
-    hi1, hi2 = [count] * count, [count] * count
-    recent_size, recent_class = [0] * len(ends), [0] * len(ends)
-    for n in range(count - 1, 0, -1):
-        node = order[n]
-        bracket, hi, second = top[n], hi0[n], hi2[n]
-        if second < hi and second < n:
-            below.append(bracket)
-            bracket = len(reach)
-            reach.append(second)
-            recent_size.append(0)
-            recent_class.append(0)
-            size[n] += 1
-            size[second] -= 1
-        while reach[bracket] >= n:
-            bracket = below[bracket]
-        brackets, tree_edge = size[n], via[node]
-        if recent_size[bracket] == brackets:
-            classes[tree_edge] = recent_class[bracket]
-        else:
-            recent_size[bracket] = brackets
-            # A sole bracket is equivalent to the tree edge, and is never a capping one.
-            recent_class[bracket] = classes[tree_edge] = bracket if brackets == 1 else tree_edge
 
-        parent = found_from[node]
-        if top[parent] < 0:
-            top[parent] = bracket
-        else:
-            below[bottom[parent]] = bracket
-        bottom[parent] = bottom[n]
-        size[parent] += brackets
-        if hi1[n] < hi:
-            hi = hi1[n]
-        if hi < hi1[parent]:
-            hi2[parent] = hi1[parent]
-            hi1[parent] = hi
-        elif hi < hi2[parent]:
-            hi2[parent] = hi
-    classes.pop()
-    return classes
+def _base(graph: FlowGraph) -> int:
+    """More than any sum of one preorder number for each edge."""
+    return (graph.node_count + 1) * (len(graph.edges) + 1)

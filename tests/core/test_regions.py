@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 
 from pyregions import core
+from pyregions.core.comparison import bracket_lists
 from pyregions.core.pst import collapse
 
 from . import definitions as slow
@@ -13,7 +14,8 @@ from .graphs import flow_graphs, repeat_until_nest
 @given(flow_graphs())
 def test_cycle_equivalence(g):
     classes = core.cycle_equivalence(g)
-    assert len(classes) == len(g.edges)
+    assert len(classes) == len(g.edges) >= max(classes)
+    assert slow.partition(classes) == slow.partition(bracket_lists.cycle_equivalence(g))
     for a, b in combinations(range(len(g.edges)), 2):
         assert (classes[a] == classes[b]) == slow.cycle_equivalent(g, a, b)
 
@@ -54,7 +56,7 @@ def test_kinds(g):
 
 def test_a_while_loop_is_not_split_by_a_capping_backedge():
     g = core.FlowGraph(4, [(0, 2), (2, 3), (3, 2), (2, 1)])
-    assert slow.partition(core.cycle_equivalence(g)) == [[0, 3], [1, 2]]
+    assert slow.partition(bracket_lists.cycle_equivalence(g)) == [[0, 3], [1, 2]]
 
 
 def test_depth_needs_no_recursion():

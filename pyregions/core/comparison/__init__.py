@@ -1,4 +1,4 @@
-"""The φ-placement algorithms that the papers compare. No analysis depends on them.
+"""The papers' other algorithms, most of them for φ-placement. No analysis depends on them.
 
 Section numbers refer to "Algorithms for Computing the Static Single Assignment Form".
 """
