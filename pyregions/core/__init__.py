@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .placer import PhiPlacer
     from .pst import ProgramStructureTree, Region, program_structure_tree
     from .solvers import SOLVERS, liveness, reaching_definitions, solve
-    from .structured_dataflow import quick_propagation_graph
+    from .sparse import quick_propagation_graph
 
 __all__ = [
     "PHI_ALGORITHMS",
@@ -83,7 +83,7 @@ _MODULES = {
     "placer": ("PhiPlacer",),
     "pst": ("ProgramStructureTree", "Region", "program_structure_tree"),
     "solvers": ("SOLVERS", "liveness", "reaching_definitions", "solve"),
-    "structured_dataflow": ("quick_propagation_graph",),
+    "sparse": ("quick_propagation_graph",),
 }
 
 if not TYPE_CHECKING:

@@ -3,7 +3,7 @@
 A problem is a semilattice of finite height (`bottom`, `join`), the value at the boundary
 (START, or END when going backward), and a monotone transfer function for each node that
 changes the value. The solution is the least fixed point. The solvers that use the program
-structure tree are in `structured_dataflow`, and `solvers` chooses among them.
+structure tree are in `sparse` and `elimination`, and `solvers` chooses among them.
 """
 
 from __future__ import annotations

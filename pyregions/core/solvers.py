@@ -6,37 +6,54 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from .dataflow import Problem, Solution, iterate
+from .elimination import eliminate
 from .graph import FlowGraph
-from .structured_dataflow import eliminate, propagate_sparsely
+from .pst import ProgramStructureTree, program_structure_tree
+from .sparse import propagate_sparsely
 
 T = TypeVar("T")
 
 SOLVERS = ("iterative", "sparse", "elimination")
 
 
-def solve(graph: FlowGraph, problem: Problem[T], solver: str = "iterative") -> Solution[T]:
-    """Solve a problem. All solvers agree; `elimination` takes gen/kill problems only."""
+def solve(
+    graph: FlowGraph,
+    problem: Problem[T],
+    solver: str = "iterative",
+    tree: ProgramStructureTree | None = None,
+) -> Solution[T]:
+    """Solve a problem. All solvers agree; `elimination` takes gen/kill problems only.
+
+    `tree` is the graph's program structure tree, which saves building it for each problem.
+    The same tree serves forward and backward problems.
+    """
     graph.check_nodes(problem.transfer)
-    if solver == "iterative":
-        return iterate(graph, problem)
     if solver not in SOLVERS:
         raise ValueError(f"no solver {solver!r}; choose from {', '.join(SOLVERS)}")
+    if tree is not None and tree.graph is not graph and tree.graph.edges != graph.edges:
+        raise ValueError(f"the tree was built from another graph, {tree.graph!r}")
+    if solver == "iterative":
+        return iterate(graph, problem)
     method = propagate_sparsely if solver == "sparse" else eliminate
-    if not problem.backward:
-        return method(graph, problem)
-    mirrored = method(graph.reversed(), problem._replace(backward=False))
-    return Solution(mirrored.after, mirrored.before)
+    return method(tree or program_structure_tree(graph), problem)
 
 
 def liveness(
-    graph: FlowGraph, reads: Sequence[int], writes: Sequence[int], solver: str = "iterative"
+    graph: FlowGraph,
+    reads: Sequence[int],
+    writes: Sequence[int],
+    solver: str = "iterative",
+    tree: ProgramStructureTree | None = None,
 ) -> Solution[int]:
     """Live variables as bit sets. `reads[v]` are those that v reads before it writes them."""
-    return solve(graph, Problem.gen_kill(reads, writes, backward=True), solver)
+    return solve(graph, Problem.gen_kill(reads, writes, backward=True), solver, tree)
 
 
 def reaching_definitions(
-    graph: FlowGraph, definitions: Sequence[tuple[int, int]], solver: str = "iterative"
+    graph: FlowGraph,
+    definitions: Sequence[tuple[int, int]],
+    solver: str = "iterative",
+    tree: ProgramStructureTree | None = None,
 ) -> Solution[int]:
     """Bit i stands for `definitions[i]`, a node and a variable. Within a node, the last wins."""
     graph.check_nodes(node for node, _ in definitions)
@@ -47,4 +64,4 @@ def reaching_definitions(
     for i, (node, variable) in enumerate(definitions):
         gen[node] = gen[node] & ~of_variable[variable] | 1 << i
         kill[node] |= of_variable[variable]
-    return solve(graph, Problem.gen_kill(gen, kill), solver)
+    return solve(graph, Problem.gen_kill(gen, kill), solver, tree)

@@ -159,7 +159,7 @@ def _control_regions(function: Function) -> tuple[int, Set[int]]:
 
 def _with_costly(function: Function, measured: Measured) -> Measured:
     from ..analysis.statements.tree import compounds
-    from ..core.structured_dataflow import quick_propagation_graph
+    from ..core.sparse import quick_propagation_graph
 
     control, values = function.control, function.values
     shape, tree = control.shape, control.shape.pst

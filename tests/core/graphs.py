@@ -1,6 +1,6 @@
 """Flow graphs to test on: random ones, and the papers' model problems."""
 
-from itertools import pairwise
+from itertools import count, pairwise
 
 from hypothesis import strategies as st
 
@@ -26,6 +26,31 @@ def flow_graphs(draw, max_nodes=11):
     name = draw(st.permutations(range(n)))
     edges = draw(st.permutations([(name[u], name[v]) for u, v in edges]))
     return FlowGraph(n, edges, start=name[0], end=name[1])
+
+
+@st.composite
+def structured_graphs(draw, depth=3):
+    """Series, conditionals and repeat-until loops, as in Definition 16 of the SSA paper."""
+    edges, fresh = [], count(2)
+
+    def build(depth):
+        kind = draw(st.sampled_from(["series", "conditional", "loop", "node"])) if depth else "node"
+        if kind == "node":
+            return (next(fresh),) * 2
+        if kind == "series":
+            parts = [build(depth - 1), build(depth - 1)]
+            edges.append((parts[0][1], parts[1][0]))
+            return parts[0][0], parts[1][1]
+        first, last = next(fresh), next(fresh)
+        for _ in range(2 if kind == "conditional" else 1):
+            inner_first, inner_last = build(depth - 1)
+            edges.extend([(first, inner_first), (inner_last, last)])
+        if kind == "loop":
+            edges.append((last, first))
+        return first, last
+
+    first, last = build(depth)
+    return FlowGraph(next(fresh), draw(st.permutations([(0, first), *edges, (last, 1)])))
 
 
 def repeat_until_nest(n):

@@ -1,3 +1,6 @@
+import operator
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -17,7 +20,7 @@ from pyregions.core.ssa import (
 )
 
 from . import definitions as slow
-from .graphs import flow_graphs
+from .graphs import flow_graphs, repeat_until_nest, structured_graphs
 
 
 def per_node(g, values):
@@ -65,6 +68,16 @@ def test_the_solvers_agree(g, backward, must, boundary, data):
     problem = core.Problem.gen_kill(gen, kill, backward=backward, must=must, boundary=boundary)
     first, *others = (core.solve(g, problem, solver) for solver in core.SOLVERS)
     assert others == [first, first]
+    tree = core.program_structure_tree(g)
+    for solver in core.SOLVERS:
+        assert core.solve(g, problem, solver, tree) == first
+
+
+def test_a_tree_of_another_graph_is_refused():
+    tree = core.program_structure_tree(repeat_until_nest(2))
+    assert core.liveness(repeat_until_nest(2), [1] * 6, [0] * 6, "sparse", tree).before == [1] * 6
+    with pytest.raises(ValueError, match="another graph"):
+        core.liveness(repeat_until_nest(1), [1] * 4, [0] * 4, "sparse", tree)
 
 
 @given(flow_graphs())
@@ -89,6 +102,36 @@ def test_the_quick_propagation_graph_leaves_out_idle_regions():
     tree = core.program_structure_tree(core.FlowGraph(7, [(0, 2), *diamond, (5, 6), (6, 1)]))
     assert sorted(core.quick_propagation_graph(tree, [6])[1]) == [0, 1, 6]
     assert sorted(core.quick_propagation_graph(tree, [3])[1]) == [0, 1, 2, 3, 5]
+
+
+@given(st.one_of(flow_graphs(), structured_graphs()), st.booleans(), st.data())
+def test_the_quick_propagation_graph_joins_what_idle_paths_join(g, backward, data):
+    active = data.draw(st.sets(st.integers(0, g.node_count - 1), max_size=3))
+    tree = core.program_structure_tree(g)
+    quick, nodes = core.quick_propagation_graph(tree, active)
+    idle = set().union(*(r.nodes for r in tree.regions[1:] if not r.nodes & active))
+    assert sorted(nodes) == sorted(set(range(g.node_count)) - idle)
+    within = [(u, v) for u, v in g.edges if u in idle]
+    expected = [(u, w) for u, v in g.edges if u not in idle for w in slow.reach(within, v) - idle]
+    assert sorted((nodes[u], nodes[v]) for u, v in quick.edges) == sorted(expected)
+
+    transfer = {v: lambda _, v=v: 1 << v for v in active}
+    last_active = core.Problem(0, 0, operator.or_, transfer, backward)
+    assert core.solve(g, last_active, "sparse", tree) == core.solve(g, last_active)
+
+
+def test_the_quick_propagation_graph_does_not_look_at_what_it_bypasses():
+    class Watched(tuple):
+        def __getitem__(self, edge):
+            looked_at.append(edge)
+            return super().__getitem__(edge)
+
+    g, looked_at = core.FlowGraph(100, pairwise(range(100)), 0, 99), []
+    tree = core.program_structure_tree(g)
+    core.quick_propagation_graph(tree, [])  # prepares the tree
+    g.edges = Watched(g.edges)
+    assert sorted(core.quick_propagation_graph(tree, [50])[1]) == [0, 50, 99]
+    assert sorted(looked_at) == [0, 50]
 
 
 @given(flow_graphs(), st.data())
