@@ -13,7 +13,7 @@ MAX_DEPTH: Final = 12
 MARKS: Final = {"return": "↩", "raise": "↑", "break": "↓", "continue": "↺", "exception": "?"}
 LEGEND: Final = (
     "│ one exit  ┆ left early by ↩ return ↑ raise ↓ break ↺ continue ? a caught error",
-    "unless 9: skipped if the exit on line 9 is taken. `why` adds the earlier exits",
+    "unless N: this runs unless the exit on line N is taken. `why` adds earlier exits",
 )
 
 Piece = tuple[str, Compound]
