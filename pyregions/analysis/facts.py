@@ -92,8 +92,8 @@ class Header(NamedTuple):
     """A header that a line is under, and the way that it must go.
 
     `keyword` is `if`, `elif`, `while`, `case` or `except`, which are `true` or `false`; `for`,
-    which is `next` or `done`; `try`, whose body `completed` or `raised` on one of the lines in
-    `raising`; or `operand`, for an earlier part of the line's own statement.
+    which is `next` or `done`; `try` or `with`, whose body `completed` or `raised` on one of the
+    lines in `raising`; or `operand`, for an earlier part of the line's own statement.
     """
 
     line: int
@@ -104,7 +104,7 @@ class Header(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         entry = {"line": self.line, "keyword": self.keyword, "test": self.test}
-        more = {"raising": list(self.raising)} if self.keyword == "try" else {}
+        more = {"raising": list(self.raising)} if self.keyword in ("try", "with") else {}
         return {**entry, "outcome": self.outcome, **more}
 
 
@@ -177,6 +177,11 @@ class Reached:
         entry = self.to_dict() | {"definitions": self._least[:LISTED_DEFINITIONS]}
         fields = ", ".join(f"{key}={value!r}" for key, value in entry.items())
         return f"{type(self).__name__}({fields})"
+
+
+def listed_definitions(record: Reached) -> tuple[int, ...]:
+    """Its first `definitions`: those that the JSON lists, and that cost nothing to ask for."""
+    return record._least[:LISTED_DEFINITIONS]
 
 
 class Join(Reached):

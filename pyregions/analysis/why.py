@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..core.dominance import dominators
@@ -10,6 +10,7 @@ from ..core.graph import trusted_graph
 from .facts import Condition, Header, Skip
 from .function import Function
 from .places import header_lines, lines_with_code
+from .statements.arms import arms_of
 from .statements.circumstances import circumstances
 
 
@@ -46,6 +47,7 @@ class Why:
     under: tuple[Header, ...] | None = ()
     unless: tuple[Skip, ...] | None = ()
     loops: tuple[Skip, ...] | None = ()
+    _endless: frozenset[int] = field(default=frozenset(), repr=False)
 
 
 def explain(function: Function, line: int, weak: bool) -> Why:
@@ -106,9 +108,24 @@ def explain(function: Function, line: int, weak: bool) -> Why:
     alike = (r for r in regions if (lines[0] in r.lines if lines else r.conditions == (work[0],)))
     together = next((region.lines for region in alike), ())
     runs_with = tuple(n for n in together if n != line)
+    answer = Why(function, line, note, steps, after, again, runs_with, matches)
     said = circumstances(function, lines[0], weak) if lines else None
-    told = said or ((None, None, None) if len(steps) > 1 else ((), (), ()))
-    return Why(function, line, note, steps, after, again, runs_with, matches, *told)
+    if said is None:
+        return replace(answer, under=None, unless=None, loops=None) if len(steps) > 1 else answer
+    if _is_in_comprehension(function, lines[0]):  # to the graph, that is one instruction
+        answer = replace(answer, runs_with=())
+    return replace(
+        answer, under=said.under, unless=said.unless, loops=said.loops, _endless=said.endless
+    )
+
+
+def _is_in_comprehension(function: Function, line: int) -> bool:
+    arms = arms_of(function)
+    statement = arms.outline.at(line) if arms else None
+    guard = arms.guards(statement).get(line) if arms and statement else None
+    while guard and guard.keyword != "for":
+        guard = guard.outer
+    return guard is not None
 
 
 def _on_every_way(afters: list[tuple[int, ...]]) -> set[int]:

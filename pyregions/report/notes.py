@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from ..analysis.facts import Condition, Reached, Use
+from ..analysis.facts import Condition, Reached, Use, listed_definitions
 from ..analysis.function import Function
-from ..analysis.statements.notes import Note, changes, operand_conditions
+from ..analysis.statements.notes import Note, changes
 from .layout import wrap
 from .phrases import listed, one_line
 
@@ -25,8 +25,6 @@ def margin_notes(
         said = _from_the_graph(function, weak)
     else:
         said = {line: _phrase(note, width, rows) for line, note in notes.items()}
-        for line, conditions in operand_conditions(function, weak).items():
-            said[line] = _operands(conditions, width * min(rows, 2))
     return dict(sorted((said | dict.fromkeys(function.unreachable, UNREACHABLE)).items()))
 
 
@@ -45,7 +43,9 @@ def _from_the_graph(function: Function, weak: bool) -> dict[int, str]:
 
 def _phrase(note: Note, width: int, rows: int) -> str:
     """Exits that are too many to list are counted: a range would take in others between them."""
-    outcome, lines, loops = note
+    outcome, lines, loops, operand = note
+    if operand and len(f"{operand} {outcome}") <= width:
+        return f"{operand} {outcome}"
     numbers = ", ".join(map(str, lines))
     if not lines:
         parts = [outcome] * (not loops)
@@ -57,11 +57,6 @@ def _phrase(note: Note, width: int, rows: int) -> str:
     else:
         parts = [f"{numbers} {outcome}"]
     return "; ".join(parts + [f"{listed(loops, 4)} ended"] * bool(loops))
-
-
-def _operands(conditions: Sequence[Condition], width: int) -> str:
-    room = width // min(len(conditions), 2) - len(" false")
-    return _any_of([f"{one_line(c.test or '', max(room, 8))} {c.outcome}" for c in conditions])
 
 
 def _any_of(ways: list[str]) -> str:
@@ -97,7 +92,7 @@ def value_notes(function: Function) -> dict[int, list[ValueNote]]:
     last_said: dict[str, str] = {}
     records: list[Reached] = [*function.joins, *function.uses]
     for record in sorted(records, key=lambda each: each.line):
-        kind, lines = "join", record.to_dict()["definitions"]
+        kind, lines = "join", listed_definitions(record)
         if isinstance(record, Use):
             # A closure may capture a variable that is assigned later, and that is no fault.
             is_doubtful = record.maybe_unbound and bool(lines or record.variable not in captured)
@@ -115,7 +110,7 @@ def value_notes(function: Function) -> dict[int, list[ValueNote]]:
 
 def origins(record: Reached) -> str:
     """`total from 2 or 5`: the lines whose assignments reach a join or a read."""
-    lines = record.to_dict()["definitions"]
+    lines = listed_definitions(record)
     parts = [*map(str, lines[:_LISTED]), *["…"] * (len(lines) > _LISTED)]
     parts += ["unbound"] * (isinstance(record, Use) and record.maybe_unbound)
     either = " or ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "outside"

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Final, NamedTuple
 
 from ..analysis.facts import Header, Skip
+from ..analysis.function import Function
+from ..analysis.statements.circumstances import Circumstances
+from ..analysis.statements.confusable import confusable
 from .phrases import MATCH_VERBS, VERBS, one_line
 
 _CAUGHT: Final = re.compile(r"except\*? ?(.*?)(?: as \w+)?")
@@ -32,17 +35,21 @@ class Section(NamedTuple):
     reasons: list[Reason]
 
 
-def sections(
-    under: Sequence[Header], unless: Sequence[Skip], loops: Sequence[Skip]
-) -> list[Section]:
-    """The titles read as one sentence. Takes the three parts of `circumstances`, or of a `Why`."""
-    exits = [_exit(skip) for skip in unless if skip.kind != "exception"]
+def sections(function: Function, told: Circumstances) -> list[Section]:
+    """The titles read as one sentence."""
+    under, unless, loops, endless = told
+
+    def reason(skip: Skip) -> Reason:
+        return _exit(skip, confusable(function, under, skip.when))
+
+    exits = [reason(skip) for skip in unless if skip.kind != "exception"]
     if raising := [skip for skip in unless if skip.kind == "exception"]:
         exits.append(_exceptions(raising))
     parts = (
         Section("under", [*map(_header, under)]),
         Section("unless it has left at", exits),
-        Section("after the end of", [*map(_exit, loops)]),
+        Section("unless it loops forever at", [reason(s) for s in loops if s.line in endless]),
+        Section("after the end of", [reason(s) for s in loops if s.line not in endless]),
     )
     found = [section for section in parts if section.reasons] or [Section("always", [])]
     return [Section(f"runs {found[0].title}", found[0].reasons), *found[1:]]
@@ -59,8 +66,8 @@ def _header(header: Header) -> Reason:
     return Reason((line,), "failed" if outcome == "false" else "header", text, says)
 
 
-def _exit(skip: Skip) -> Reason:
-    parts = _conditions(skip.when)
+def _exit(skip: Skip, numbered: Container[int]) -> Reason:
+    parts = _conditions(skip.when, numbered)
     if re.match(r"assert\b", skip.text):
         parts.append("it fails")
     if skip.catchers:
@@ -69,9 +76,10 @@ def _exit(skip: Skip) -> Reason:
         parts.append(
             caught if skip.kind == "raise" else f"the `finally` of {stopper} lets it go on"
         )
-    says = (
-        "when " + " and ".join(parts) if parts else "whenever it gets there" * (skip.kind != "loop")
-    )
+    if parts:
+        says = "when " + " and ".join(parts)
+    else:
+        says = "" if skip.kind == "loop" else "whenever it gets there"
     return Reason((skip.line,), skip.kind, skip.text, says, tuple(parts))
 
 
@@ -86,22 +94,29 @@ def _exceptions(skips: list[Skip]) -> Reason:
     return Reason(lines, "exception", text, says)
 
 
-def _conditions(headers: Sequence[Header]) -> list[str]:
-    """Leaves out what the next one implies: a loop's item, and the clauses that did not match."""
+def _conditions(headers: Sequence[Header], numbered: Container[int]) -> list[str]:
+    """Leaves out what the next one implies: a loop's item, and the clauses that did not match.
+
+    A test on one of the `numbered` lines is given with its line.
+    """
     parts: list[str] = []
     for header in headers:
         line, keyword, test, outcome, raising = header
         quoted = f"`{one_line(test, _LONGEST_TEST)}`"
-        if keyword == "try":
+        if line in numbered:
+            quoted += f" on line {line}"
+        if keyword in ("try", "with"):
             verb = "raised" if outcome == "raised" else "did not raise"
             parts.append(f"{_any_of(raising or (line,))} {verb}")
         elif keyword == "except":
             if outcome == "true" and (caught := _CAUGHT.fullmatch(test)) and caught[1]:
                 parts[-1] += f" {caught[1]}"
         elif keyword == "case":
-            parts += [f"{quoted} matches"] * (outcome == "true")
+            if outcome == "true":
+                parts.append(f"{quoted} matches")
         elif keyword == "for":
-            parts += [f"{quoted} {VERBS[outcome]}"] * (outcome == "done" or header is headers[-1])
+            if outcome == "done" or header is headers[-1]:
+                parts.append(f"{quoted} {VERBS[outcome]}")
         elif outcome == "false":
             is_negation = test.startswith("not ") and not re.search(r"\b(and|or|if)\b", test)
             parts.append(quoted.replace("not ", "", 1) if is_negation else f"not {quoted}")

@@ -38,11 +38,11 @@ def selections(function: Function, weak: bool) -> dict[str, Any]:
         found = None if is_far_down else circumstances(function, line, weak)
         keys = [
             (
-                "skipping" if title.endswith("left at") else "deciding",
+                "skipping" if "unless" in title else "deciding",
                 title,
                 tuple(reasons.setdefault(each, len(reasons)) for each in members),
             )
-            for title, members in (_nearest(found) if found else [_either(conditions)])
+            for title, members in (_nearest(function, found) if found else [_either(conditions)])
         ]
         why[line] = [told.setdefault(key, len(told)) for key in keys]
     return {
@@ -66,10 +66,11 @@ def _either(conditions: tuple[Condition, ...]) -> Section:
     return Section("runs when" + " any of these holds" * (len(found) > 1), found)
 
 
-def _nearest(found: Circumstances) -> list[Section]:
-    under, unless, loops = found
-    told = sections(under[-_NEAREST:], unless[-_NEAREST:], loops[-_NEAREST:])
-    if untold := sum(max(len(part) - _NEAREST, 0) for part in found):
+def _nearest(function: Function, found: Circumstances) -> list[Section]:
+    under, unless, loops, endless = found
+    nearest = Circumstances(under[-_NEAREST:], unless[-_NEAREST:], loops[-_NEAREST:], endless)
+    told = sections(function, nearest)
+    if untold := sum(max(len(part) - _NEAREST, 0) for part in (under, unless, loops)):
         told.append(Section(f"and {counted(untold, 'earlier condition')}: see why", []))
     return told
 

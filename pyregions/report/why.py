@@ -7,6 +7,7 @@ from itertools import groupby, zip_longest
 from typing import Any, Final
 
 from ..analysis.facts import Header, Skip
+from ..analysis.statements.circumstances import Circumstances
 from ..analysis.why import Why
 from .layout import Page, Row, counted, cut, width_of, wrap
 from .phrases import listed
@@ -68,7 +69,8 @@ def why_rows(why: Why, page: Page) -> list[Row]:
         steps = [page.paragraph(text, style, 8) for text, style in Telling(why).sentences()]
         return [*rows, [], *(row for paragraph in steps for row in paragraph), *ending]
     room = _ROWS - len(rows) - 1
-    for told, most in _shorter_and_shorter(sections(why.under, why.unless, why.loops)):
+    whole = sections(why._function, Circumstances(why.under, why.unless, why.loops, why._endless))
+    for told, most in _shorter_and_shorter(whole):
         body = _table(told, page, most)
         if len(body) <= room:
             break

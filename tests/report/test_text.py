@@ -85,7 +85,8 @@ def test_conditions_speak_of_whole_tests_where_they_can():
         3: "2 true",
         5: "2 false",
         6: "always",
-        8: "a false or b false",
+        8: "a and b false",
+        10: "always",
     }
     assert notes((CASES / "match_guard.py").read_text())[6] == "5 matches"
 
@@ -138,3 +139,25 @@ def test_bytecode_has_ssa_names():
     text = rendered(PACK.read_bytes(), Page(), bytecode=True)
     assert re.search(r"PHI +total\.1 = total\.0, total\.1, total\.2", text)
     assert re.search(r"STORE_FAST +total\.2", text)
+
+
+def test_each_line_of_a_conditional_expression_has_its_nearest_test():
+    text = """def f(a, b, c):
+    x = (
+        a
+        if a.is_a_rather_long_test() and b
+        else b
+        if c
+        else None
+    )
+    return x
+"""
+    assert notes(text) == {
+        2: "always",
+        3: "4 true",
+        4: "always",
+        5: "c true",
+        6: "4 false",
+        7: "c false",
+        9: "always",
+    }

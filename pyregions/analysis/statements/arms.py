@@ -12,6 +12,7 @@ from ..function import Function
 from ..outline import JUMPS, KEYWORDS, LOOPS, TRIES, Statement, is_elif
 from ..quoting import header_of, text_of
 from .jumps import Jumps
+from .operands import Guard, nearest_guards
 
 
 @remembered
@@ -29,6 +30,7 @@ class Arms:
         self.outline = jumps.outline
         self._lines = lines
         self._raising: dict[Statement, tuple[int, ...]] = {}
+        self._guards: dict[Statement, dict[int, Guard | None]] = {}
 
     def header(self, statement: Statement) -> Header | None:
         """What leads from a statement's parent to its suite. Nothing does for `with` or `match`."""
@@ -55,8 +57,14 @@ class Arms:
             return None
         return Header(statement.first, keyword, header_of(self.source, statement), outcome)
 
+    def guards(self, statement: Statement) -> dict[int, Guard | None]:
+        """For each later line of a statement, the nearest earlier part that decides it."""
+        if statement not in self._guards:
+            self._guards[statement] = nearest_guards(statement)
+        return self._guards[statement]
+
     def raising(self, statement: Statement) -> tuple[int, ...]:
-        """The lines in the body of a `try` whose exceptions come to its handlers."""
+        """The lines in the body of a `try` or `with` whose exceptions it may stop."""
         if statement not in self._raising:
             inside = self.jumps.inside(statement)
             lines = {

@@ -8,18 +8,17 @@ the line: a `raise` that is caught in time is not. Time is linear in the functio
 from __future__ import annotations
 
 import ast
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import Final, NamedTuple
 
-from ...core.lazy import remembered
+from ...core.lazy import lazy, remembered
 from ..facts import Header, Skip
 from ..function import Function
 from ..outline import LOOPS, TRIES, Statement, is_elif
 from ..quoting import header_of
 from .arms import Arms, arms_of, earlier_arm, ends_in_jump, is_clause
 from .jumps import Jump
-from .operands import operands_before
 
 _NEAREST: Final = 3
 """How many earlier arms, or raising lines, an exit's `when` names. All would be quadratic."""
@@ -29,6 +28,8 @@ class Circumstances(NamedTuple):
     under: tuple[Header, ...]
     unless: tuple[Skip, ...]
     loops: tuple[Skip, ...]
+    endless: frozenset[int] = frozenset()
+    """The lines of those `loops` that nothing leads out of."""
 
 
 def circumstances(function: Function, line: int, weak: bool = False) -> Circumstances | None:
@@ -81,8 +82,23 @@ class _Reader:
                 if level is not statement
                 or (jump.exit.kind == "exception" and jump.exit.line < line)
             ]
-        under += operands_before(arms.source, statement, line)
-        return Circumstances(tuple(filter(None, under)), tuple(unless), tuple(loops))
+        under += self._operands(statement, line)
+        endless = frozenset(
+            skip.line for skip in loops if not weak or skip.line in self._endless_lines
+        )
+        return Circumstances(tuple(filter(None, under)), tuple(unless), tuple(loops), endless)
+
+    @lazy
+    def _endless_lines(self) -> set[int]:
+        statements = self.arms.outline.statements
+        return {each.first for each in statements if self.arms.jumps.is_endless(each)}
+
+    def _operands(self, statement: Statement, line: int) -> list[Header]:
+        found, guard = [], self.arms.guards(statement).get(line)
+        while guard:
+            found.append(guard.header(self.arms.source))
+            guard = guard.outer
+        return found[::-1]
 
     def _leaving(self, statement: Statement) -> list[Skip]:
         if statement not in self._skips:
@@ -129,22 +145,37 @@ class _Reader:
     def _when(self, statement: Statement, top: Statement, kind: str = "loop") -> tuple[Header, ...]:
         """The headers from `top` down to a statement in it."""
         arms, found, level = self.arms, list[Header | None](), statement
+        is_guarded = kind in ("exception", "loop")
         while level is not top and (parent := level.parent):
             found.append(arms.header(level))
-            # `try: f(); return` seems to return whatever happens, unless `f` is named.
-            is_guarded = level.suite == "body" and isinstance(parent.node, TRIES)
-            if is_guarded and kind != "exception" and not any(found):
-                last = statement.end if kind == "return" else statement.first - 1
-                raising = arms.raising(parent)
-                stop = bisect_right(raising, last)
-                if passed := raising[max(stop - _NEAREST, 0) : stop]:
-                    found.append(Header(parent.first, "try", "try", "completed", passed))
+            if not is_guarded and (passed := self._must_pass(statement, level, any(found))):
+                found.insert(0 if any(found) else len(found), passed)
+                is_guarded = True
             arm: Statement | None = parent
             for _ in range(_NEAREST):
                 if arm := arm and self._falling.get(arm):
                     found.append(arms.went(arm, False))
             level = self._first_arm.get(parent, parent)
         return tuple(filter(None, reversed(found)))
+
+    def _must_pass(self, exit: Statement, level: Statement, is_nested: bool) -> Header | None:
+        """The lines that must not raise for an exit to be taken, if `level` is in a guarded body.
+
+        `try: f(); return` seems to return whatever happens, unless `f` is named. An exit that
+        has a test of its own needs only its own lines named, as in `if a: return f()`.
+        """
+        parent = level.parent
+        assert parent
+        is_try = isinstance(parent.node, TRIES)
+        if level.suite != "body" or not (is_try or parent in self.arms.jumps.swallowing):
+            return None
+        raising = self.arms.raising(parent)
+        last = exit.end if isinstance(exit.node, ast.Return) else exit.first - 1
+        stop = bisect_right(raising, last)
+        start = bisect_left(raising, exit.first) if is_nested else 0
+        passed = raising[max(stop - _NEAREST, start) : stop]
+        keyword = "try" if is_try else "with"
+        return Header(parent.first, keyword, keyword, "completed", passed) if passed else None
 
 
 def _outermost_first(statement: Statement) -> list[Statement]:

@@ -8,11 +8,13 @@ the nearest condition: `circumstances` has them all.
 from __future__ import annotations
 
 import ast
+import re
+from collections.abc import Iterator
 from typing import Final, NamedTuple
 
-from ..facts import Condition
+from ...sources.source import Source
 from ..function import Function
-from ..outline import Statement, is_declaration
+from ..outline import Scope, Statement, is_declaration
 from .arms import Arms, arms_of, earlier_arm, is_clause
 
 
@@ -20,15 +22,18 @@ class Note(NamedTuple):
     """`outcome` is that of the header on `lines`; or `always`; or `unless`, of the exits there.
 
     For `raised` and `completed`, the lines are those of the `try` body that can raise. `loops`
-    must have ended.
+    must have ended. A loop that cannot end counts as an exit.
     """
 
     outcome: str
     lines: tuple[int, ...] = ()
     loops: tuple[int, ...] = ()
+    operand: str = ""
+    """The text of the test, if it is an earlier part of the line's own statement."""
 
 
 _ALWAYS: Final = Note("always")
+_CONDITIONAL: Final = re.compile(r"\b(?:and|or|if|for|assert|in|is)\b|[<>]|[=!]=")
 
 
 def changes(function: Function, weak: bool) -> dict[int, Note] | None:
@@ -53,27 +58,48 @@ def changes(function: Function, weak: bool) -> dict[int, Note] | None:
             line = statement.first
             if note is not above:
                 found[line] = above = note
+            if statement.last > line and statement.stop == statement.index + 1:
+                for later, own in _later_lines(arms, statement, note):
+                    found[later] = above = own
     return found
 
 
-def operand_conditions(function: Function, weak: bool) -> dict[int, tuple[Condition, ...]]:
-    """The later lines of simple statements that depend on an operand, as `b` does in `a or b`."""
-    outline = function.outline
-    found = {}
-    for lines, conditions in function.control_regions(weak) if outline else ():
-        if outline and all(c.outcome in ("true", "false") for c in conditions):
-            statement = outline.at(conditions[0].line)
-            if statement and statement.stop == statement.index + 1:
-                own = (line for line in lines if statement.first < line <= statement.last)
-                found.update(dict.fromkeys(own, conditions))
-    return found
+def _later_lines(arms: Arms, statement: Statement, note: Note) -> Iterator[tuple[int, Note]]:
+    """The changes within a simple statement, as for the `b` of `a or b` on the next line."""
+    if not _may_have_guards(arms.source, statement):
+        return
+    guards, above = arms.guards(statement), None
+    for line in sorted(guards):
+        guard = guards[line]
+        if guard is above:
+            continue
+        above = guard
+        if guard is None:
+            yield line, note
+        else:
+            header = guard.header(arms.source)
+            operand = header.test if header.keyword == "operand" else ""
+            yield line, Note(header.outcome, (header.line,), operand=operand)
+
+
+def _may_have_guards(source: Source, statement: Statement) -> bool:
+    """A screen. Most long statements are tables and calls, with nothing conditional in them."""
+    if isinstance(statement.node, Scope):
+        return False
+    text = "\n".join(source.lines[statement.first - 1 : statement.last])
+    return _CONDITIONAL.search(text) is not None
 
 
 def _after(arms: Arms, before: Statement, weak: bool) -> Note | None:
     """That each line of a `try` waits for the one before to complete goes without saying."""
     exits = {jump.exit.line for jump in arms.jumps.leaving(before) if jump.exit.kind != "exception"}
-    loops = tuple(loop.first for loop in arms.loops(before, weak))
-    return Note("unless", tuple(sorted(exits)), loops) if exits or loops else None
+    loops = []
+    for loop in arms.loops(before, weak):
+        if arms.jumps.is_endless(loop):
+            exits.add(loop.first)
+        else:
+            loops.append(loop.first)
+    return Note("unless", tuple(sorted(exits)), tuple(loops)) if exits or loops else None
 
 
 def _opening(arms: Arms, statement: Statement, parent: Statement) -> Note | None:
