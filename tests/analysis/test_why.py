@@ -1,3 +1,7 @@
+import inspect
+import shlex
+import textwrap
+import tokenize
 from collections import Counter
 
 import pytest
@@ -170,3 +174,49 @@ def test_weak_conditions_are_listed_once_for_each_class(monkeypatch):
     analysis = analysed(f"def f(x):\n    try:\n{calls}    except:\n{tests}")
     assert len(analysis.weak_control_regions) > 80
     assert len(listed) < 200
+
+
+@pytest.mark.parametrize("test", ["True", "not False", "1 + 1", "a or 1", "(0,)"])
+def test_a_loop_is_endless_however_its_test_is_spelt(test):
+    why = analysed(f"def f(a):\n if a:\n  while {test}:\n   a()\n return a\n").why(5)
+    assert [loop.line for loop in why.loops] == [3]
+    assert "runs unless it loops forever at" in str(why)
+
+
+@pytest.mark.parametrize(
+    "opening, body, closing, said",
+    [
+        ("with suppress(KeyError):", "return d[k]", "pass", "when line 3 did not raise"),
+        ("with suppress(KeyError):", "if k: return d[k]", "pass", "`k` and line 3 did not raise"),
+        ("try:", "if k: return d[k]", "except KeyError: pass", "`k` and line 3 did not raise"),
+    ],
+)
+def test_an_exit_that_may_raise_is_taken_only_if_it_does_not(opening, body, closing, said):
+    why = analysed(f"def f(d, k):\n {opening}\n  {body}\n {closing}\n d()\n").why(5)
+    assert said in str(why)
+
+
+def test_a_line_of_a_comprehension_is_under_its_clauses():
+    text = "def f(a):\n return [\n  g(c)\n  for b in a\n  if b\n  for c in b\n ]\n"
+    assert told(text, 3)[0] == ["for b in a next", "b true", "for c in b next"]
+    assert told(text, 5)[0] == ["for b in a next"]
+    assert told(text, 4)[0] == []
+    assert analysed(text).why(3).runs_with == ()
+
+
+@pytest.mark.parametrize(
+    "between, second, has_lines",
+    [("a = g()", "a < 0", True), ("a = g()", "a >= 0", True), ("g()", "a < -5", False)],
+)
+def test_tests_get_their_lines_where_the_text_would_mislead(between, second, has_lines):
+    why = analysed(f"def f(a):\n if a < 0:\n  {between}\n  if {second}: return\n g()\n").why(5)
+    assert (f"`a < 0` on line 2 and `{second}` on line 4" in str(why)) == has_lines
+
+
+@pytest.mark.parametrize("model", ["caught", "none"])
+def test_under_and_unless_agree_with_control_dependence(model):
+    texts = [circumstances.program_text(seed) for seed in range(40)]
+    texts += [inspect.getsource(module) for module in (shlex, textwrap, tokenize)]
+    texts.append("def f(a):\n if a:\n  while not False:\n   a()\n return a\n")
+    analyses = [each for text in texts for each in pyregions.analyze_source(text, model)]
+    assert sum(map(circumstances.check_against_steps, analyses)) > 1000

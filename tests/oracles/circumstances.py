@@ -160,11 +160,70 @@ class Watch:
         return "ran"
 
 
+def program_text(seed):
+    """One statement to a line, so that a line number names it."""
+    written = grammar.write_program(Random(seed), 2, without={"except*"}, version=(3, 11))
+    return ast.unparse(ast.parse(written))
+
+
+def check_against_steps(analysis):
+    """Assert that each test on which a statement is control dependent is accounted for.
+
+    It must be a header around the statement, or be in an earlier statement that has one of
+    the exits or loops that `why` lists. Gives the number of statements that were checked.
+    """
+    outline, checked = analysis._function.outline, 0
+    for statement in outline.statements if outline else ():
+        why = analysis.why(statement.first)
+        if why.note or outline.at(statement.first) is not statement:
+            continue
+        around = set(lineage(statement))
+        explained = {header.line for header in why.under}
+        for skip in *why.unless, *why.loops:
+            explained.add(outermost_apart(outline.at(skip.line), around).first)
+        steps = list(why.after)
+        for number in steps:
+            steps += [earlier for earlier in why.steps[number].after if earlier not in steps]
+            line, _, outcome = why.steps[number].condition
+            if outcome in ("true", "false", "next", "done"):
+                test = outermost_apart(outline.at(line), around)
+                is_told = test.first in explained or test is statement
+                assert is_told or is_excused(test, around), (analysis, statement.first, line)
+        checked += 1
+    return checked
+
+
+def lineage(statement):
+    while statement:
+        yield statement
+        statement = statement.parent
+
+
+def outermost_apart(statement, around):
+    """The largest statement that holds this one and is not among those `around` the line."""
+    apart = [each for each in lineage(statement) if each not in around]
+    return apart[-1] if apart else statement
+
+
+def is_excused(test, around):
+    """Whether the test matters only for what it leads to raise.
+
+    `why` tells that as the `try` that a handler is under. And the graph does not know that an
+    `except` is sure to catch a `raise`, which `why` then leaves out.
+    """
+    is_in_try = isinstance(test.parent and test.parent.node, ast.Try) and test.suite == "body"
+    if is_in_try and any(each.parent is test.parent and each.suite != "body" for each in around):
+        return True
+    if isinstance(test.node, ast.ExceptHandler):
+        return True
+    tries = [node for node in ast.walk(test.node) if getattr(node, "handlers", None)]
+    guarded = [inner for node in tries for each in node.body for inner in ast.walk(each)]
+    return any(isinstance(node, ast.Raise | ast.Assert) for node in guarded)
+
+
 def check(seed, runs=6):
     """Assert that no run contradicts `why`. Counts the lines that ran, and why others did not."""
-    # One statement to a line, so that a line number names it.
-    written = grammar.write_program(Random(seed), 2, without={"except*"}, version=(3, 11))
-    text = ast.unparse(ast.parse(written))
+    text = program_text(seed)
     program = Program(text)
     seen = Counter()
     if program.loses_exceptions():
