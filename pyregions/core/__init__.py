@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .graph import FlowGraph
     from .interop import LabelledGraph, from_networkx, make_flow_graph, to_networkx
     from .loop_dominance import crowns, loop_postdominators, sibling_connectivity_graph
+    from .node_pst import NodeRegion, NodeRegionTree, node_regions
     from .omega import m_reduction, omega_df_graph, omega_order
     from .phi import PHI_ALGORITHMS, phi_placer
     from .placer import PhiPlacer
@@ -32,6 +33,8 @@ __all__ = [
     "FlowGraph",
     "Forest",
     "LabelledGraph",
+    "NodeRegion",
+    "NodeRegionTree",
     "PhiPlacer",
     "Problem",
     "ProgramStructureTree",
@@ -54,6 +57,7 @@ __all__ = [
     "m_reduction",
     "make_flow_graph",
     "merge_sets",
+    "node_regions",
     "omega_df_graph",
     "omega_order",
     "phi_placer",
@@ -78,6 +82,7 @@ _MODULES = {
     "graph": ("FlowGraph",),
     "interop": ("LabelledGraph", "from_networkx", "make_flow_graph", "to_networkx"),
     "loop_dominance": ("crowns", "loop_postdominators", "sibling_connectivity_graph"),
+    "node_pst": ("NodeRegion", "NodeRegionTree", "node_regions"),
     "omega": ("m_reduction", "omega_df_graph", "omega_order"),
     "phi": ("PHI_ALGORITHMS", "phi_placer"),
     "placer": ("PhiPlacer",),

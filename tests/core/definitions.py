@@ -100,6 +100,29 @@ def canonical_regions(g):
     }
 
 
+def node_regions(g):
+    """Each pair of nodes that encloses a region, given the papers' edge START→END."""
+    edges = [*g.edges, (g.start, g.end)]
+    above = dominance(g.node_count, edges, g.start)
+    below = postdominance(g.node_count, edges, g.end)
+    closed = [*edges, (g.end, g.start)]
+    return {
+        (a, b)
+        for a, b in permutations(range(g.node_count), 2)
+        if a in above[b] and b in below[a]
+        if a not in reach_strictly(closed, a, b) and b not in reach_strictly(closed, b, a)
+    }
+
+
+def edge_frontiers(g):
+    """For each node, the edges whose source it dominates, and whose target not strictly."""
+    above = dominance(g.node_count, g.edges, g.start)
+    return [
+        {e for e, (u, v) in enumerate(g.edges) if w in above[u] and w not in above[v] - {v}}
+        for w in range(g.node_count)
+    ]
+
+
 def join_set(g, nodes):
     """The nodes where non-empty paths from two members of nodes ∪ {START} first meet.
 

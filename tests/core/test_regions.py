@@ -2,13 +2,14 @@ from itertools import combinations
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from pyregions import core
 from pyregions.core.comparison import bracket_lists
 from pyregions.core.pst import collapse
 
 from . import definitions as slow
-from .graphs import flow_graphs, repeat_until_nest
+from .graphs import flow_graphs, repeat_until_nest, structured_graphs
 
 
 @given(flow_graphs())
@@ -38,6 +39,25 @@ def test_the_tree_holds_the_canonical_regions_nested_by_containment(g):
         assert region.parent is min(around, key=lambda r: len(r.nodes))
 
 
+@given(st.one_of(flow_graphs(), structured_graphs()))
+def test_regions_between_nodes(g):
+    tree, nodes, pairs = core.node_regions(g), range(g.node_count), slow.node_regions(g)
+    assert {(a, b) for a in nodes for b in nodes if tree.is_region(a, b)} == pairs
+    canonical = {
+        (a, b): slow.reach(g.edges, a, without=b) | {b}
+        for a, b in pairs
+        if not any((a, c) in pairs and (c, b) in pairs for c in nodes)
+    }
+    assert {(r.entry, r.exit): r.nodes for r in tree.regions} == canonical
+    by_size = sorted(tree.regions, key=lambda r: len(r.nodes))
+    for region in tree.regions[1:]:
+        assert region.parent is next(r for r in by_size if region.nodes < r.nodes)
+        assert region in region.parent.children
+    for v in nodes:
+        around = (r for r in by_size if v in r.nodes - {r.entry, r.exit})
+        assert tree.region_of[v] is next(around, tree.regions[0])
+
+
 @given(flow_graphs())
 def test_kinds(g):
     tree = core.program_structure_tree(g)
@@ -63,6 +83,7 @@ def test_depth_needs_no_recursion():
     g = repeat_until_nest(3000)
     assert max(region.depth for region in core.program_structure_tree(g).regions) == 3000
     assert len(set(core.control_regions(g))) == 3001
+    assert core.node_regions(g).regions[-1].depth == 3000
     assert len(core.control_dependence(g).conds(3001)) == 3001
     assert len(core.control_dependence(g, weak=True).conds(3001)) == 3001
     assert len(core.phi_placer(g).place([3001])) == 3000
