@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .adt import AugmentedDominatorTree, augmented_dominator_tree
     from .comparison.by_region import dominators_by_region
     from .cycles import control_regions, cycle_equivalence
     from .dataflow import Problem, Solution
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 __all__ = [
     "PHI_ALGORITHMS",
     "SOLVERS",
+    "AugmentedDominatorTree",
     "ControlDependence",
     "FlowGraph",
     "Forest",
@@ -40,6 +42,7 @@ __all__ = [
     "ProgramStructureTree",
     "Region",
     "Solution",
+    "augmented_dominator_tree",
     "control_dependence",
     "control_regions",
     "crowns",
@@ -71,6 +74,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "adt": ("AugmentedDominatorTree", "augmented_dominator_tree"),
     "comparison.by_region": ("dominators_by_region",),
     "cycles": ("control_regions", "cycle_equivalence"),
     "dataflow": ("Problem", "Solution"),
