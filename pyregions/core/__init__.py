@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .adt import AugmentedDominatorTree, augmented_dominator_tree
     from .comparison.by_region import dominators_by_region
+    from .comparison.merge_forest import MergeForest, merge_forest
     from .cycles import control_regions, cycle_equivalence
     from .dataflow import Problem, Solution
     from .dependence import ControlDependence, control_dependence, generalized_control_dependence
@@ -35,6 +36,7 @@ __all__ = [
     "FlowGraph",
     "Forest",
     "LabelledGraph",
+    "MergeForest",
     "NodeRegion",
     "NodeRegionTree",
     "PhiPlacer",
@@ -59,6 +61,7 @@ __all__ = [
     "loop_postdominators",
     "m_reduction",
     "make_flow_graph",
+    "merge_forest",
     "merge_sets",
     "node_regions",
     "omega_df_graph",
@@ -76,6 +79,7 @@ __all__ = [
 _MODULES = {
     "adt": ("AugmentedDominatorTree", "augmented_dominator_tree"),
     "comparison.by_region": ("dominators_by_region",),
+    "comparison.merge_forest": ("MergeForest", "merge_forest"),
     "cycles": ("control_regions", "cycle_equivalence"),
     "dataflow": ("Problem", "Solution"),
     "dependence": ("ControlDependence", "control_dependence", "generalized_control_dependence"),

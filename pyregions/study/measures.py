@@ -191,12 +191,12 @@ def _with_costly(function: Function, measured: Measured) -> Measured:
 
 @lru_cache(256)
 def _of_shape(shape: Shape) -> tuple[int, int, int, int, int]:
-    from ..core.comparison.merge_forest import MergeForest
+    from ..core.comparison.merge_forest import merge_forest
     from ..core.frontiers import edge_scan
 
     graph = shape.graph
     try:
-        is_forest = bool(MergeForest(graph))
+        is_forest = bool(merge_forest(graph))
     except ValueError:
         is_forest = False
     inner = (node for node in range(graph.node_count) if node not in (START, END))

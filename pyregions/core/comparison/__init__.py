@@ -10,7 +10,7 @@ from ..graph import FlowGraph
 from ..placer import PhiPlacer
 from .by_region import ByRegion
 from .lock_step import Pulling, Pushing
-from .merge_forest import MergeForest
+from .merge_forest import merge_forest
 from .two_phase import FrontierSearch, MergeLookup, merge_sets_by_dataflow, node_scan
 
 PLACERS: dict[str, Callable[[FlowGraph], PhiPlacer]] = {
@@ -21,5 +21,5 @@ PLACERS: dict[str, Callable[[FlowGraph], PhiPlacer]] = {
     "pulling": Pulling,
     "pushing": Pushing,
     "pst": ByRegion,
-    "merge-forest": MergeForest,
+    "merge-forest": merge_forest,
 }
