@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .phi import PHI_ALGORITHMS, phi_placer
     from .placer import PhiPlacer
     from .pst import ProgramStructureTree, Region, program_structure_tree
+    from .renaming import Definition, SSAForm, ssa_form
     from .solvers import SOLVERS, liveness, reaching_definitions, solve
     from .sparse import quick_propagation_graph
 
@@ -33,6 +34,7 @@ __all__ = [
     "SOLVERS",
     "AugmentedDominatorTree",
     "ControlDependence",
+    "Definition",
     "FlowGraph",
     "Forest",
     "LabelledGraph",
@@ -43,6 +45,7 @@ __all__ = [
     "Problem",
     "ProgramStructureTree",
     "Region",
+    "SSAForm",
     "Solution",
     "augmented_dominator_tree",
     "control_dependence",
@@ -73,6 +76,7 @@ __all__ = [
     "reaching_definitions",
     "sibling_connectivity_graph",
     "solve",
+    "ssa_form",
     "to_networkx",
 ]
 
@@ -95,6 +99,7 @@ _MODULES = {
     "phi": ("PHI_ALGORITHMS", "phi_placer"),
     "placer": ("PhiPlacer",),
     "pst": ("ProgramStructureTree", "Region", "program_structure_tree"),
+    "renaming": ("Definition", "SSAForm", "ssa_form"),
     "solvers": ("SOLVERS", "liveness", "reaching_definitions", "solve"),
     "sparse": ("quick_propagation_graph",),
 }
