@@ -8,7 +8,7 @@ inside, and is live afterwards or visible to other code.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from ..core.dataflow import Problem, bits, iterate
 from ..core.ssa import READ, live_before
@@ -16,9 +16,6 @@ from ..frontend.control import Control
 from ..frontend.flow import END, START, Flow
 from ..frontend.values import Values
 from .structure import Part
-
-if TYPE_CHECKING:
-    from .function import Function
 
 
 class FlowRegion(NamedTuple):
@@ -48,12 +45,6 @@ class NameSets(dict[int, tuple[str, ...]]):
     def __missing__(self, members: int) -> tuple[str, ...]:
         found = self[members] = tuple(sorted(map(self.names.__getitem__, bits(members))))
         return found
-
-
-def describe_regions(function: Function) -> tuple[Any, ...]:
-    from ..extraction.obstacles import with_obstacles
-
-    return with_obstacles(function, flow_regions(function.parts, function.control, function.values))
 
 
 def flow_regions(parts: Sequence[Part], control: Control, values: Values) -> tuple[FlowRegion, ...]:

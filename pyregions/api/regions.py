@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ..analysis.facts import Region
 from ..analysis.function import Function
-from ..analysis.needs import flow_regions
 from ..core.lazy import remembered
 
 
@@ -12,4 +11,4 @@ from ..core.lazy import remembered
 def regions_of(function: Function) -> tuple[Region, ...]:
     from ..extraction.obstacles import with_obstacles  # a plain text report never needs it
 
-    return with_obstacles(function, flow_regions(function.parts, function.control, function.values))
+    return with_obstacles(function, function.regions)
