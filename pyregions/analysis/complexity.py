@@ -78,6 +78,7 @@ class Score:
         self.increments: list[Increment] = []
         self._recursions: list[int] = []
         self._nesting: dict[ast.stmt, int] = {}
+        self._elifs: set[ast.stmt] = set()
         self._work: list[tuple[ast.stmt, int, bool]] = []
         self._add_body(body, 0, is_own=True)
         while self._work:
@@ -89,8 +90,9 @@ class Score:
     def split(self, first: ast.stmt, last: ast.stmt) -> Halves:
         """If the statements from one to another, in one suite, became a function.
 
-        They must have their lines to themselves. Two things are left out, which only a new `Score`
-        can tell: a half that gets the shape of a decorator, and definitions that leave a module.
+        They must have their lines to themselves, and not begin at an `elif`. Two things are left
+        out, which only a new `Score` can tell: a half that gets the shape of a decorator, and
+        definitions that leave a module.
         """
         top, end = first.lineno, last.end_lineno or last.lineno
         lines, costs, nested = self._running_totals
@@ -128,7 +130,8 @@ class Score:
         line, add = node.lineno, self.increments.append
         expressions: list[object] = []
         if isinstance(node, ast.If):
-            expressions = self._add_chain(node, nesting, is_own)
+            expressions = [node.test]
+            self._add_if(node, nesting, is_own)
         elif isinstance(node, _LOOPS):
             add(Increment(line, nesting))
             expressions = [node.test if isinstance(node, ast.While) else node.iter]
@@ -161,22 +164,17 @@ class Score:
             expressions = [node]
         self._add_expressions(expressions, line, nesting, is_own)
 
-    def _add_chain(self, node: ast.If, nesting: int, is_own: bool) -> list[object]:
-        """An `if` with its `elif` and `else` clauses. Gives their tests."""
-        line = node.lineno
-        tests: list[object] = []
-        self.increments.append(Increment(line, nesting))
-        while True:
-            tests.append(node.test)
-            self._add_suite(node.body, nesting + 1, is_own)
-            if not node.orelse:
-                return tests
-            self.increments.append(Increment(line, None))
-            after = node.orelse[0]
-            if not (isinstance(after, ast.If) and after.col_offset == node.col_offset):
-                self._add_suite(node.orelse, nesting + 1, is_own)
-                return tests
-            node = after
+    def _add_if(self, node: ast.If, nesting: int, is_own: bool) -> None:
+        """An `elif` and an `else` are flat, and the whole chain is as deep as its `if`."""
+        self.increments.append(Increment(node.lineno, None if node in self._elifs else nesting))
+        self._add_suite(node.body, nesting + 1, is_own)
+        after = node.orelse[0] if node.orelse else None
+        if isinstance(after, ast.If) and after.col_offset == node.col_offset:
+            self._elifs.add(after)
+            self._add_suite([after], nesting, is_own)
+        elif after:
+            self.increments.append(Increment(node.lineno, None))
+            self._add_suite(node.orelse, nesting + 1, is_own)
 
     def _add_expressions(self, roots: list[object], line: int, nesting: int, is_own: bool) -> None:
         add = self.increments.append

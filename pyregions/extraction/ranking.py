@@ -8,36 +8,34 @@ keeps the time linear. Candidates are ordered by three things in turn:
    before one that does not.
 3. The greater value comes first. That is what the split gains, divided by what it costs to call:
    its inputs, and twice its outputs. It gains the lines that it takes out, or those that it
-   leaves if they are fewer, and the points by which the worse half is simpler than the whole. It
-   is worth less if its statements are not all in one control region, and more if it begins and
-   ends with a paragraph.
+   leaves if they are fewer, and the square of the points by which the worse half is simpler than
+   the whole. It is worth less if its statements are not all in one control region, and more if
+   it begins and ends with a paragraph.
 """
 
 from __future__ import annotations
 
 import ast
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ..analysis.complexity import LIMIT, Halves, Score, score_of
 from ..analysis.function import Function
 from ..analysis.scopes.namespaces import namespace_of
+from ..sources.inputs import where
 from .body import Body, body_of
 from .choosing import is_code
 from .edit import Refusal, source_to_edit, works
 from .placement import home_of
 from .plans import Plan
-from .runs import Run, can_begin, is_docstring, run_of
+from .runs import Run, can_begin, run_of
 from .steps import Loop, Mark, Step, Suite
 
 LEAST_LINES = 5
 MOST_PARAMETERS = 5
 """Pylint's default."""
-_LEAST_TO_REACH_LIMIT = 3
-"""So few lines are worth a function only if they bring both halves within the limit."""
-_LINES_PER_POINT = 2
 _MOST_CUTS = 60
 _CALL_COST = 4
 _MIXED, _PARAGRAPH = 0.6, 1.2
@@ -67,7 +65,12 @@ class Ranking:
     line: int
     size: int
     complexity: int
-    places: tuple[Place, ...]
+    places: tuple[Place, ...] = ()
+    cell: int | None = None
+
+    @property
+    def where(self) -> str:
+        return where(self.path, self.cell)
 
 
 class _Merit(NamedTuple):
@@ -76,6 +79,28 @@ class _Merit(NamedTuple):
     has_few_parameters: bool
     reaches_limit: bool
     value: float
+
+
+def unsplit(function: Function) -> Ranking:
+    """The measures of a function that has source and statements, without any places."""
+    score = score_of(function)
+    assert score and function.source
+    size = sum(is_code(function.source, line) for line in _body_lines(function))
+    return Ranking(
+        function.path, function.name, function.line, size, score.total, cell=function.cell
+    )
+
+
+def _body_lines(function: Function) -> range:
+    """Without the docstring."""
+    assert function.outline
+    node = function.outline.node
+    body = node.body[1:] if ast.get_docstring(node, clean=False) is not None else node.body
+    if not body:
+        return range(0)
+    decorators = getattr(body[0], "decorator_list", ())
+    first = min(each.lineno for each in (body[0], *decorators))
+    return range(first, (body[-1].end_lineno or first) + 1)
 
 
 def rank(function: Function, count: int = 5) -> Ranking:
@@ -97,9 +122,7 @@ def rank(function: Function, count: int = 5) -> Ranking:
             places.append(judge.place(plan))
             if len(places) == count:
                 break
-    return Ranking(
-        function.path, function.name, function.line, judge.total, score.total, tuple(places)
-    )
+    return replace(unsplit(function), places=tuple(places))
 
 
 class _Judge:
@@ -107,11 +130,10 @@ class _Judge:
         self._body = body
         self._score = score
         self._source = source = body.space.source
-        steps = [step for step in body.steps if not is_docstring(step)]
-        self._top = steps[0].first if steps else 0
-        lines = range(self._top, body.steps[0].suite.steps[-1].last + 1) if steps else ()
+        lines = _body_lines(function)
+        self._top = lines.start
         self._counts = [0, *accumulate(is_code(source, line) for line in lines)]
-        self.total = self._counts[-1]
+        self._total = self._counts[-1]
         self._regions = {
             line: number
             for number, region in enumerate(function.control_regions())
@@ -122,8 +144,6 @@ class _Judge:
 
     def scored(self) -> Iterator[tuple[_Merit, Plan]]:
         for suite in dict.fromkeys(step.suite for step in self._body.steps):
-            if suite.steps[0].is_elif:
-                continue
             pieces = self._pieces(suite)
             regions = [set(map(self._region, piece.steps)) - {None} for piece in pieces]
             for start, run in enumerate(pieces):
@@ -136,17 +156,16 @@ class _Judge:
 
     def _candidate(self, run: Run, is_mixed: bool) -> tuple[_Merit, Plan] | None:
         size, whole = self._size(run), self._score.total
-        if size < _LEAST_TO_REACH_LIMIT:
+        if size < LEAST_LINES or run.first.is_elif:
             return None
-        smaller = min(size, self.total - size)
+        smaller = min(size, self._total - size)
         worse = max(self._score.split(run.first.node, run.last.node))
         reaches_limit = worse <= LIMIT < whole
-        is_simpler = whole > LIMIT and worse < whole and size >= LEAST_LINES
-        if smaller < LEAST_LINES and not reaches_limit and not is_simpler:
+        if smaller < LEAST_LINES and not (whole > LIMIT and worse < whole):
             return None
         plan = Plan(self._body, run)
         inputs = (plan.inputs & ~self._receiver).bit_count()
-        gain = smaller + _LINES_PER_POINT * (whole - worse)
+        gain = smaller + max(whole - worse, 0) ** 2
         value = gain * self._neatness(run) / (_CALL_COST + inputs + 2 * plan.outputs.bit_count())
         if is_mixed:
             value *= _MIXED
@@ -197,7 +216,7 @@ class _Judge:
 
     def _size(self, run: Run) -> int:
         first, last = run.lines
-        return self._counts[last + 1 - self._top] - self._counts[first - self._top]
+        return self._counts[last + 1 - self._top] - self._counts[max(first - self._top, 0)]
 
     def _region(self, step: Step) -> int | None:
         """None for a loop, whose header is also in the region of its own rounds."""
