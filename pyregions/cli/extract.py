@@ -12,23 +12,19 @@ from ..analysis.function import Function
 from ..analysis.loading import chosen, failure, load_file
 from ..extraction.edit import Extraction, Refusal, extract
 from ..extraction.ranking import rank
-from ..report.extraction import (
-    diff_bytes,
-    diff_rows,
-    extraction_entry,
-    ranking_rows,
-    rankings_entry,
-    refusal_entry,
-)
+from ..report.extraction import diff_bytes, diff_rows, extraction_entry, refusal_entry
 from ..report.layout import Page
+from ..report.ranking import ranking_rows, rankings_entry
 from ..report.schema import encode
 from ..sources.inputs import InputError
 from ..sources.rewriting import replace_content
 from ..sources.targets import STDIN, File, files_of, names_a_function
-from .options import add_format
+from .options import add_format, add_jobs, positive
 from .output import complain, destination
+from .top import write_top
 
 _RANGE = re.compile(r"(.+?):([0-9]+)(?:-([0-9]+))?")
+_TOP = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,11 +32,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "target",
         metavar="TARGET",
-        help="FILE:FIRST-LAST to move those lines, or FILE::FUNCTION to rank places to split it",
+        help="FILE:FIRST-LAST to move those lines; FILE::FUNCTION to rank places to split it; "
+        "or a file, folder or module, to list its most complex functions",
     )
     add("--name", metavar="NAME", help="the name of the new function")
     add("--write", action="store_true", help="change the file, and print no diff")
+    add("--top", metavar="N", type=positive, help=f"how many functions to list (default: {_TOP})")
+    add("--exclude", metavar="GLOB", action="append", default=[], help="skip these paths")
     add_format(parser)
+    add_jobs(parser)
 
 
 def run(options: Namespace) -> int:
@@ -49,8 +49,10 @@ def run(options: Namespace) -> int:
         options.refuse("give the new function a name with --name")
     if not lines and (options.name is not None or options.write):
         options.refuse("name the lines to move, as in module.py:12-20")
-    if not lines and not names_a_function(options.target):
-        options.refuse("name lines or a function, as in module.py:12-20 or module.py::main")
+    if lines and options.top:
+        options.refuse("--top lists the functions of a file or folder, and takes no lines")
+    if not lines and (options.top or not names_a_function(options.target)):
+        return _list_functions(options)
     path = lines[1] if lines else options.target
     try:
         # As a place, a dotted name can only be a module.
@@ -77,6 +79,14 @@ def run(options: Namespace) -> int:
     else:
         return 0
     return 2
+
+
+def _list_functions(options: Namespace) -> int:
+    """The same as `show --top`."""
+    as_show = Namespace(**vars(options), function=[], exceptions="caught", raw=False)
+    as_show.targets, as_show.top = [options.target], options.top or _TOP
+    with destination(None, is_text=options.format == "text") as stream:
+        return write_top(as_show, stream)
 
 
 def _deliver(extraction: Extraction, file: File, options: Namespace) -> None:

@@ -46,7 +46,8 @@ class _Done(NamedTuple, Generic[T]):
 class Rendering:
     def __init__(self, options: Namespace, shows_progress: bool):
         self.options = options
-        self.failed = False
+        self.errors: list[tuple[str, str]] = []
+        """Each path and cause that has been reported."""
         self._shows_progress = shows_progress
 
     def files(
@@ -56,6 +57,13 @@ class Rendering:
 
         `if_named` takes the place of `each` for a function that the user chose.
         """
+        for file, error, results in self.results(each, if_named, lays_out):
+            yield file.path, error, results
+
+    def results(
+        self, each: Renderer[T], if_named: Renderer[T] | None = None, lays_out: bool = False
+    ) -> Iterator[tuple[File, str | None, list[T]]]:
+        """As `files`, with the file itself in place of its path."""
         options = self.options
         globs: set[str] = set()
         # For each target with a file that could be read: its selector, until that is found.
@@ -76,18 +84,18 @@ class Rendering:
             errors |= dict.fromkeys(_in_order([part.failures for part in parts]))
             error = "; ".join(errors) or None
             if error:
-                self._fail(file.path, error)
-            yield file.path, error, _in_order([part.results for part in parts])
+                self.fail(file.path, error)
+            yield file, error, _in_order([part.results for part in parts])
         for target, selector in missing.items():
             if selector is not None:
                 path = parse_target(options.targets[target]).path
-                self._fail(path, f"no function is named {selector}")
+                self.fail(path, f"no function is named {selector}")
         for glob in dict.fromkeys(options.function if missing else ()):
             if glob not in globs:
-                self._fail(", ".join(options.targets), f"no function matches {glob}")
+                self.fail(", ".join(options.targets), f"no function matches {glob}")
 
-    def _fail(self, path: str, cause: str) -> None:
-        self.failed = True
+    def fail(self, path: str, cause: str) -> None:
+        self.errors.append((path, cause))
         complain(f"{path}: {cause}")
 
     def _run(
@@ -108,7 +116,7 @@ class Rendering:
         def shares() -> Iterator[_Share]:
             for target, file in chain(first, files):
                 count = min(most, 1 + cost * len(file.content) // LITTLE_WORK)
-                given.append((target, file._replace(content=b""), count))
+                given.append((target, file, count))
                 yield from (_Share(file, number, count) for number in range(count))
 
         done = run_all(task, shares(), jobs, _lost, lambda share: cost * len(share.file.content))

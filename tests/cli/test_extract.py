@@ -94,7 +94,8 @@ def test_a_refusal(cli):
     ("arguments", "cause"),
     [
         ("a.py:2-2", "--name"),
-        ("a.py", "name lines or a function"),
+        ("a.py --write", "name the lines"),
+        ("a.py:2-2 --name g --top 3", "takes no lines"),
         ("a.py::f --write", "name the lines"),
         (".::f", "has several files"),
         ("a.py::g", "no function matches g"),
@@ -130,7 +131,8 @@ def test_standard_input():
 
 def test_a_ranking_as_json(cli):
     entry = json.loads(cli("extract", "a.py::f", "--format", "json")[1])["functions"]
-    assert entry == [{"path": "a.py", "function": "f", "line": 1, "size": 2, "places": []}]
+    measures = {"size": 2, "complexity": 0, "places": []}
+    assert entry == [{"path": "a.py", "function": "f", "line": 1, **measures}]
 
 
 @pytest.mark.parametrize("module", ["shlex", "textwrap"])
