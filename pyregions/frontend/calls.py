@@ -1,8 +1,8 @@
 """What a code object calls, enters, stores and returns, as dotted names.
 
 One pass over the instructions follows the stack, with a `Path` in place of each value that is
-a name and its attributes and calls. Anything else is None, and so is a value on which two
-branches differ. Nothing here knows what a name means.
+a name and its attributes and calls. A value on which two branches differ is `Either` of
+their paths, and anything else is None. Nothing here knows what a name means.
 
 The stack has no bottom: below what the pass has seen lies None. So a handler starts from an
 empty one, and no depth needs to be known.
@@ -44,12 +44,19 @@ from .symbols import (
     NAME,
     Constant,
     Definition,
+    Either,
     Path,
     Value,
 )
 
 _LONGEST: Final = 12
+_MOST_PATHS: Final = 8
 _ANY_MODULE: Final = "?"
+
+
+class AttributeStore(NamedTuple):
+    owner: Value
+    value: Value
 
 
 class Scan(NamedTuple):
@@ -60,8 +67,8 @@ class Scan(NamedTuple):
     """The calls that an `await` follows at once."""
     stores: dict[tuple[str, str], list[Value]]
     """By the first two parts of a path."""
-    attribute_stores: dict[str, list[Value]]
-    """For each attribute, the objects on which it is set."""
+    attribute_stores: dict[str, list[AttributeStore]]
+    """By the name of the attribute."""
     returns: list[Value]
     stars: list[str]
     """The modules of `from … import *`."""
@@ -138,14 +145,30 @@ def _effect(opcode: int, arg: int, jumps: bool = False) -> tuple[int, tuple[None
     return taken, (None,) * (taken + net)
 
 
-def _step(value: Value, step: str) -> Path | None:
-    return (*value, step) if type(value) is tuple and len(value) < _LONGEST else None
+def _step(value: Value, step: str) -> Path | Either | None:
+    if type(value) is tuple:
+        return (*value, step) if len(value) < _LONGEST else None
+    if type(value) is Either:
+        return Either(tuple((*path, step) for path in value.paths if len(path) < _LONGEST))
+    return None
+
+
+def _either(one: Value, other: Value) -> Value:
+    if one is other:
+        return one
+    paths: tuple[Path, ...] = ()
+    for value in one, other:
+        if type(value) is tuple:
+            paths += (value,)
+        elif type(value) is Either:
+            paths += value.paths
+    return Either(paths[:_MOST_PATHS]) if paths else None
 
 
 def _merged(one: list[Value], other: list[Value] | None) -> list[Value]:
     if other is None or not one:
         return one
-    return [a if a is b else None for a, b in zip(one[::-1], other[::-1], strict=False)][::-1]
+    return list(map(_either, reversed(one), reversed(other)))[::-1]
 
 
 class _Scanner:
@@ -272,7 +295,9 @@ class _Scanner:
         self.stack += [_NULL, path] if arg & 1 else [path]
 
     def store_attribute(self, i: int, arg: int) -> None:
-        self.found.attribute_stores.setdefault(self.names[arg], []).append(self._take(2)[1])
+        value, owner = self._take(2)
+        stores = self.found.attribute_stores.setdefault(self.names[arg], [])
+        stores.append(AttributeStore(owner, value))
 
     def subscript(self, i: int, arg: int) -> None:
         self.stack.append(_step(self._take(2)[0], INDEXED))

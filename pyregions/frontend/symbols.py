@@ -37,4 +37,14 @@ class Definition:
         self.annotations: Value = None
 
 
-Value = Path | Constant | Definition | None
+class Either:
+    """A value on which branches differ, as that of `a if b else c`. It may be none of `paths`."""
+
+    __slots__ = ("paths",)
+
+    def __init__(self, paths: tuple[Path, ...]):
+        self.paths = paths
+
+
+Value = Path | Constant | Definition | Either | None
+"""None is a value of which nothing is known."""

@@ -11,7 +11,7 @@ import textwrap
 import pytest
 
 import pyregions
-from pyregions.analysis.callees.library import DOCUMENTED, PASSES
+from pyregions.analysis.callees.library import PASSES, behaviours
 from pyregions.analysis.function import Function, Module
 from pyregions.analysis.loading import load_functions
 from pyregions.frontend.listing import Listing
@@ -415,7 +415,7 @@ def test_questions_about_a_name():
 def test_the_table_names_things_that_exist():
     from pkgutil import resolve_name
 
-    for dotted, effect in DOCUMENTED.items():
+    for dotted, effect in behaviours(trusting=False).items():
         if not dotted.startswith("typing_extensions"):
             found = resolve_name(dotted.removesuffix("()"))
             assert callable(found), dotted

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, NamedTuple, TypedDict
 
 from ...frontend.symbols import CALLED
-from .library import ENDS, SWALLOWS, TRUSTED, Effect
+from .library import ENDS, SWALLOWS, Behaviour, behaviours
 
 OWN: Final = ":"
 """Begins the name of a class of the file itself, as in `:Parser`."""
@@ -14,7 +14,7 @@ STARRED: Final = "*"
 """Stands for the modules of the file's `from … import *`, as in `*.fail`."""
 
 
-Told = tuple[tuple[str, Effect], ...]
+Told = tuple[tuple[str, Behaviour], ...]
 
 
 class Context(NamedTuple):
@@ -25,18 +25,18 @@ class Context(NamedTuple):
     told: Told = ()
     """What the other targets say, under the names by which this file reaches them."""
 
-    def configured(self) -> dict[str, Effect]:
+    def configured(self) -> dict[str, Behaviour]:
         """The settings, as a table like the library's."""
-        table: dict[str, Effect] = {name + CALLED: ENDS for name in self.never_returning}
+        table: dict[str, Behaviour] = {name + CALLED: ENDS for name in self.never_returning}
         return table | {name + CALLED: SWALLOWS for name in self.swallowing}
 
-    def table(self) -> dict[str, Effect]:
-        return TRUSTED | dict(self.told) | self.configured()
+    def table(self) -> dict[str, Behaviour]:
+        return behaviours(trusting=True) | dict(self.told) | self.configured()
 
 
 class ClassSummary(TypedDict):
     bases: list[str]
-    members: dict[str, Effect | None]
+    members: dict[str, Behaviour | None]
     swallows: bool
 
 
@@ -45,7 +45,7 @@ class Summary(TypedDict):
 
     aliases: dict[str, str]
     """The globals that are a dotted name from elsewhere, an OWN class, or an instance of one."""
-    effects: dict[str, Effect | None]
+    effects: dict[str, Behaviour | None]
     """The other globals, and what calling each does."""
     classes: dict[str, ClassSummary]
     stars: list[str]

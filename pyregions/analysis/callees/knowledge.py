@@ -34,16 +34,16 @@ from ...frontend.returning import (
 )
 from ...frontend.symbols import GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
 from .library import (
-    DOCUMENTED,
     ENDS,
     ENDS_AWAITED,
-    MANAGER_MAKERS,
     PASSES,
-    Effect,
+    Behaviour,
     agreed,
-    last_name,
+    behaviours,
+    last_part,
 )
-from .names import Meaning, Meanings, Names
+from .names import Meaning, Meanings, Names, makes_manager
+from .possible import PossibleNames
 
 NESTING: Final = 3
 """How far managers are followed that are written in terms of others."""
@@ -53,12 +53,12 @@ _Judge = Callable[[CodeType, Value, bool, int], bool]
 _UNBOUND_METHODS: Final = frozenset({"classmethod", "staticmethod"})
 
 
-def ending_words(table: Mapping[str, Effect]) -> list[str]:
-    return [last_name(name) for name, effect in table.items() if effect in (ENDS, ENDS_AWAITED)]
+def ending_words(table: Mapping[str, Behaviour]) -> list[str]:
+    return [last_part(name) for name, effect in table.items() if effect in (ENDS, ENDS_AWAITED)]
 
 
 # `error` is in most files. It is worth a look only in one that names a class of parser.
-_WORDS: Final = sorted(set(ending_words(DOCUMENTED)) - {"error"})
+_WORDS: Final = sorted(set(ending_words(behaviours(trusting=False))) - {"error"})
 _PARSERS: Final = ("ArgumentParser", "OptionParser")
 
 
@@ -69,7 +69,7 @@ class Callees:
         self.words: set[str] = set()
         self.ending: set[int] = set()
         """The `id` of the code of each function that ends."""
-        self._managers: dict[tuple[Definition, bool, int], Effect | None] = {}
+        self._managers: dict[tuple[Definition, bool, int], Behaviour | None] = {}
         self._suspects: set[int] = set()
         self._aliases: dict[str, list[tuple[str, CodeType | None]]] = defaultdict(list)
         self._candidates = {id(code): code for code in self._functions_of_interest()}
@@ -80,7 +80,7 @@ class Callees:
 
     def learn(self, listing: Listing) -> Known | None:
         """What the front end should know of one of the file's code objects."""
-        code = self._own(listing.code)
+        code = self.own_code(listing.code)
         if code is None or not (id(code) in self._suspects or has_with(code)):
             return None
         known = self._known(code, listing, NESTING)
@@ -88,8 +88,12 @@ class Callees:
 
     def may_end(self, code: CodeType) -> bool:
         """False if no call in the code is known never to return."""
-        own = self._own(code)
+        own = self.own_code(code)
         return own is not None and bool(self._endings(own))
+
+    @lazy
+    def possible(self) -> PossibleNames:
+        return PossibleNames(self.names)
 
     def origins(self, code: CodeType, name: str) -> frozenset[str] | None:
         """The dotted names that a name can stand for in the code, if it is sure to be one."""
@@ -109,13 +113,13 @@ class Callees:
         return definition.code if definition.bases is None and not definition.decorators else None
 
     def _lookup(self, code: CodeType, name: str) -> Meanings:
-        own = self._own(code)
+        own = self.own_code(code)
         if own is None:
             return None
         kind = LOCAL if name in slot_names(own) else GLOBAL if scope_of(own) == "function" else NAME
         return self.names.meanings(own, (kind, name))
 
-    def _own(self, code: CodeType) -> CodeType | None:
+    def own_code(self, code: CodeType) -> CodeType | None:
         """A live function's code is equal to one of the file's, but is another object."""
         return code if id(code) in self.names.parents else self._by_value.get(code)
 
@@ -210,10 +214,10 @@ class Callees:
                     endings.append(i + 1)
         return endings
 
-    def _call_effect(self, code: CodeType, path: Path) -> Effect | None:
+    def _call_effect(self, code: CodeType, path: Path) -> Behaviour | None:
         return agreed(map(self.effect_of_call, self.names.meanings(code, path) or ()))
 
-    def effect_of_call(self, meaning: Meaning) -> Effect | None:
+    def effect_of_call(self, meaning: Meaning) -> Behaviour | None:
         if isinstance(meaning, str):
             return self._outside(meaning)
         definition = meaning[0]
@@ -221,10 +225,10 @@ class Callees:
             return None
         return ENDS_AWAITED if is_coroutine(definition.code) else ENDS
 
-    def _outside(self, dotted: str) -> Effect | None:
+    def _outside(self, dotted: str) -> Behaviour | None:
         if self.is_notebook and dotted in ("builtins.exit()", "builtins.quit()"):
             return None  # IPython's own ask the kernel to stop, and return
-        return DOCUMENTED.get(dotted)
+        return behaviours(trusting=False).get(dotted)
 
     # Managers.
 
@@ -242,7 +246,7 @@ class Callees:
         meanings = self.names.meanings(code, value) or ()
         return agreed(self.effect_of_manager(m, is_async, nesting) for m in meanings) == PASSES
 
-    def effect_of_manager(self, meaning: Meaning, is_async: bool, nesting: int) -> Effect | None:
+    def effect_of_manager(self, meaning: Meaning, is_async: bool, nesting: int) -> Behaviour | None:
         if isinstance(meaning, str):
             return self._outside(meaning)
         definition, state = meaning
@@ -256,9 +260,9 @@ class Callees:
                 self._managers[key] = self._class_effect(definition, is_async)
         return self._managers[key]
 
-    def _generator_effect(self, definition: Definition, nesting: int) -> Effect | None:
+    def _generator_effect(self, definition: Definition, nesting: int) -> Behaviour | None:
         decorators = self.names.decorators(definition)
-        if len(decorators) == 1 and decorators[0] and decorators[0] <= MANAGER_MAKERS:
+        if len(decorators) == 1 and decorators[0] and all(map(makes_manager, decorators[0])):
             return None if self._can_swallow(definition.code, nesting) else PASSES
         return None
 
@@ -268,11 +272,11 @@ class Callees:
             return True
         return can_swallow_at_yield(listing, self._known(code, listing, nesting))
 
-    def _class_effect(self, cls: Definition, is_async: bool) -> Effect | None:
+    def _class_effect(self, cls: Definition, is_async: bool) -> Behaviour | None:
         methods = self.names.member(cls, "__aexit__" if is_async else "__exit__")
         return agreed(self._exit_effect(method, is_async) for method in methods or ())
 
-    def _exit_effect(self, method: Meaning, is_async: bool) -> Effect | None:
+    def _exit_effect(self, method: Meaning, is_async: bool) -> Behaviour | None:
         if isinstance(method, str) or method[1] or self.names.decorators(method[0]):
             return None
         code = method[0].code

@@ -1,11 +1,28 @@
-"""What well-known callees do. A key is a dotted name, with `()` for the result of calling it."""
+"""What well-known callees do: the facts in a row of `table.py`, and how to look them up.
+
+The table has two views. `documented` has only what a library's documentation promises, and is
+evidence for facts and edits. `trusted` adds what is customary. Findings rely on that, and so does
+whoever looks for a danger, since there a wrong guess only costs a refusal.
+
+    documented("sys.exit").flow == "ends"
+    documented("pytest.fail").flow is None
+    trusted("pytest.fail").flow == "ends"
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Final, Literal
+import ast
+import builtins
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any, Final, Literal, NamedTuple
 
-Effect = Literal["ends", "ends when awaited", "returns", "passes", "swallows"]
+from ...frontend.symbols import CALLED
+from .table import TABLE
+
+Behaviour = Literal["ends", "ends when awaited", "returns", "passes", "swallows"]
 """Of a call: it never returns, or it can. Of a manager: exceptions go on, or they may not."""
 
 ENDS: Final = "ends"
@@ -14,111 +31,217 @@ RETURNS: Final = "returns"
 PASSES: Final = "passes"
 SWALLOWS: Final = "swallows"
 
+ANY_RECEIVER: Final = "*"
 
-def _table(effect: Effect, **modules: str) -> dict[str, Effect]:
-    return {f"{module}.{name}()": effect for module in modules for name in modules[module].split()}
+Sees = Literal[
+    "variables",  # all of its caller's, if it is given no argument
+    "code",  # runs code among its caller's variables, unless it is given a namespace
+    "debugger",  # lets a person read and assign its caller's variables
+    "globals",  # gives its caller's globals
+    "frame",  # gives a frame, from which those of all callers can be reached
+    "frame-above",  # the same, or its module's name, as many frames up as its argument says
+    "callers",  # tells who the callers are
+    "stacklevel",  # names the caller that its `stacklevel` chooses
+    "names",  # reads the variables that a text names
+    "marked-names",  # reads the variables that a text writes as `@name`
+]
+
+Freed = Literal[
+    "deletes",  # a temporary file or folder
+    "closes",  # flushes and closes itself, unless it was closed before
+    "closes-wrapped",  # closes the file that it was given, which others may still use
+    "unlocks",  # lets the buffer under it be resized again
+    "cancels",  # a task, of which the event loop keeps only a weak reference
+]
+
+Decorator = Literal[
+    "harmless",  # its result is called and entered like what it was given
+    "wraps",  # the function still runs as Python, and a method's receiver is what it was
+    "manager",  # the same, and a generator becomes a context manager
+    "compiles",  # translates the function, which may then be unable to call a plain one
+]
+
+Role = Literal[
+    "measures",  # reads only the surface of a container, and gives a plain value
+    "classifies",  # looks at the type of its first argument
+    "reads",  # gives a plain value
+    "computes",  # gives a new number, or what stands for one
+    "observes",  # reads the state of its package, and gives a plain value
+    "splits",  # the same, and gives a new container of plain values
+    "copies",
+    "substitutes",  # reads, and may call an argument
+    "consumes",  # iterates, and gives a plain value
+    "sums",
+    "collects",  # iterates, and gives a new container of the items
+    "maps",  # the same for a dict, whose items may come in pairs
+    "picks",  # gives an item, or one of its arguments
+    "steps",  # gives an iterator over the items
+    "pairs",  # gives an iterator over tuples of items
+    "wraps",  # gives a new object that holds its arguments, and does nothing with them yet
+    "defers",  # the same, for an iterator over them
+    "fetches",  # gives an attribute
+    "makes",  # reads, and gives something that has rows of its own
+    "acts",  # reads its arguments, and works on the state of its package
+    "reports",  # the same, but only adds to that state
+]
+
+ContainerMethod = Literal["adds", "adds-items", "removes", "combines", "compares", "views", "gets"]
 
 
-def agreed(effects: Iterable[Effect | None]) -> Effect | None:
-    found = set(effects)
-    return found.pop() if len(found) == 1 else None
+class Facts(NamedTuple):
+    """One row. Each default says that nothing is known."""
+
+    flow: Behaviour | None = None
+    raises: tuple[str, ...] | None = None
+    """The builtin classes that it may raise, with their subclasses. Empty if it raises nothing."""
+    sees: Sees | None = None
+    freed: Freed | None = None
+    """What its result does when the last reference to that goes."""
+    watches: bool = False
+    """It can tell whether other objects are still alive."""
+    decorator: Decorator | None = None
+    base: Literal["harmless", "closed"] | None = None
+    """A harmless base makes no instance of another class, and has no `__exit__` that swallows.
+    Under a closed one, a new method changes what the class means."""
+    pure: bool = False
+    """It changes nothing, and gives the same again for the same arguments."""
+    reads_only: bool = False
+    """It changes no container that it is given, but may give a new result each time."""
+    mutates: bool = False
+    """A method that changes which items its receiver has."""
+    gives: Literal["container", "iterator", "endless"] | None = None
+    """A new mutable container, an iterator, or an iterator that has no last item."""
+    keeps_items: bool = False
+    """Its result is empty just when its one argument, or its receiver, is."""
+    arguments: Literal["consumed", "held"] | None = None
+    """It is done with its first argument and its `key` when it returns, or only its result holds
+    on to them."""
+    role: Role | None = None
+    """All that it does to objects, for slices."""
+    state: Literal["none", "files", "streams", "namespace"] | None = None
+    """What its calls share with other calls. By default that is the state of its own package."""
+    constant: bool = False
+    """It is no callee, but a string or a number."""
+    constants: bool = False
+    """A module whose names in capitals are constants."""
+    on_plain: Literal["plain", "container"] | None = None
+    """What the method of a string, number, range, pattern or match gives. It changes nothing."""
+    on_container: ContainerMethod | None = None
+    """What the method of a builtin container does."""
 
 
-def last_name(dotted: str) -> str:
-    return dotted.removesuffix("()").rpartition(".")[2]
+UNKNOWN: Final = Facts()
+
+EXCEPTIONS: Final = frozenset(
+    f"builtins.{name}"
+    for name, value in vars(builtins).items()
+    if isinstance(value, type) and issubclass(value, BaseException)
+)
+"""These need no rows: each only wraps its arguments."""
+
+_CHOICES: Final = re.compile(r"\{([^}]*)\}")
+
+
+def documented(dotted: str) -> Facts:
+    """`dotted` may end in `()`. What is not in the table has the facts of its package."""
+    return _look_up(dotted, False)
+
+
+def trusted(dotted: str) -> Facts:
+    return _look_up(dotted, True)
+
+
+def method(name: str, trusting: bool = True) -> Facts:
+    """The row of a method whose receiver is not known. `name` is `query`, or `ctx.exit`."""
+    return rows(trusting).get(f"{ANY_RECEIVER}.{name}", UNKNOWN)
+
+
+def last_names(has: Callable[[Facts], object], methods: bool | None = None) -> frozenset[str]:
+    """The last name of each trusted row that `has` a fact, or for `weakref.*` that of its package.
+
+    `methods` takes only the rows like `*.append`, or only the others.
+    """
+    return frozenset(
+        last_part(dotted.removesuffix(".*"))
+        for dotted, facts in rows(True).items()
+        if has(facts) and methods in (None, dotted.startswith(ANY_RECEIVER))
+    )
+
+
+@lru_cache(4096)
+def _look_up(dotted: str, trusting: bool) -> Facts:
+    table = rows(trusting)
+    plain = dotted.replace(CALLED, "")
+    return table.get(dotted) or table.get(plain) or _of_package(table, plain)
+
+
+def _of_package(table: dict[str, Facts], dotted: str) -> Facts:
+    while dotted and f"{dotted}.*" not in table:
+        dotted = dotted.rpartition(".")[0]
+    return table.get(f"{dotted}.*", UNKNOWN)
+
+
+@cache
+def rows(trusting: bool) -> dict[str, Facts]:
+    """The whole table in one of its views. It is read when it is first needed."""
+    table: dict[str, Facts] = {}
+    for names, words in written_rows():
+        own = dict(_fact(word) for word in words if trusting or not word.endswith("?"))
+        made: dict[Facts, Facts] = {}
+        for dotted in names:
+            package = _of_package(table, dotted)
+            if package not in made:
+                made[package] = package._replace(**own)
+            table[dotted] = made[package]
+    return table | dict.fromkeys(EXCEPTIONS, table["builtins.*"]._replace(role="wraps"))
+
+
+def written_rows() -> Iterator[tuple[list[str], list[str]]]:
+    """The dotted names on each line of the table, and the words of their facts."""
+    for line in TABLE.replace("\n ", " ").splitlines():
+        if line and not line.startswith("#"):
+            pattern, _, words = line.partition(":")
+            choices = [piece.split() or [""] for piece in _CHOICES.split(pattern)]
+            yield ["".join(pieces) for pieces in product(*choices)], words.split()
+
+
+def _fact(word: str) -> tuple[str, Any]:
+    field, has_value, value = word.removesuffix("?").partition("=")
+    if field == "raises":
+        return field, tuple(filter(None, value.split(",")))
+    return field, value if has_value else True
+
+
+@cache
+def behaviours(trusting: bool) -> dict[str, Behaviour]:
+    """The `flow` of each callee that has one, by the name of its result: `sys.exit()`."""
+    return {
+        dotted + CALLED: facts.flow
+        for dotted, facts in rows(trusting).items()
+        if facts.flow and not dotted.startswith(ANY_RECEIVER)
+    }
+
+
+def divides_by_zero(node: ast.AST | None) -> bool:
+    """`1 / 0` has no callee, but is a customary way to raise, and so ends like one."""
+    match node:
+        case ast.BinOp(left=ast.Constant(), op=ast.Div(), right=ast.Constant(value=0)):
+            return True
+    return False
+
+
+def agreed(found: Iterable[Behaviour | None]) -> Behaviour | None:
+    distinct = set(found)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def last_part(dotted: str) -> str:
+    return dotted.removesuffix(CALLED).rpartition(".")[2]
 
 
 def attribute(dotted: str, name: str) -> str:
     """An instance has the attributes of its class. `.` is the package of a relative import."""
-    return f"{dotted}{name}" if dotted.endswith(".") else f"{dotted.removesuffix('()')}.{name}"
+    return f"{dotted}{name}" if dotted.endswith(".") else f"{dotted.removesuffix(CALLED)}.{name}"
 
 
-DOCUMENTED: Final = _table(
-    ENDS,
-    _thread="exit",
-    argparse="ArgumentParser.error ArgumentParser.exit",
-    builtins="exit quit",
-    optparse="OptionParser.error OptionParser.exit",
-    os="_exit abort execl execle execlp execlpe execv execve execvp execvpe",
-    sys="exit",
-    typing="assert_never",
-    typing_extensions="assert_never",
-) | _table(
-    PASSES,
-    _thread="allocate_lock",
-    asyncio="BoundedSemaphore Condition Lock Runner Semaphore timeout timeout_at",
-    builtins="memoryview open",
-    bz2="BZ2File open",
-    codecs="open",
-    concurrent="futures.ProcessPoolExecutor futures.ThreadPoolExecutor",
-    contextlib="aclosing chdir closing nullcontext redirect_stderr redirect_stdout",
-    decimal="localcontext",
-    fileinput="FileInput input",
-    gzip="GzipFile open",
-    io="BufferedReader BufferedWriter BytesIO FileIO StringIO TextIOWrapper open open_code",
-    lzma="LZMAFile open",
-    mmap="mmap",
-    multiprocessing="BoundedSemaphore Condition Lock Pool RLock Semaphore",
-    os="fdopen popen scandir",
-    pathlib="Path.open",
-    shelve="open",
-    socket="create_connection create_server socket",
-    sqlite3="connect",
-    subprocess="Popen",
-    tarfile="TarFile TarFile.open open",
-    tempfile="NamedTemporaryFile SpooledTemporaryFile TemporaryDirectory TemporaryFile",
-    threading="BoundedSemaphore Condition Lock RLock Semaphore",
-    tokenize="open",
-    unittest="mock.patch mock.patch.dict mock.patch.object",
-    urllib="request.urlopen",
-    warnings="catch_warnings",
-    zipfile="ZipFile ZipFile.open",
-)
-"""Evidence for facts."""
-
-TRUSTED: Final = (
-    DOCUMENTED
-    | _table(PASSES, contextlib="AsyncExitStack ExitStack")
-    | _table(
-        ENDS,
-        click="Context.abort Context.exit Context.fail",
-        flask="abort",
-        pytest="exit fail skip xfail",
-        six="raise_from reraise",
-        unittest="TestCase.fail TestCase.skipTest",
-        werkzeug="exceptions.abort",
-    )
-    | _table(
-        SWALLOWS,
-        anyio="CancelScope move_on_after",
-        contextlib="suppress",
-        pytest="RaisesGroup raises",
-        trio="CancelScope move_on_after move_on_at",
-    )
-)
-"""What findings rely on."""
-
-CUSTOMARY: Final = _table(ENDS, ctx="abort exit fail", parser="error") | _table(
-    SWALLOWS, self="assertRaises assertRaisesMessage assertRaisesRegex assertRaisesRegexp"
-)
-"""For findings, the end of a call as it is written, where nothing else is known of it."""
-
-MANAGER_MAKERS: Final = frozenset({"contextlib.contextmanager", "contextlib.asynccontextmanager"})
-
-HARMLESS_DECORATORS: Final = frozenset(
-    {
-        *("builtins.classmethod", "builtins.staticmethod"),
-        *("dataclasses.dataclass", "dataclasses.dataclass()"),
-        *("typing.final", "typing.no_type_check", "typing.override"),
-    }
-)
-"""What they return is called and entered like what they were given."""
-
-HARMLESS_BASES: Final = frozenset(
-    {
-        *("abc.ABC", "abc.ABCMeta", "builtins.object", "typing.Generic"),
-        *("contextlib.AbstractAsyncContextManager", "contextlib.AbstractContextManager"),
-        *("contextlib.AsyncContextDecorator", "contextlib.ContextDecorator"),
-    }
-)
-"""They make no instance of another class, and have no `__exit__` that swallows."""
+TRUSTED: Final = behaviours(True)

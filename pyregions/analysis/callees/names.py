@@ -13,7 +13,7 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import Scan, decoded, may_define, scan, uses_name
+from ...frontend.calls import AttributeStore, Scan, decoded, may_define, scan, uses_name
 from ...frontend.listing import Listing, scope_of
 from ...frontend.scopes import inner_codes
 from ...frontend.symbols import (
@@ -28,7 +28,7 @@ from ...frontend.symbols import (
     Value,
 )
 from .hierarchy import closure, providers
-from .library import DOCUMENTED, HARMLESS_BASES, HARMLESS_DECORATORS, attribute
+from .library import attribute, documented
 
 Meaning = str | tuple[Definition, str]
 """A dotted name from outside the file, or one of its definitions: "" for itself, or CALLED."""
@@ -74,7 +74,7 @@ class Names:
         self._variables: dict[tuple[int, str, str, int], Meanings] = {}
         self._steps: dict[tuple[Meaning, str, int], Meanings] = {}
         self._bases: dict[tuple[Definition, int], list[Class]] = {}
-        self._patched: dict[str, list[tuple[CodeType, Value]]] = {}
+        self._attribute_stores: dict[str, list[tuple[CodeType, AttributeStore]]] = {}
 
     def listing(self, code: CodeType) -> Listing | None:
         if id(code) not in self._listings:
@@ -132,7 +132,7 @@ class Names:
             return frozenset({(value, "")})
         if isinstance(value, Constant):
             return frozenset() if value.value is None else None
-        if value is None or not depth:
+        if type(value) is not tuple or not depth:
             return None
         found = self._variable(code, value[0], value[1], depth - 1)
         for step in value[2:]:
@@ -146,7 +146,7 @@ class Names:
         home = self.home(definition.code)
         assert home
         found = (self.meanings(home, each, depth) for each in definition.decorators)
-        return [each for each in found if not each or not each <= HARMLESS_DECORATORS]
+        return [each for each in found if not each or not all(map(_is_harmless, each))]
 
     def bases(self, cls: Class, depth: int = DEPTH) -> list[Class]:
         home = self.home(cls.code) if isinstance(cls, Definition) else None
@@ -159,7 +159,8 @@ class Names:
             plain = base[:-1] if type(base) is tuple and base[-1] == INDEXED else base
             for meaning in self.meanings(home, plain, depth) or [None]:
                 if not isinstance(meaning, tuple):
-                    bases += [meaning] if meaning not in HARMLESS_BASES else []
+                    if meaning is None or documented(meaning).base != "harmless":
+                        bases.append(meaning)
                 elif meaning[0] is not cls:  # `class A(A)` extends an earlier `A`
                     bases.append(None if meaning[1] or meaning[0].bases is None else meaning[0])
         self._bases[cls, depth] = bases
@@ -182,11 +183,11 @@ class Names:
 
     def inherited(self, start: Sequence[Class], name: str, depth: int) -> Meanings:
         """What the file's own classes supply, going up from `start`."""
-        if self._setters(name):
+        if self.attribute_stores(name):
             return None
         found = providers(start, lambda c: self.defines(c, name), lambda c: self.bases(c, depth))
         return union(
-            self._assigned([c.code], NAME, name, depth) for c in found if isinstance(c, Definition)
+            self._assigned(c.code, NAME, name, depth) for c in found if isinstance(c, Definition)
         )
 
     def _step(self, meaning: Meaning, step: str, depth: int) -> Meanings:
@@ -210,7 +211,8 @@ class Names:
 
     def _is_replaced(self, dotted: str, name: str, depth: int) -> bool:
         """As by `sys.exit = print`."""
-        for code, owner in self._setters(name):
+        stores = self.attribute_stores(name)
+        for code, owner in {(id(c), s.owner): (c, s.owner) for c, s in stores}.values():
             owners = self.meanings(code, owner, depth) or ()
             if depth < 2 or any(
                 isinstance(o, str) and attribute(o, name) == dotted for o in owners
@@ -218,16 +220,16 @@ class Names:
                 return True
         return name in self._set_by_string
 
-    def _setters(self, name: str) -> list[tuple[CodeType, Value]]:
-        """The objects on which the file sets an attribute of this name."""
-        if name not in self._patched:
+    def attribute_stores(self, name: str) -> list[tuple[CodeType, AttributeStore]]:
+        """Wherever the file sets an attribute of this name."""
+        if name not in self._attribute_stores:
             codes = self._storing(self.users.get(name, ()), "STORE_ATTR", name)
-            self._patched[name] = [
-                (code, owner)
+            self._attribute_stores[name] = [
+                (code, store)
                 for code in codes
-                for owner in dict.fromkeys(self.scan(code).attribute_stores.get(name, ()))
+                for store in self.scan(code).attribute_stores.get(name, ())
             ]
-        return self._patched[name]
+        return self._attribute_stores[name]
 
     @lazy
     def _set_by_string(self) -> set[str]:
@@ -256,19 +258,31 @@ class Names:
             self._variables[key] = found
         return self._variables[key]
 
-    def _assigned(self, codes: Iterable[CodeType], kind: str, name: str, depth: int) -> Meanings:
-        return union(
-            self.meanings(code, value, depth)
-            for code in codes
-            for value in self.scan(code).stores.get((kind, name), ())
-        )
+    def assignments(self, code: CodeType, kind: str, name: str) -> Iterator[tuple[CodeType, Value]]:
+        """All that the file assigns to a variable of `code`, with the code that does it."""
+        if kind == GLOBAL:
+            users = self.users.get(name, ())
+            tops = [each for each in users if not self.parents[id(each)]]
+            places = [(top, NAME) for top in self._storing(tops, "STORE_NAME", name)]
+            places += [(each, GLOBAL) for each in self._storing(users, "STORE_GLOBAL", name)]
+        elif kind == LOCAL:
+            places = [(each, LOCAL) for each in self._sharers(self.owner(code, name), name)]
+        else:
+            places = [(code, NAME)]
+        for place, stored_as in places:
+            for value in self.scan(place).stores.get((stored_as, name), ()):
+                yield place, value
+
+    def _assigned(self, code: CodeType, kind: str, name: str, depth: int) -> Meanings:
+        assignments = self.assignments(code, kind, name)
+        return union(self.meanings(place, value, depth) for place, value in assignments)
 
     def _in_class(self, code: CodeType, name: str, depth: int) -> Meanings:
         """A class body reads a global until it has set the name itself."""
-        own = self._assigned([code], NAME, name, depth)
+        own = self._assigned(code, NAME, name, depth)
         return union([own, self._variable(code, GLOBAL, name, depth)])
 
-    def _owner(self, code: CodeType, name: str) -> CodeType:
+    def owner(self, code: CodeType, name: str) -> CodeType:
         """The function to which a local belongs."""
         while name in code.co_freevars or (
             scope_of(code) == "class" and name not in code.co_varnames
@@ -280,19 +294,21 @@ class Names:
         return code
 
     def _local(self, code: CodeType, name: str, depth: int) -> Meanings:
-        owner = self._owner(code, name)
+        owner = self.owner(code, name)
         if owner is not code:
             return self._variable(owner, LOCAL, name, depth)
         count = code.co_argcount + code.co_kwonlyargcount
         count += bool(code.co_flags & _VARARGS) + bool(code.co_flags & _VARKEYWORDS)
         if name in code.co_varnames[:count]:
             return self._parameter(code, name, depth)
-        return self._assigned(self._sharers(code, name), LOCAL, name, depth) or None
+        return self._assigned(code, LOCAL, name, depth) or None
 
     def _sharers(self, code: CodeType, name: str) -> list[CodeType]:
         """A function, and the code inside it that shares one of its locals."""
         sharers = [code]
-        for each in sharers if name in code.co_cellvars else ():
+        if name not in code.co_cellvars:
+            return sharers
+        for each in sharers:
             sharers += [inner for inner in inner_codes(each) if name in inner.co_freevars]
         return sharers
 
@@ -304,11 +320,7 @@ class Names:
         return [code for code in codes if id(code) in self._scans or uses_name(code, opcode, name)]
 
     def _own_global(self, name: str, depth: int) -> Meanings:
-        users = self.users.get(name, ())
-        at_top = self._storing([c for c in users if not self.parents[id(c)]], "STORE_NAME", name)
-        anywhere = self._storing(users, "STORE_GLOBAL", name)
-        places = ((at_top, NAME), (anywhere, GLOBAL))
-        return union(self._assigned(codes, kind, name, depth) for codes, kind in places)
+        return self._assigned(self.roots[0], GLOBAL, name, depth)
 
     def _builtin(self, name: str, depth: int) -> Meanings:
         return self._follow("builtins", name, depth) if name in BUILTINS else frozenset()
@@ -321,7 +333,7 @@ class Names:
         if self.stars and len(self.roots) == 1 and name in self.scan(self.roots[0]).after_stars:
             return union([own, self._builtin(name, depth)]) or None
         starred = [attribute(module, name) for module in self.stars]
-        if any(each + CALLED not in DOCUMENTED for each in starred):
+        if any(not documented(each).flow for each in starred):
             return None
         return union([own, self._builtin(name, depth), frozenset(starred)]) or None
 
@@ -329,6 +341,14 @@ class Names:
     def stars(self) -> list[str]:
         roots = [root for root in self.roots if ("*",) in root.co_consts]
         return [module for root in roots for module in self.scan(root).stars]
+
+
+def _is_harmless(decorator: Meaning) -> bool:
+    return isinstance(decorator, str) and documented(decorator).decorator == "harmless"
+
+
+def makes_manager(decorator: Meaning) -> bool:
+    return isinstance(decorator, str) and documented(decorator).decorator == "manager"
 
 
 def union(parts: Iterable[Meanings]) -> Meanings:

@@ -14,7 +14,7 @@ from typing import Final, NamedTuple, TypeGuard
 from ...frontend.symbols import CALLED
 from .context import OWN, STARRED, ClassSummary, Summary, Told, outside_class
 from .hierarchy import closure, providers
-from .library import PASSES, RETURNS, SWALLOWS, Effect, agreed, attribute
+from .library import PASSES, RETURNS, SWALLOWS, Behaviour, agreed, attribute
 
 _REEXPORTS: Final = 16
 """How many modules a name is followed through."""
@@ -42,7 +42,7 @@ def _is_module(entity: Entity) -> TypeGuard[Place]:
 class Project:
     """`summaries` are by path. `table` says what is known of names from elsewhere."""
 
-    def __init__(self, summaries: Mapping[str, Summary], table: dict[str, Effect]):
+    def __init__(self, summaries: Mapping[str, Summary], table: dict[str, Behaviour]):
         self._summaries = {_module_of(path): summary for path, summary in summaries.items()}
         self._packages = {_module_of(p) for p in summaries if os.path.basename(p) == "__init__.py"}
         self._table = {name: effect for name, effect in table.items() if effect != PASSES}
@@ -65,20 +65,23 @@ class Project:
         for subclass, bases in self._bases.items():
             for base in bases:
                 self._subclasses.setdefault(base, []).append(subclass)
-        self._outside_methods: dict[str, dict[str, Effect]] = {}
+        self._outside_methods: dict[str, dict[str, Behaviour]] = {}
         for dotted, effect in self._table.items():
             owner, _, name = dotted.removesuffix(CALLED).rpartition(".")
             self._outside_methods.setdefault(owner, {})[name] = effect
-        self._found_methods: dict[Entity, dict[str, Effect]] = {}
+        self._found_methods: dict[Entity, dict[str, Behaviour]] = {}
         self._offers: dict[str, dict[str, Entity]] = {}
 
-    def told(self, path: str) -> Told:
-        """What a file should know beyond its own text and the table."""
+    def told(self, path: str, mentioned: Iterable[str] | None = None) -> Told:
+        """What a file should know beyond its own text and the table.
+
+        `mentioned` stands in for that of its summary, so that an editor can keep the project.
+        """
         module = _module_of(path)
         if module not in self._summaries:
             return ()
         summary = self._summaries[module]
-        mentioned = set(summary["mentioned"])
+        mentioned = set(summary["mentioned"] if mentioned is None else mentioned)
         told = dict(self._overridden(module, mentioned))
         starts = [(dotted, self._resolve(module, dotted)) for dotted in summary["imports"]]
         starts += [(m, self._resolve(module, m, is_module=True)) for m in summary["modules"]]
@@ -94,7 +97,7 @@ class Project:
                 }
         return tuple(sorted(item for item in told.items() if item[0] not in self._known))
 
-    def _overridden(self, module: str, mentioned: set[str]) -> Iterator[tuple[str, Effect]]:
+    def _overridden(self, module: str, mentioned: set[str]) -> Iterator[tuple[str, Behaviour]]:
         """The methods that would end, but that a subclass in another file replaces."""
         for name in self._summaries[module]["classes"]:
             cls: Entity = Place(module, name)
@@ -143,7 +146,7 @@ class Project:
             return self._summaries[entity.module]["classes"].get(entity.name)
         return None
 
-    def _effect(self, entity: Entity) -> Effect | None:
+    def _effect(self, entity: Entity) -> Behaviour | None:
         if isinstance(entity, str):
             return self._table.get(entity + CALLED)
         if cls := self._class(entity):
@@ -152,7 +155,7 @@ class Project:
             return self._summaries[entity.module]["effects"].get(entity.name)
         return None
 
-    def _methods(self, cls: Entity) -> dict[str, Effect]:
+    def _methods(self, cls: Entity) -> dict[str, Behaviour]:
         """Those of a class that have an effect, with the ones that it inherits."""
         if cls not in self._bases:
             return {}
@@ -163,13 +166,13 @@ class Project:
             self._found_methods[cls] = {name: effect for name, effect in effects.items() if effect}
         return self._found_methods[cls]
 
-    def _method(self, cls: Entity, name: str) -> Effect | None:
+    def _method(self, cls: Entity, name: str) -> Behaviour | None:
         found = providers(
             [cls], lambda c: name in self._supplied(c), lambda c: self._bases.get(c, ())
         )
         return agreed(self._supplied(each)[name] for each in found)
 
-    def _supplied(self, cls: Entity) -> Mapping[str, Effect | None]:
+    def _supplied(self, cls: Entity) -> Mapping[str, Behaviour | None]:
         if isinstance(cls, str):
             return self._outside_methods.get(outside_class(cls), {})
         summary = self._class(cls)

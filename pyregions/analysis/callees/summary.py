@@ -8,7 +8,7 @@ from ...frontend.calls import imported_modules
 from ...frontend.returning import is_generator
 from ...frontend.symbols import CALLED, GLOBAL, IMPORTED, INDEXED, LOCAL, NAME, Definition, Value
 from .context import OWN, ClassSummary, Summary
-from .library import SWALLOWS, Effect, agreed, attribute
+from .library import SWALLOWS, Behaviour, agreed, attribute
 from .names import Class, Meaning, Meanings
 from .trust import TrustingCallees
 
@@ -18,7 +18,7 @@ def summarise(callees: TrustingCallees) -> Summary:
     imports: set[str] = set()
     modules = {name for code in names.codes[len(names.roots) :] for name in imported_modules(code)}
     aliases: dict[str, str] = {}
-    effects: dict[str, Effect | None] = {}
+    effects: dict[str, Behaviour | None] = {}
     for root in names.roots:
         for (kind, name), values in names.scan(root).stores.items():
             imported = list(filter(None, map(_imported, values)))
@@ -77,7 +77,7 @@ def _spelled(meaning: Meaning | Class) -> str | None:
     return definition
 
 
-def _effect(callees: TrustingCallees, meanings: Meanings) -> Effect | None:
+def _effect(callees: TrustingCallees, meanings: Meanings) -> Behaviour | None:
     """Of calling something."""
     results: list[Meaning] = [
         each + CALLED if isinstance(each, str) else (each[0], CALLED) for each in meanings or ()
@@ -89,7 +89,7 @@ def _effect(callees: TrustingCallees, meanings: Meanings) -> Effect | None:
 
 def _class(callees: TrustingCallees, cls: Definition) -> ClassSummary:
     names = callees.names
-    members: dict[str, Effect | None] = {}
+    members: dict[str, Behaviour | None] = {}
     for (kind, name), values in names.scan(cls.code).stores.items():
         if kind == NAME and not (name.startswith("__") and name.endswith("__")):
             is_dull = all(_is_data(callees, v) or _is_dull(callees, v) for v in values)

@@ -17,28 +17,27 @@ from ...frontend.known import with_entries
 from ...frontend.listing import scope_of, slot_names
 from ...frontend.returning import has_with, is_coroutine, is_generator, is_plain_function
 from ...frontend.symbols import CALLED, GLOBAL, LOCAL, NAME, Constant, Definition, Path, Value
+from . import library
 from .context import OWN, STARRED, Context, outside_class
 from .hierarchy import closure, providers
 from .knowledge import NESTING, Callees, ending_words, is_false
 from .library import (
-    CUSTOMARY,
     ENDS,
     ENDS_AWAITED,
-    MANAGER_MAKERS,
     PASSES,
     RETURNS,
     SWALLOWS,
-    TRUSTED,
-    Effect,
+    Behaviour,
     attribute,
-    last_name,
+    last_names,
+    last_part,
 )
-from .names import BUILTINS, DEPTH, Class, Meaning, Meanings, Names, union
+from .names import BUILTINS, DEPTH, Class, Meaning, Meanings, Names, makes_manager, union
 
 SELF: Final = "self"
 """Of a class: an instance of it or of a subclass, or such a class."""
 
-_WORDS: Final = sorted(set(ending_words(TRUSTED | CUSTOMARY)) - {"error"})
+_WORDS: Final = sorted(last_names(lambda facts: facts.flow == ENDS) - {"error"})
 _NEVER: Final = ("NoReturn", "Never")
 _TESTS: Final = ("isinstance", "issubclass", "bool")
 
@@ -114,7 +113,7 @@ class TrustingNames(Names):
         return frozenset({(cls, SELF)})
 
     def _in_class(self, code: CodeType, name: str, depth: int) -> Meanings:
-        own = self._assigned([code], NAME, name, depth)
+        own = self._assigned(code, NAME, name, depth)
         return own if own != frozenset() else self._variable(code, GLOBAL, name, depth)
 
     def _global(self, name: str, depth: int) -> Meanings:
@@ -180,13 +179,13 @@ class TrustingCallees(Callees):
         if annotation is None or is_generator(definition.code):
             return False
         if isinstance(annotation, str):
-            return last_name(annotation.strip("'\" ")) in _NEVER
+            return last_part(annotation.strip("'\" ")) in _NEVER
         if self.names.mentioned.isdisjoint(_NEVER):
             return False
         meanings = self.names.meanings(home, annotation)
         if meanings is None:  # as after `except ImportError: NoReturn = …`
             return annotation[-1] in _NEVER
-        return any(isinstance(each, str) and last_name(each) in _NEVER for each in meanings)
+        return any(isinstance(each, str) and last_part(each) in _NEVER for each in meanings)
 
     def _functions_of_interest(self) -> Iterable[CodeType]:
         """A method that raises NotImplementedError is there to be replaced."""
@@ -200,29 +199,29 @@ class TrustingCallees(Callees):
         package = self.context.module.split(".")[: len(name) - len(dotted)]
         return ".".join([*package, name])
 
-    def _configured_own(self, definition: Definition) -> Effect | None:
+    def _configured_own(self, definition: Definition) -> Behaviour | None:
         module = self.context.module.removesuffix(".__init__")
         return self.configured.get(f"{module}.{definition.code.co_qualname}{CALLED}")
 
-    def _outside(self, dotted: str) -> Effect | None:
+    def _outside(self, dotted: str) -> Behaviour | None:
         """Of a manager that is made once, as `quiet = suppress(E)`, we are told as of a call."""
         table, dotted = self.names.table, dotted.removesuffix(CALLED) + CALLED
         return table.get(dotted) or table.get(self._absolute(dotted))
 
-    def _as_written(self, value: Value, meanings: Meanings) -> Effect | None:
+    def _as_written(self, value: Value, meanings: Meanings) -> Behaviour | None:
         """Settings may name a call as it is written. Custom speaks where nothing else does."""
         if type(value) is not tuple:
             return None
         effect = self.configured.get(".".join(value[1:]).replace(f".{CALLED}", CALLED))
         if effect or value[-1] != CALLED:
             return effect or self.configured.get(".".join(value[1:]) + CALLED)
-        return None if meanings else CUSTOMARY.get(".".join(value[-3:-1]) + CALLED)
+        return None if meanings else library.method(".".join(value[-3:-1])).flow
 
-    def _call_effect(self, code: CodeType, path: Path) -> Effect | None:
+    def _call_effect(self, code: CodeType, path: Path) -> Behaviour | None:
         written = self._as_written(path, self.names.meanings(code, path))
         return written or super()._call_effect(code, path)
 
-    def effect_of_call(self, meaning: Meaning) -> Effect | None:
+    def effect_of_call(self, meaning: Meaning) -> Behaviour | None:
         if isinstance(meaning, tuple) and meaning[0] in self._declared:
             return ENDS_AWAITED if is_coroutine(meaning[0].code) else ENDS
         return super().effect_of_call(meaning)
@@ -236,9 +235,9 @@ class TrustingCallees(Callees):
         """In a `with` of either kind."""
         return any(self.effect_of_manager(meaning, a, NESTING) == SWALLOWS for a in (False, True))
 
-    def _generator_effect(self, definition: Definition, nesting: int) -> Effect | None:
+    def _generator_effect(self, definition: Definition, nesting: int) -> Behaviour | None:
         decorators = self.names.decorators(definition) if is_generator(definition.code) else []
-        is_manager = decorators and decorators[0] and decorators[0] & MANAGER_MAKERS
+        is_manager = decorators and decorators[0] and any(map(makes_manager, decorators[0]))
         if is_manager and self._can_swallow(definition.code, nesting):
             return SWALLOWS
         if self.may_make_swallower(definition.code):  # as by `return suppress(OSError)`
@@ -254,9 +253,9 @@ class TrustingCallees(Callees):
     def _swallower_names(self) -> set[str]:
         names = self.names
         own = {cls.code.co_name for cls in names.classes if "__exit__" in cls.code.co_names}
-        return own | {last_name(each) for each, effect in names.table.items() if effect == SWALLOWS}
+        return own | {last_part(each) for each, effect in names.table.items() if effect == SWALLOWS}
 
-    def _class_effect(self, cls: Definition, is_async: bool) -> Effect | None:
+    def _class_effect(self, cls: Definition, is_async: bool) -> Behaviour | None:
         names, name = self.names, "__aexit__" if is_async else "__exit__"
         start: list[Class] = [cls]
         found = providers(
