@@ -10,8 +10,9 @@ from typing import NamedTuple
 from ..core.lazy import lazy, remembered
 from ..sources.source import Source
 from .function import Function
-from .scopes.events import Def, Kind, events_of, mangled, parameters
-from .scopes.namespaces import namespace_of
+from .scopes.events import Kind, events_of
+from .scopes.scope import function_scope
+from .syntax import Def, mangled, parameters
 
 _READS = (Kind.READ, Kind.CAPTURE, Kind.DELETE)
 _WRITES = (Kind.WRITE, Kind.SHARE)
@@ -85,31 +86,31 @@ def enclosing(functions: Sequence[Function], line: int) -> list[Function]:
 
 @remembered
 def _variables(function: Function) -> list[Variable]:
-    space, outline, source = namespace_of(function), function.outline, function.source
-    assert space and outline and source, "it is one of `enclosing`"
+    scope, outline, source = function_scope(function), function.outline, function.source
+    assert scope and outline and source, "it is one of `enclosing`"
     variables: dict[str, Variable] = {}
-    for each in parameters(space.node.args) if isinstance(space.node, Def) else ():
-        name = mangled(each.arg, space.private)
+    for each in parameters(scope.node.args) if isinstance(scope.node, Def) else ():
+        name = mangled(each.arg, scope.private)
         variables[name] = Variable(function, name)
         variables[name].writes[_mention(source, each)] = range(function.line, function.line + 1)
     declared = {
-        mangled(name, space.private)
+        mangled(name, scope.private)
         for statement in outline.statements
-        if isinstance(statement.node, ast.Global | ast.Nonlocal) and space.parent
+        if isinstance(statement.node, ast.Global | ast.Nonlocal) and scope.parent
         for name in statement.node.names
     }
-    events = [event for event in events_of(space.node.body, space.private) if event.name]
+    events = [event for event in events_of(scope.node.body, scope.private) if event.name]
     for kind, name, _, _ in events:
         if kind in _BINDS and name not in declared:
             variables.setdefault(name, Variable(function, name))
     for kind, name, node, _ in events:
         if name not in variables or isinstance(node, ast.Global | ast.Nonlocal):
             continue
-        if kind is Kind.GLOBAL and not space.parent:
+        if kind is Kind.GLOBAL and not scope.parent:
             is_read = isinstance(getattr(node, "ctx", None), ast.Load | ast.Del)
             kind = Kind.CAPTURE if is_read else Kind.SHARE
         mention = _mention(source, node)
-        if kind in _READS and not (kind is Kind.CAPTURE and space.is_class):
+        if kind in _READS and not (kind is Kind.CAPTURE and scope.is_class):
             variables[name].reads.append(mention)
         elif kind in _WRITES:
             statement = outline.at(mention.line) if kind is Kind.WRITE else None

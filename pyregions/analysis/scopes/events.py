@@ -13,16 +13,13 @@ from collections.abc import Container, Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-Def = ast.FunctionDef | ast.AsyncFunctionDef
-_Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+from .. import syntax
+from ..callees import library
+from ..syntax import Comprehension, captured_name, imported_name
 
-# Builtins that are done with their first argument, and with their `key`, when they return.
-_CONSUMERS = frozenset(
-    ("all", "any", "bytearray", "bytes", "dict", "frozenset", "list", "max", "min", "next", "set")
-) | {"sorted", "sum", "tuple"}
-_CONSUMING_METHODS = ("extend", "join", "sort")
-# Builtins whose result holds the arguments, and nothing else does.
-_WRAPPERS = ("enumerate", "filter", "map", "zip")
+Def = syntax.Def
+mangled, parameters, type_parameters = syntax.mangled, syntax.parameters, syntax.type_parameters
+
 _LAZY_ANNOTATIONS = sys.version_info >= (3, 14)
 
 
@@ -59,10 +56,10 @@ class Event(NamedTuple):
         return getattr(self.node, "lineno", 0)
 
 
-class _Scope:
+class _Nested:
     """The scope that is asked about has no parent."""
 
-    def __init__(self, parent: _Scope | None, kind: str, later: bool = False, private: str = ""):
+    def __init__(self, parent: _Nested | None, kind: str, later: bool = False, private: str = ""):
         self.parent = parent
         self.kind = kind
         self.private: str = private or (parent.private if parent else "")
@@ -73,24 +70,8 @@ class _Scope:
         self.declared: dict[str, ast.Global | ast.Nonlocal] = {}
 
 
-_Task = tuple[ast.AST | Event, _Scope, bool]
+_Task = tuple[ast.AST | Event, _Nested, bool]
 """A node to visit or an event to give, its scope, and whether it is certain to be reached."""
-
-
-def mangled(name: str, private: str) -> str:
-    """The name as it is compiled inside the class `private`."""
-    if name.startswith("__") and not name.endswith("__") and private.strip("_"):
-        return f"_{private.lstrip('_')}{name}"
-    return name
-
-
-def parameters(arguments: ast.arguments) -> list[ast.arg]:
-    every = (*arguments.posonlyargs, *arguments.args, arguments.vararg, *arguments.kwonlyargs)
-    return [each for each in (*every, arguments.kwarg) if each]
-
-
-def type_parameters(node: ast.AST) -> list[str]:
-    return [each.name for each in getattr(node, "type_params", ())]
 
 
 def events_of(
@@ -115,9 +96,9 @@ class _Walk:
 
     def run(self, nodes: list[ast.AST], private: str, outcome: bool | None) -> list[Event]:
         self.outcomes = dict.fromkeys(nodes, outcome)
-        top = _Scope(None, "top", private=private)
+        top = _Nested(None, "top", private=private)
         stack: list[_Task] = [(node, top, True) for node in reversed(nodes)]
-        found: list[tuple[Event, _Scope]] = []
+        found: list[tuple[Event, _Nested]] = []
         while stack:
             node, scope, certain = stack.pop()
             if isinstance(node, ast.Name):
@@ -131,7 +112,7 @@ class _Walk:
                 stack += reversed(self._steps(node, scope, certain))
         return [seen for event, scope in found for seen in _seen_from_top(event, scope)]
 
-    def _steps(self, node: ast.AST, scope: _Scope, certain: bool) -> list[_Task]:
+    def _steps(self, node: ast.AST, scope: _Nested, certain: bool) -> list[_Task]:
         """What it takes to evaluate a node, in order."""
 
         def sure(*parts: ast.AST | Event | None) -> list[_Task]:
@@ -203,11 +184,10 @@ class _Walk:
             case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
                 return _definition(node, scope, certain)
         if type(node).__name__ == "TypeAlias":
-            lazy = _Scope(_type_scope(node, scope), "function", later=True)
+            lazy = _Nested(_type_scope(node, scope), "function", later=True)
             target, *rest = ast.iter_child_nodes(node)
             return sure(target) + [(part, lazy, False) for part in rest]
-        captured = getattr(node, "rest", None) or getattr(node, "name", None)
-        binds = isinstance(node, ast.pattern | ast.ExceptHandler) and captured
+        binds = captured_name(node)
         return sure(
             *ast.iter_child_nodes(node), risk, Event(Kind.WRITE, binds, node) if binds else None
         )
@@ -215,18 +195,22 @@ class _Walk:
     def _note_consumed(self, call: ast.Call) -> None:
         builtin = isinstance(call.func, ast.Name) and call.func.id not in self.shadowed
         name = call.func.id if isinstance(call.func, ast.Name) and builtin else ""
-        if name in _CONSUMERS or getattr(call.func, "attr", "") in _CONSUMING_METHODS:
+        if isinstance(call.func, ast.Attribute):
+            arguments = library.method(call.func.attr).arguments
+        else:
+            arguments = library.documented(f"builtins.{name}").arguments
+        if arguments == "consumed":
             chooses = name in ("max", "min") and len(call.args) > 1
             if call.args and not chooses and not isinstance(call.args[0], ast.Lambda):
                 self.consumed.add(call.args[0])
             self.consumed.update(each.value for each in call.keywords if each.arg == "key")
-        elif name in _WRAPPERS and call in self.consumed:
+        elif arguments == "held" and call in self.consumed:
             self.consumed.update(call.args)
 
-    def _comprehension(self, node: _Comprehension, scope: _Scope) -> list[_Task]:
+    def _comprehension(self, node: Comprehension, scope: _Nested) -> list[_Task]:
         """All but the first iterable, which is evaluated outside."""
         is_lazy = isinstance(node, ast.GeneratorExp)
-        inner = _Scope(
+        inner = _Nested(
             scope, "generator" if is_lazy else "list", is_lazy and node not in self.consumed
         )
         parts: list[ast.AST | Event] = []
@@ -245,11 +229,7 @@ _BINDING = (Kind.WRITE, Kind.DELETE, Kind.LOCAL)
 _INERT = (ast.Constant, ast.expr_context, ast.operator, ast.Pass, ast.Break, ast.Continue)
 
 
-def imported_name(alias: ast.alias) -> str:
-    return alias.asname or alias.name.partition(".")[0]
-
-
-def _walrus(target: ast.Name, scope: _Scope, certain: bool) -> list[_Task]:
+def _walrus(target: ast.Name, scope: _Nested, certain: bool) -> list[_Task]:
     """In a comprehension, it assigns a variable of the function around."""
     owner = scope
     while owner.parent and owner.kind in ("list", "generator"):
@@ -259,42 +239,42 @@ def _walrus(target: ast.Name, scope: _Scope, certain: bool) -> list[_Task]:
     return [(target, owner, certain and owner is scope)]
 
 
-def _type_scope(node: ast.AST, scope: _Scope) -> _Scope:
+def _type_scope(node: ast.AST, scope: _Nested) -> _Nested:
     if not (names := type_parameters(node)):
         return scope
-    inner = _Scope(scope, "function")
+    inner = _Nested(scope, "function")
     inner.bound.update(mangled(name, scope.private) for name in names)
     return inner
 
 
-def _function_scope(node: Def | ast.Lambda, scope: _Scope, later: bool) -> _Scope:
-    inner = _Scope(scope, "function", later)
+def _function_scope(node: Def | ast.Lambda, scope: _Nested, later: bool) -> _Nested:
+    inner = _Nested(scope, "function", later)
     inner.bound.update(mangled(each.arg, scope.private) for each in parameters(node.args))
     return inner
 
 
-def _definition(node: Def | ast.ClassDef, scope: _Scope, certain: bool) -> list[_Task]:
-    def within(inner: _Scope, parts: Iterable[ast.AST | None]) -> list[_Task]:
+def _definition(node: Def | ast.ClassDef, scope: _Nested, certain: bool) -> list[_Task]:
+    def within(inner: _Nested, parts: Iterable[ast.AST | None]) -> list[_Task]:
         return [(part, inner, certain and inner is scope) for part in parts if part]
 
     typed = _type_scope(node, scope)
-    lazy = _Scope(typed, "function", later=True)
+    lazy = _Nested(typed, "function", later=True)
     tasks = within(scope, node.decorator_list) + within(lazy, getattr(node, "type_params", ()))
     risk: _Task = (Event(Kind.RISK, "", node), scope, certain)
     store: _Task = (Event(Kind.WRITE, node.name, node), scope, certain)
     if isinstance(node, ast.ClassDef):
-        inner = _Scope(typed, "class", private=node.name)
+        inner = _Nested(typed, "class", private=node.name)
         tasks += within(typed, [*node.bases, *node.keywords])
         return [*tasks, *within(inner, node.body), risk, store]
     annotations = [*(each.annotation for each in parameters(node.args)), node.returns]
     tasks += within(scope, [*node.args.defaults, *node.args.kw_defaults])
-    tasks += within(lazy if _LAZY_ANNOTATIONS else _Scope(typed, "function"), annotations)
+    tasks += within(lazy if _LAZY_ANNOTATIONS else _Nested(typed, "function"), annotations)
     body = within(_function_scope(node, typed, later=True), node.body)
     # A function that calls itself reads its name only once it has it, unless a decorator calls it.
     return [*tasks, *body, risk, store] if node.decorator_list else [*tasks, store, *body]
 
 
-def _seen_from_top(event: Event, scope: _Scope) -> list[Event]:
+def _seen_from_top(event: Event, scope: _Nested) -> list[Event]:
     if not scope.parent:
         return [event]
     if not event.name:
