@@ -34,6 +34,7 @@ from .handlers import NO_HANDLERS, Handlers, classify_handlers
 from .known import Learn, end_at_calls, raise_at_calls, stop_swallowing
 from .listing import BytecodeError, Listing, unknown_shape
 from .opcodes import COLLECTING, FUSED, JUMPS, KEEPING_JUMPS, ROLES, ops
+from .size import check_size
 from .variables import resolve_variables
 
 # Each pass comes with the opcodes without which it would find nothing.
@@ -88,6 +89,7 @@ def _passes_for(present: frozenset[int], raw: bool) -> list[Callable[[Listing], 
 def run_passes(
     code: CodeType, exceptions: str, raw: bool, learn: Learn | None
 ) -> tuple[Listing, Handlers, Blocks]:
+    check_size(code)
     listing = Listing(code, raw)
     known = learn(listing) if learn and not raw else None
     if known:
