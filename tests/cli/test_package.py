@@ -13,7 +13,7 @@ def test_the_wheel_has_every_file_of_the_package(tmp_path):
     shutil.copytree(
         ROOT / "pyregions", tmp_path / "pyregions", ignore=shutil.ignore_patterns("__pycache__")
     )
-    for name in "pyproject.toml", "setup.py", "README.md":
+    for name in "pyproject.toml", "README.md":
         shutil.copy(ROOT / name, tmp_path)
     expected = {
         p.relative_to(tmp_path).as_posix()
