@@ -67,8 +67,15 @@ def _spawn() -> Any:
     import subprocess
 
     here = os.path.dirname(os.path.abspath(__file__))
-    path = [entry for entry in map(os.path.abspath, sys.path[1:]) if entry != os.getcwd()]
-    options = ["-E"] * sys.flags.ignore_environment + ["-s"] * sys.flags.no_user_site
+    try:
+        path = [entry for entry in map(os.path.abspath, sys.path[1:]) if entry != os.getcwd()]
+    except FileNotFoundError:  # the current folder has been deleted
+        path = list(filter(os.path.isabs, sys.path[1:]))
+    options = []
+    if sys.flags.ignore_environment:
+        options.append("-E")
+    if sys.flags.no_user_site:
+        options.append("-s")
     if "no_debug_ranges" in sys._xoptions:
         options.append("-Xno_debug_ranges")
     argv = [sys.executable, "-P", *options, os.path.join(here, "spawned.py"), *path]

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from .folders import Filter, walk
 from .inputs import MAX_BYTES, InputError, check_size, read_file
 from .modules import find_module, is_module_name
+from .paths import absolute, current_folder, folders_above
 
 STDIN = "<stdin>"
 
@@ -29,6 +30,10 @@ class File(NamedTuple):
     selector: str | None = None
     line: int | None = None
     cell: int | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        return self.selector is None and self.line is None and self.cell is None
 
 
 class Target(NamedTuple):
@@ -99,8 +104,13 @@ def files_of(
         yield File(error.path, error=error.cause)
     else:
         if not found:
-            skipped = "excluded or ignored" if ignored else "excluded" * bool(exclude)
-            yield File(path, error="has no Python files" + (skipped and f" that are not {skipped}"))
+            yield File(path, error=_why_empty(wanted))
+
+
+def _why_empty(wanted: Filter) -> str:
+    if wanted.ignored:
+        return "has no Python files that are not excluded or ignored"
+    return "has no Python files that are not excluded" if wanted.exclude else "has no Python files"
 
 
 def names_a_function(target: str) -> bool:
@@ -108,6 +118,13 @@ def names_a_function(target: str) -> bool:
     with suppress(InputError):
         selector = selector or _roots(path)[1]
     return selector is not None or line is not None
+
+
+def folders_of(target: str) -> list[str]:
+    """The folders that a target's files are looked for in."""
+    with suppress(InputError):
+        return list(filter(os.path.isdir, _roots(parse_target(target).path)[0]))
+    return []
 
 
 def exists(target: str) -> bool:
@@ -134,9 +151,26 @@ def reads(target: str, output: os.stat_result) -> bool:
 
 
 def _roots(path: str) -> tuple[list[str], str | None]:
-    if os.path.lexists(path) or not is_module_name(path):
-        return [path], None
-    return find_module(path)
+    """The files and folders that a target means, and the name that a module leaves over."""
+    if not os.path.lexists(path) and is_module_name(path):
+        return find_module(path)
+    if path != "-" and not os.path.isabs(path) and current_folder() is None:
+        raise InputError(path, "the current folder has been deleted; change to another")
+    if not os.path.lexists(path) and re.search(r"[*?[]", path) and not _split_archive(path)[1]:
+        return _expanded(path), None
+    return [path], None
+
+
+def _expanded(pattern: str) -> list[str]:
+    """What a shell would make of a glob. Those of Windows leave that to the program."""
+    from glob import glob
+
+    matched = sorted(glob(pattern, recursive=True))
+    if not matched:
+        raise InputError(pattern, "no such file or folder, and none matches it as a glob")
+    folders = {absolute(path) for path in matched if os.path.isdir(path)}
+    # `src/**` matches a folder and all that is in it, and the walk of the folder will do.
+    return [path for path in matched if folders.isdisjoint(folders_above(absolute(path)))]
 
 
 def _files(path: str, wanted: Filter) -> Iterator[File]:
@@ -203,7 +237,7 @@ def _defining(files: list[File], name: str, target: str, is_sure: bool) -> list[
     for indentation in b"", b"[ \t]+":
         pattern = re.compile(rb"^%s(?:async +)?(?:def|class) +%s\b" % (indentation, word), re.M)
         if found := [file for file in files if pattern.search(file.content)]:
-            top = os.path.commonpath([file.path for file in files])
+            top = os.path.dirname(os.path.commonprefix([file.path for file in files]))
             return [f for f in found if f.path == os.path.join(top, "__init__.py")] or found
     if is_sure or any(file.error or file.path.endswith(".pyc") for file in files):
         return files
