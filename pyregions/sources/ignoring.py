@@ -11,7 +11,8 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from .inputs import InputError, read_file
+from .git import Repository, text_of
+from .paths import absolute, current_folder, is_within
 
 _PIECE = re.compile(
     r"\\.|\*+|\?|\[[!^]?+(?:\\.|\[:\w+:\]|.)(?:\\.|\[:\w+:\]|[^]])*+\]|.", re.DOTALL
@@ -49,43 +50,49 @@ class _Pattern(NamedTuple):
         return len(names) in matched
 
 
+class _Scope(NamedTuple):
+    """What holds in one folder. `flags` are those for compiling its repository's patterns."""
+
+    patterns: list[_Pattern]
+    flags: re.RegexFlag = re.NOFLAG
+    is_ignored: bool = False
+
+
 class GitIgnore:
     """A test of the paths that a walk meets.
 
     A folder that is ignored is walked only if the user names it, and then all of it is meant.
+    Outside a repository, the files of the current folder, `here`, and of those below it count.
     """
 
-    def __init__(self) -> None:
-        self._patterns: dict[str, list[_Pattern] | None] = {}
+    def __init__(self, here: str | None = None) -> None:
+        self._here = here or current_folder()
+        self._scopes: dict[str, _Scope] = {}
 
     def __call__(self, path: str) -> bool:
-        path = os.path.abspath(path)
-        return _is_ignored(path, self._patterns_in(os.path.dirname(path)) or [])
+        path = absolute(path)
+        return _is_ignored(path, self._scope_of(os.path.dirname(path)).patterns)
 
-    def _patterns_in(self, folder: str) -> list[_Pattern] | None:
-        """None for a folder that is ignored itself."""
+    def _scope_of(self, folder: str) -> _Scope:
         below, above = [], folder
-        while above not in self._patterns:
+        while above not in self._scopes:
             below.append(above)
             if os.path.exists(os.path.join(above, ".git")):
                 break
-            if above == os.path.dirname(above):  # no repository: only the folder's own file counts
-                below = [each for each in below if _is_within(each, os.getcwd())] or below[:1]
+            if above == os.path.dirname(above):  # there is no repository
+                inside = [each for each in below if self._here and is_within(each, self._here)]
+                below = inside or below[:1]
                 break
             above = os.path.dirname(above)
-        patterns = self._patterns[above] if above in self._patterns else _outermost(above)
+        scope = self._scopes[above] if above in self._scopes else _outermost(above)
         for each in reversed(below):
-            is_top = each == above
-            if patterns is None or (not is_top and _is_ignored(each, patterns)):
-                patterns = None
+            if scope.is_ignored or (each != above and _is_ignored(each, scope.patterns)):
+                scope = _Scope([], is_ignored=True)
             else:
-                patterns = patterns + _read(os.path.join(each, ".gitignore"), each)
-            self._patterns[each] = patterns
-        return self._patterns[folder]
-
-
-def _is_within(path: str, folder: str) -> bool:
-    return os.path.join(path, "").startswith(os.path.join(folder, ""))
+                own = _read(os.path.join(each, ".gitignore"), each, scope.flags)
+                scope = _Scope(scope.patterns + own, scope.flags)
+            self._scopes[each] = scope
+        return self._scopes[folder]
 
 
 def _is_ignored(path: str, patterns: list[_Pattern]) -> bool:
@@ -96,46 +103,36 @@ def _is_ignored(path: str, patterns: list[_Pattern]) -> bool:
     return False
 
 
-def _outermost(top: str) -> list[_Pattern]:
+def _outermost(top: str) -> _Scope:
     """The user's own patterns, and those of the repository that are not committed."""
-    git = os.path.join(top, ".git")
-    if not os.path.exists(git):
-        return []
-    home = os.path.expanduser("~")
-    settings = os.path.join(os.environ.get("XDG_CONFIG_HOME") or f"{home}/.config", "git")
-    users = os.path.join(settings, "ignore")
-    for config in f"{settings}/config", f"{home}/.gitconfig", f"{git}/config":
-        for named in re.findall(
-            r'(?im)^[ \t]*excludesfile[ \t]*=[ \t]*"?([^"\r\n]*)', _text(config)
-        ):
-            users = os.path.expanduser(named.strip())
-    return _read(users, top) + _read(os.path.join(git, "info", "exclude"), top)
+    if not os.path.exists(os.path.join(top, ".git")):
+        return _Scope([])
+    repository = Repository(top)
+    flags = re.IGNORECASE | re.ASCII if repository.ignores_case else re.NOFLAG
+    patterns = [each for path in repository.exclude_files for each in _read(path, top, flags)]
+    return _Scope(patterns, flags)
 
 
-def _text(path: str) -> str:
-    with suppress(InputError):
-        if os.path.isfile(path):
-            return read_file(path).decode("utf-8-sig", "surrogateescape")
-    return ""
-
-
-def _read(path: str, folder: str) -> list[_Pattern]:
+def _read(path: str, folder: str, flags: re.RegexFlag) -> list[_Pattern]:
     patterns = []
-    for line in _text(path).replace("\r\n", "\n").split("\n"):
+    for line in text_of(path).split("\n"):
         text = line.rstrip(" ")
-        text += " " * (text != line and text.endswith("\\"))
+        if text != line and text.endswith("\\"):  # an escaped space stays
+            text += " "
         glob = text.removeprefix("!").removesuffix("/")
-        if glob and not line.startswith("#"):
-            parts = glob.removeprefix("/").split("/") if "/" in glob else ["**", glob]
-            parts += ["*"] * (parts[-1] == "**")  # `a/**` is what lies in `a`
-            with suppress(re.error):  # git lets a pattern that makes no sense match nothing
-                compiled = [None if part == "**" else _compile(part) for part in parts]
-                base = os.path.join(folder, "")
-                patterns.append(_Pattern(base, compiled, text[-1] == "/", text[0] != "!"))
+        if not glob or line.startswith("#"):
+            continue
+        parts = glob.removeprefix("/").split("/") if "/" in glob else ["**", glob]
+        if parts[-1] == "**":  # `a/**` is what lies in `a`
+            parts.append("*")
+        with suppress(re.error):  # git lets a pattern that makes no sense match nothing
+            compiled = [None if part == "**" else _compile(part, flags) for part in parts]
+            base = os.path.join(folder, "")
+            patterns.append(_Pattern(base, compiled, text[-1] == "/", text[0] != "!"))
     return patterns
 
 
-def _compile(glob: str) -> re.Pattern[str]:
+def _compile(glob: str, flags: re.RegexFlag) -> re.Pattern[str]:
     """As `fnmatch`, what follows a star is matched at its first place, so that time is linear."""
     runs = [""]
     for piece in _PIECE.findall(glob):
@@ -144,7 +141,8 @@ def _compile(glob: str) -> re.Pattern[str]:
         else:
             runs[-1] += "." if piece == "?" else _one_character(piece)
     middle = "".join(f"(?>.*?{run})" for run in runs[1:-1])
-    return re.compile(runs[0] + middle + (f".*{runs[-1]}" if runs[1:] else ""), re.DOTALL)
+    last = f".*{runs[-1]}" if len(runs) > 1 else ""
+    return re.compile(runs[0] + middle + last, flags | re.DOTALL)
 
 
 def _one_character(piece: str) -> str:
@@ -153,12 +151,12 @@ def _one_character(piece: str) -> str:
     if piece[0] != "[":
         return re.escape(piece[-1])
     is_negated = piece[1] in "!^"
-    members = [
-        _CLASSES.get(each[2:-2], "")
-        if len(each) > 2
-        else each
-        if each == "-"
-        else re.escape(each[-1])
-        for each in re.findall(r"\\.|\[:\w+:\]|.", piece[1 + is_negated : -1])
-    ]
-    return f"[{'^' * is_negated}{''.join(members)}]"
+    members = re.findall(r"\\.|\[:\w+:\]|.", piece[2:-1] if is_negated else piece[1:-1])
+    return f"[{'^' if is_negated else ''}{''.join(map(_member, members))}]"
+
+
+def _member(text: str) -> str:
+    """Of a set in brackets: a class such as `[:digit:]`, the dash of a range, or a character."""
+    if text.startswith("[:"):
+        return _CLASSES.get(text[2:-2], "")
+    return text if text == "-" else re.escape(text[-1])
