@@ -6,8 +6,8 @@ import errno
 import os
 import re
 import stat
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from .source import encoding_of
@@ -81,17 +81,31 @@ def replace_content(path: str, old: bytes, new: bytes) -> None:
     if status.st_nlink > 1:
         cause = "has another hard link, which would keep the old text; apply the diff instead"
         raise OSError(errno.EMLINK, cause, path)
-    draft = f"{os.path.join(os.path.dirname(final), '.pyregions-')}{os.urandom(6).hex()}.tmp"
-    try:
-        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as stream:
-            stream.write(new)
-            stream.flush()
-            os.fsync(stream.fileno())
+    with _draft(path, new, 0o600) as draft:
         _copy_attributes(final, status, draft)
         with open(final, "rb") as stream:
             if stream.read() != old:
                 raise OSError(errno.EAGAIN, "was changed by something else meanwhile")
         os.replace(draft, final)
+
+
+def create(path: str, content: bytes) -> None:
+    """Make a new file, whole or not at all. Raises OSError."""
+    with _draft(path, content, 0o666) as draft:
+        os.replace(draft, os.path.realpath(path))
+
+
+@contextmanager
+def _draft(path: str, content: bytes, mode: int) -> Iterator[str]:
+    """A file with this content beside `path`. It is removed unless it has been renamed."""
+    folder = os.path.dirname(os.path.realpath(path))
+    draft = os.path.join(folder, f".pyregions-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        yield draft
     except OSError as error:
         error.filename = path
         raise
