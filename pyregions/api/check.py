@@ -1,39 +1,37 @@
-"""`check`: the findings of many files, each judged with what the others say of its callees.
+"""`check`: which files are examined, with which rules, and which of their findings are reported.
 
-Every file is first examined alone, which also gives its summary. From the summaries, each is
-told what its imports do. Only one that is told something is examined again. That can change its
-own summary, so this goes on until nothing changes. Every examination is cached by itself.
+A finding passes, in this order: the comments of its file, the rules that the settings choose for
+the file, the baseline, and the least confidence that was asked for.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.callees.context import Context, Told
-from ..analysis.callees.library import TRUSTED
-from ..batch.cache import Cache, key_of
-from ..batch.runner import run_all
-from ..findings import RULES
-from ..findings.verdict import Job, Verdict
-from ..report.findings import Report
-from ..sources.folders import Filter
+from ..batch.cache import Cache
+from ..findings import CONFIDENCES, DEFAULT_RULES, RULES, Finding
+from ..findings.verdict import Job, Judged, Verdict
+from ..report.findings import Report, Update
+from ..sources import paths
+from ..sources.folders import Filter, passes_by, project_of
 from ..sources.ignoring import GitIgnore
 from ..sources.inputs import InputError
 from ..sources.settings import SettingsFinder, unknown
-from ..sources.targets import File, files_of
+from ..sources.targets import File, files_of, folders_of
+from .verdicts import Advance, Examiner, Survey, summaries_of, table_of
 
 if TYPE_CHECKING:
+    from ..findings.baseline import Baseline
+    from ..findings.comments import Comment
     from ..findings.examination import Examination
 
 Names = str | Iterable[str]
-Advance = Callable[[str], None] | None
 
 _HERE = os.curdir + os.sep
-_ROUNDS = 32
-"""How long a chain of files is followed. Knowledge of managers can go round in a circle."""
 
 
 def check(
@@ -44,16 +42,28 @@ def check(
     exclude: Names = (),
     jobs: int | None = None,
     cache: bool = True,
+    min_confidence: str | None = None,
+    baseline: str | os.PathLike[str] | None = None,
+    update_baseline: bool = False,
 ) -> dict[str, Any]:
     """What `pyregions check --format json` prints. Files that fail are listed, not raised.
 
-    Raises ValueError for an unknown rule, and InputError for a wrong `[tool.pyregions]`.
+    Raises ValueError for an unknown rule or confidence, and InputError for a wrong
+    `[tool.pyregions]` or baseline.
     """
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
     names = [targets] if isinstance(targets, str | os.PathLike) else targets
-    chosen = None if select is None else _listed(select)
-    linter = Linter(chosen, _listed(ignore), _listed(exclude), jobs, cache)
+    linter = Linter(
+        None if select is None else _listed(select),
+        _listed(ignore),
+        _listed(exclude),
+        jobs,
+        cache,
+        min_confidence=min_confidence,
+        baseline=None if baseline is None else os.fspath(baseline),
+        update_baseline=update_baseline,
+    )
     return linter.check([os.fspath(name) for name in names]).to_dict()
 
 
@@ -62,7 +72,11 @@ def _listed(names: Names) -> list[str]:
 
 
 class Linter:
-    """Settings and ignore files are read once, so an editor makes a new one when they change."""
+    """Settings, ignore files and baselines are read once. Make a new one when they change.
+
+    `folder` stands in for the current folder, except that relative paths are not taken from it.
+    The methods raise InputError for settings or a baseline that are wrong.
+    """
 
     def __init__(
         self,
@@ -71,179 +85,244 @@ class Linter:
         exclude: Sequence[str] = (),
         jobs: int | None = None,
         cache: bool = True,
+        *,
+        min_confidence: str | None = None,
+        baseline: str | None = None,
+        update_baseline: bool = False,
+        folder: str | None = None,
     ):
         if problem := unknown("rule", [*(select or ()), *ignore], RULES):
             raise ValueError(problem)
+        if min_confidence is not None and min_confidence not in CONFIDENCES:
+            raise ValueError(unknown("confidence", [min_confidence], CONFIDENCES))
         self._select, self._ignore, self._exclude = select, ignore, exclude
+        self._min_confidence = min_confidence
+        self._baseline_path = baseline
+        self._is_updating = update_baseline
         self._jobs = jobs
         self._cache = Cache("check") if cache else None
-        self._settings = SettingsFinder(RULES)
-        self._git_ignores = GitIgnore()
+        self._folder = paths.absolute(folder) if folder else paths.current_folder()
+        self._settings = SettingsFinder(RULES, CONFIDENCES, self._folder)
+        self._git_ignores = GitIgnore(self._folder)
+        self._baselines: dict[str, Baseline] = {}
         self._told: dict[str, Told] = {}
-        self._real_folder = lru_cache(None)(os.path.realpath)
+        self._real_folder = lru_cache(None)(paths.real)
+
+    # Files on disk.
 
     def check(self, targets: Sequence[str], advance: Advance = None) -> Report:
         """`advance` is called with the path of each file that is examined."""
-        files = list(self._files(targets))
-        return _report(files, self._verdicts(files, advance))
+        return self._check(targets, list(self._files(targets)), [], advance)
 
-    def check_changed(self, paths: Sequence[str], advance: Advance = None) -> Report:
+    def check_changed(self, targets: Sequence[str], advance: Advance = None) -> Report:
         """Report on these files alone, as a check of the whole current folder would."""
-        kept = [path for path in paths if not self.is_excluded(path)]
-        files = list(self._files(kept))
+        kept = [path for path in targets if not self.is_excluded(path)]
+        files = [file for file in self._files(kept) if not _is_foreign_notebook(file)]
         known = {self._identity(file) for file in files}
-        folder = self._files(["."]) if kept else ()
+        folder = self._files(["."]) if files else ()
         others = [file for file in folder if self._identity(file) not in known]
-        return _report(files, self._verdicts(files + others, advance)[: len(files)])
+        return self._check(kept, files, others, advance)
 
-    def examine_text(self, path: str, text: str) -> Examination:
-        """Unsaved text at a path. It is told what the last `check` found of its imports."""
+    def _check(
+        self, targets: Sequence[str], files: list[File], others: list[File], advance: Advance
+    ) -> Report:
+        jobs = [self._job(file) for file in files + others]
+        for file in files:  # a wrong baseline is told of before the work
+            self._baseline(file.path)
+        if self._is_updating and files and not self._baselines:
+            advice = "pass --baseline FILE, or set `baseline` in [tool.pyregions]"
+            raise ValueError(f"there is no baseline to update: {advice}")
+        verdicts, self._told = Examiner(self._cache, self._jobs, advance).verdicts(jobs)
+        judged = list(zip(jobs[: len(files)], verdicts, strict=False))
+        updates = self._update_baselines(targets, judged) if self._is_updating else []
+        return self._report(judged)._replace(updates=updates)
+
+    @property
+    def baseline_paths(self) -> list[str]:
+        """Those that have been read."""
+        return [baseline.path for baseline in self._baselines.values()]
+
+    # An editor's unsaved text.
+
+    def survey(self) -> Survey:
+        """What the files of the folder say of their callees. No rule is run.
+
+        Where the settings are wrong, the defaults stand in, and the error is noted.
+        """
+        problems: list[str] = []
+
+        def is_ignored(path: str) -> bool:
+            try:
+                return self._is_ignored(path)
+            except InputError as error:
+                problems.append(str(error))
+                return False
+
+        jobs = []
+        for file in files_of(self._folder or os.curdir, self._exclude, False, is_ignored):
+            try:
+                jobs.append(self._job(file)._replace(rules=()))
+            except InputError as error:
+                problems.append(str(error))
+                jobs.append(Job(file, (), Context()))
+        verdicts, _ = Examiner(self._cache, self._jobs, None).verdicts(jobs)
+        return Survey(summaries_of(jobs, verdicts), table_of(jobs), list(dict.fromkeys(problems)))
+
+    def options_of(self, path: str) -> object:
+        """What the settings add to an examination of a file. Equal values give equal findings."""
+        return self._job(File(path)).options()
+
+    def examine_text(self, path: str, text: str, told: Told | None = None) -> Examination:
+        """Unless it is `told` of its imports, it learns what the last `check` found of them."""
         from ..findings.examination import Examination
 
         job = self._job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
-        told = self._told.get(os.path.abspath(path), ())
+        if told is None:
+            told = self._told.get(paths.absolute(path), ())
         return Examination(job.file, job.rules, job.context._replace(told=told))
+
+    def reported(
+        self, path: str, findings: Sequence[Finding], comments: Sequence[Comment]
+    ) -> Report:
+        """What `check` would report of a text, had it been saved.
+
+        `findings` and `comments` are what `findings_in` and `comments` of its examination gave.
+        """
+        if self.skips(path):
+            return Report([], [], 0)
+        verdict = Verdict([Judged(0, findings=findings)], None, comments=comments)
+        return self._report([(self._job(File(path)), verdict)])
+
+    def skips(self, path: str) -> bool:
+        """Whether `check` of the folder would pass a file by. The file need not exist.
+
+        For a file outside the folder, that of the file's own project stands in.
+        """
+        path, root = paths.absolute(path), self._folder
+        if root is None or not paths.is_within(path, root):
+            root = project_of(path)
+        wanted = Filter(self._exclude, ignored=self._is_ignored)
+        return passes_by(root, path, wanted) or self._settings.of(path).excludes(path)
+
+    # Which files, and which rules.
 
     def is_excluded(self, path: str) -> bool:
         """Whether the settings, or `exclude`, keep a file out of a check of the current folder."""
-        relative = os.path.relpath(path).replace(os.sep, "/")
         by_settings = self._settings.of(path).excludes(path)
-        return by_settings or Filter(self._exclude).skips(relative, path)
+        return by_settings or Filter(self._exclude).skips(paths.relative(path, self._folder), path)
+
+    def _is_ignored(self, path: str) -> bool:
+        return self._git_ignores(path) or self._settings.excludes(path)
 
     def _files(self, targets: Sequence[str]) -> Iterator[File]:
-        def is_ignored(path: str) -> bool:
-            return self._git_ignores(path) or self._settings.excludes(path)
-
         seen = set()
         for target in targets:
-            for file in files_of(target, self._exclude, True, is_ignored):
+            for file in files_of(target, self._exclude, True, self._is_ignored):
                 identity, is_named = self._identity(file), file.path == target
                 if identity not in seen and (is_named or not _is_foreign_notebook(file)):
                     seen.add(identity)
                     yield file if is_named else file._replace(path=file.path.removeprefix(_HERE))
 
     def _identity(self, file: File) -> tuple[object, ...]:
-        folder, name = os.path.split(file.path)
+        return self._real(file.path), file.selector, file.line, file.cell
+
+    def _real(self, path: str) -> str:
+        folder, name = os.path.split(path)
         real = os.path.join(self._real_folder(folder), name)
-        real = os.path.realpath(real) if os.path.islink(real) else real
-        return real, file.selector, file.line, file.cell
+        return os.path.realpath(real) if os.path.islink(real) else real
 
     def _job(self, file: File) -> Job:
         settings = self._settings.of(file.path)
-        if self._select is not None:
-            selected, ignored = self._select, self._ignore
-        else:
-            selected = list(RULES) if settings.select is None else settings.select
-            ignored = [*settings.ignore, *self._ignore]
+        ignored = [*self._ignore, *settings.ignored_in(file.path)]
+        selected = self._select
+        if selected is None:
+            selected = DEFAULT_RULES if settings.select is None else settings.select
+            ignored += settings.ignore
         rules = tuple(rule for rule in RULES if rule in selected and rule not in ignored)
         lists = settings.never_returning, settings.swallowing
         return Job(file, rules, Context(_dotted_name(file.path) if any(lists) else "", *lists))
 
-    def _verdicts(self, files: list[File], advance: Advance) -> list[Verdict]:
-        cache, jobs = self._cache, [self._job(file) for file in files]
-        keys = list(map(self._key, jobs))
-        verdicts = self._examine(jobs, keys, advance)
-        jobs = [job._replace(first=first) for job, first in zip(jobs, verdicts, strict=True)]
+    # Which findings.
 
-        def tell(tolds: Iterable[Told]) -> None:
-            stale = []
-            for n, told in enumerate(tolds):
-                if told != jobs[n].context.told:
-                    jobs[n] = jobs[n]._replace(context=jobs[n].context._replace(told=told))
-                    stale.append(n)
-            again = [jobs[n] for n in stale]
-            results = self._examine(again, list(map(self._key, again)), advance)
-            for n, verdict in zip(stale, results, strict=True):
-                verdicts[n] = verdict
+    def _report(self, judged: list[tuple[Job, Verdict]]) -> Report:
+        findings, warnings = [], []
+        baselined = hidden = 0
+        for path, parts in self._by_file(judged).items():
+            found = new = _findings(parts)
+            if found and (baseline := self._baseline(path)):
+                from .baselines import new_findings
 
-        # Following the imports would be half of a run in which nothing has changed.
-        paths = [os.path.abspath(file.path) for file in files]
-        failed = [bool(verdict.error) for verdict in verdicts]
-        key = key_of(b"", [paths, keys, failed]) if cache else ""
-        if cache and (tolds := cache.get(key)):
-            tell(tuple(map(tuple, told)) for told in tolds)
-        else:
-            for tolds in _rounds(paths, jobs, verdicts):
-                tell(tolds)
-            if cache and failed == [bool(verdict.error) for verdict in verdicts]:
-                cache.put(key, [job.context.told for job in jobs])
-        if cache:
-            cache.trim()
-        self._told = {path: job.context.told for path, job in zip(paths, jobs, strict=True)}
-        return verdicts
+                new = [] if self._is_updating else new_findings(baseline, path, found)
+            shown = self._confident(path, new)
+            findings += shown
+            baselined += len(found) - len(new)
+            hidden += len(new) - len(shown)
+            warnings += [each for job, verdict in parts for each in verdict.warnings(job)]
+        failures = [(job.file.path, verdict.error) for job, verdict in judged if verdict.error]
+        files = len({job.file.path for job, verdict in judged if verdict.summary})
+        return Report(findings, failures, files, list(dict.fromkeys(warnings)), baselined, hidden)
 
-    def _key(self, job: Job) -> str:
-        return key_of(job.file.content, job.options()) if self._cache else ""
+    def _by_file(self, judged: list[tuple[Job, Verdict]]) -> dict[str, list[tuple[Job, Verdict]]]:
+        """A file has several verdicts if several targets name parts of it."""
+        first_names: dict[str, str] = {}
+        parts: dict[str, list[tuple[Job, Verdict]]] = {}
+        for job, verdict in judged:
+            name = first_names.setdefault(self._real(job.file.path), job.file.path)
+            parts.setdefault(name, []).append((job, verdict))
+        return parts
 
-    def _examine(self, jobs: list[Job], keys: list[str], advance: Advance) -> list[Verdict]:
-        cache, verdicts = self._cache, {}
-        for n, job in enumerate(jobs):
-            if job.file.error:
-                verdicts[n] = Verdict([], None, job.file.error)
-            elif cache and (data := cache.get(keys[n])):
-                verdicts[n] = Verdict.from_json(data, job.file.path)
-        if missing := [n for n in range(len(jobs)) if n not in verdicts]:
-            from ..findings.examination import examine
+    def _confident(self, path: str, findings: list[Finding]) -> list[Finding]:
+        least = self._min_confidence or self._settings.of(path).min_confidence
+        levels = CONFIDENCES[: CONFIDENCES.index(least) + 1]
+        return [finding for finding in findings if finding.confidence in levels]
 
-            results = run_all(examine, [jobs[n] for n in missing], self._jobs, _lost, _size)
-            for n, verdict in zip(missing, results, strict=True):
-                verdicts[n] = verdict
-                if cache and not verdict.error:  # a failure may be the machine's
-                    cache.put(keys[n], verdict.to_json())
-                if advance:
-                    advance(jobs[n].file.path)
-        return [verdicts[n] for n in range(len(jobs))]
+    def _baseline(self, path: str) -> Baseline | None:
+        """That of a file. The packages of one repository may each have their own."""
+        name = self._baseline_path or self._settings.of(path).baseline
+        if not name:
+            return None
+        real = self._real(name)
+        if real not in self._baselines:
+            from ..findings.baseline import Baseline
 
+            self._baselines[real] = Baseline(name, may_be_missing=self._is_updating)
+        return self._baselines[real]
 
-def _rounds(paths: list[str], jobs: list[Job], verdicts: list[Verdict]) -> Iterator[list[Told]]:
-    """What to tell each file, for as long as telling it changes the summaries in `verdicts`."""
-    from ..analysis.callees.project import Project
+    def _update_baselines(
+        self, targets: Sequence[str], judged: list[tuple[Job, Verdict]]
+    ) -> list[Update]:
+        from .baselines import Checked, update
 
-    table, known = dict(TRUSTED), None
-    for job in jobs:
-        table |= job.context.configured()
-    for _ in range(_ROUNDS):
-        summaries = {path: v.summary for path, v in zip(paths, verdicts, strict=True) if v.summary}
-        if summaries == known:
-            return
-        known = summaries
-        yield list(map(Project(summaries, table).told, paths))
+        files: dict[Baseline, dict[str, Checked]] = {each: {} for each in self._baselines.values()}
+        for path, parts in self._by_file(judged).items():
+            if baseline := self._baseline(path):
+                found = _findings(parts)
+                whole = [job for job, verdict in parts if job.file.is_whole and not verdict.error]
+                rules = whole[0].rules if whole else ()
+                files[baseline][path] = Checked(found, set(self._confident(path, found)), rules)
+        folders = [folder for target in targets for folder in folders_of(target)]
+        return [update(baseline, checked, folders) for baseline, checked in files.items()]
 
 
-def _lost(job: Job, cause: str) -> Verdict:
-    return Verdict([], None, cause)
-
-
-def _size(job: Job) -> int:
-    return len(job.file.content)
+def _findings(parts: list[tuple[Job, Verdict]]) -> list[Finding]:
+    """Those of one file, each once and in the order of their places."""
+    path = parts[0][0].file.path
+    found = [each._replace(path=path) for job, verdict in parts for each in verdict.findings(job)]
+    return sorted(dict.fromkeys(found), key=lambda each: (each.cell or 0, each.line, each.column))
 
 
 def _is_foreign_notebook(file: File) -> bool:
     """One in R or Julia is no more a failure than any other file that a walk passes by."""
     if file.path.endswith(".ipynb") and not file.error:
-        from ..sources.notebooks import code_cells
+        from ..sources.notebooks import is_foreign
 
-        try:
-            code_cells(file.path, file.content)
-        except InputError as error:
-            return error.cause.endswith("not Python")
+        return is_foreign(file.content)
     return False
 
 
 def _dotted_name(path: str) -> str:
-    folder, name = os.path.split(os.path.splitext(os.path.abspath(path))[0])
+    folder, name = os.path.split(os.path.splitext(paths.absolute(path))[0])
     while os.path.isfile(os.path.join(folder, "__init__.py")) and folder != os.path.dirname(folder):
         folder, package = os.path.split(folder)
         name = f"{package}.{name}"
     return name
-
-
-def _report(files: list[File], verdicts: list[Verdict]) -> Report:
-    pairs = list(zip(files, verdicts, strict=True))
-    findings = []
-    for verdict in verdicts:
-        found = [finding for function in verdict.functions for finding in function.findings]
-        findings += sorted(found, key=lambda each: (each.cell or 0, each.line, each.column))
-    failures = [(file.path, verdict.error) for file, verdict in pairs if verdict.error]
-    checked = len({file.path for file, verdict in pairs if verdict.summary})
-    return Report(list(dict.fromkeys(findings)), failures, checked)

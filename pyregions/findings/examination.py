@@ -1,4 +1,4 @@
-"""One file as `check` sees it: with the trusting knowledge, and without what comments silence."""
+"""One file as `check` sees it: its functions with the trusting knowledge, and its comments."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from ..analysis.callees.summary import summarise
 from ..analysis.callees.trust import TrustingCallees
 from ..analysis.function import Function, Module
 from ..analysis.loading import chosen, failure, load_file
+from ..analysis.places import innermost
 from ..frontend.scopes import functions
 from ..sources.inputs import InputError
 from ..sources.source import Source
-from ..sources.suppressions import is_silenced
+from ..sources.suppressions import is_silenced, suppressions
 from ..sources.targets import File
-from . import Finding
+from . import DEFAULT_RULES, Finding
 from .checking import run_rules  # now, so that no forked worker has to import it
+from .comments import UNUSED_IGNORE, Comment
 from .verdict import Job, Judged, Verdict
 
 
@@ -24,6 +26,7 @@ class Examination:
     """`error` says what kept the file, or some cells of a notebook, from being compiled."""
 
     def __init__(self, file: File, rules: Collection[str], context: Context, compiled: bytes = b""):
+        self.file = file
         self.rules = rules
         self.functions, self.error = _load(file, compiled)
         if self.functions and self.functions[0].source is None:
@@ -34,6 +37,8 @@ class Examination:
             self.callees = module.callees = TrustingCallees(
                 module.codes, module.is_notebook, context
             )
+        if UNUSED_IGNORE in rules and self.comments():
+            self.rules = DEFAULT_RULES  # only they can tell whether a comment is needed
 
     def findings_in(self, function: Function) -> list[Finding]:
         """Silenced or not."""
@@ -42,6 +47,19 @@ class Examination:
     def fingerprint(self, function: Function) -> Hashable:
         """Changes when anything does that the rules ask about the function's callees."""
         return self.callees.fingerprint(function.code)
+
+    def comments(self) -> list[Comment]:
+        """Those that are meant to silence findings."""
+        found = []
+        for cell, source in {each.cell: each.source for each in self.functions}.items():
+            assert source, "or there would be no functions"
+            for suppression in suppressions(source):
+                in_cell = [each for each in self.functions if each.cell == cell]
+                function = innermost(in_cell, suppression.line)
+                found.append(
+                    Comment(suppression, function.name, cell, source.line(suppression.line))
+                )
+        return found
 
     def unsilenced(self, function: Function, findings: Iterable[Finding]) -> list[Finding]:
         source = function.source
@@ -85,11 +103,13 @@ def examine(job: Job) -> Verdict:
             marks, result = examination.callees.marks(function.code), earlier.get(number)
             if not is_second or marks != (result.marks if result else ()):
                 found = examination.findings_in(function)
-                found = found and examination.unsilenced(function, found)
                 result = Judged(number, marks, found) if marks or found else None
-            results += [result] if result else []
+            if result:
+                results.append(result)
         except Exception as error:
             errors.append(failure(error, function))
     top = examination.functions[0]
     compiled = b"" if first or top.cell else marshal.dumps(top.code)
-    return Verdict(results, summary, "; ".join(filter(None, errors)) or None, compiled)
+    places = {(function.cell, function.name) for function in named}
+    comments = [each for each in examination.comments() if (each.cell, each.function) in places]
+    return Verdict(results, summary, "; ".join(filter(None, errors)) or None, compiled, comments)

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 from ..analysis.callees.context import Context, Summary
 from ..analysis.facts import Condition
+from ..sources.suppressions import Suppression
 from ..sources.targets import File
 from . import Finding
+from .comments import UNUSED_IGNORE, Comment, mistakes, unsilenced, unused
 
 
 class Job(NamedTuple):
@@ -38,6 +40,7 @@ class Judged(NamedTuple):
     number: int
     marks: tuple[int, ...] = ()
     findings: Sequence[Finding] = ()
+    """Silenced or not."""
 
 
 class Verdict(NamedTuple):
@@ -47,9 +50,24 @@ class Verdict(NamedTuple):
     error: str | None = None
     compiled: bytes = b""
     """The marshalled code. It is never cached: loading it would have to trust the disk."""
+    comments: Sequence[Comment] = ()
+
+    def findings(self, job: Job) -> list[Finding]:
+        """Those of the job's rules that no comment silences."""
+        every = [finding for function in self.functions for finding in function.findings]
+        found = [each for each in unsilenced(every, self.comments) if each.rule in job.rules]
+        if UNUSED_IGNORE in job.rules:
+            found += mistakes(job.file.path, self.comments)
+            if not self.error:  # or the finding that a comment is for may have been lost
+                found += unused(job.file.path, self.comments, every)
+        return found
+
+    def warnings(self, job: Job) -> list[Finding]:
+        """The mistakes in comments, unless they are among the findings."""
+        return [] if UNUSED_IGNORE in job.rules else list(mistakes(job.file.path, self.comments))
 
     def to_json(self) -> object:
-        return self.functions, self.summary
+        return self.functions, self.summary, self.comments
 
     @classmethod
     def from_json(cls, data: Any, path: str) -> Verdict:
@@ -60,7 +78,11 @@ class Verdict(NamedTuple):
             witness = tuple(map(Condition._make, finding.witness))
             return finding._replace(path=path, witness=witness, also=tuple(finding.also))
 
-        functions, summary = data
-        return cls(
-            [Judged(n, tuple(m), [*map(restored, rows)]) for n, m, rows in functions], summary
-        )
+        def comment(row: list[Any]) -> Comment:
+            (first, line, column, end_column, rules), *place = row
+            rules = None if rules is None else tuple(rules)
+            return Comment(Suppression(first, line, column, end_column, rules), *place)
+
+        functions, summary, comments = data
+        judged = [Judged(n, tuple(marks), [*map(restored, rows)]) for n, marks, rows in functions]
+        return cls(judged, summary, comments=[*map(comment, comments)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..analysis.facts import Condition
@@ -24,19 +25,38 @@ _VERBS = {
 _MATCHING = {"true": "matches", "false": "does not match"}
 
 
+class Update(NamedTuple):
+    """What `--update-baseline` did to one baseline, in entries."""
+
+    path: str
+    total: int
+    added: int
+    dropped: int
+
+
 class Report(NamedTuple):
     findings: list[Finding]
     failures: list[tuple[str, str]]
     """Paths and causes."""
     files: int
     """How many were checked."""
+    warnings: Sequence[Finding] = ()
+    """Mistakes in comments. They do not fail the run."""
+    baselined: int = 0
+    """How many findings a baseline kept out."""
+    hidden: int = 0
+    """How many new findings had too little confidence."""
+    updates: Sequence[Update] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        document = {
             "schema": SCHEMA,
             "failures": [{"path": path, "error": cause} for path, cause in self.failures],
             "findings": [finding.to_dict() for finding in self.findings],
         }
+        if self.warnings:
+            document["warnings"] = [warning.to_dict() for warning in self.warnings]
+        return document
 
 
 def step_words(step: Condition) -> str:

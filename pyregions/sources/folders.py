@@ -7,8 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+from .paths import folders_above
+
 _SKIPPED = ("__pycache__", "node_modules", "site-packages", "dist-packages")
 _ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta", "CACHEDIR.TAG")
+_PROJECT_MARKS = (".git", "pyproject.toml", "setup.py")
 
 
 class Filter(NamedTuple):
@@ -68,3 +71,32 @@ def walk(root: str, wanted: Filter) -> Iterator[tuple[str, str | None]]:
                 yield path, "is not a regular file" if is_special else None
         # A folder is reported under its own name rather than through a link to it.
         stack += sorted(below, key=lambda entry: os.path.islink(entry[0]))[::-1]
+
+
+def passes_by(root: str, path: str, wanted: Filter) -> bool:
+    """Whether `walk` of a folder would skip a file below it, whatever the file's suffix."""
+    parts = os.path.relpath(path, root).split(os.sep)
+    for count, name in enumerate(parts, 1):
+        here = os.path.join(root, *parts[:count])
+        if name.startswith(".") or wanted.skips("/".join(parts[:count]), here):
+            return True
+        if count < len(parts) and (name in _SKIPPED or _has_any(here, _ENVIRONMENT_MARKS)):
+            return True
+    return False
+
+
+def project_of(path: str) -> str:
+    """The folder of the project that holds a file, or else the file's own. Paths are absolute.
+
+    An installed library belongs to the folder above its `site-packages`, whose walk skips it.
+    """
+    for folder in folders_above(path):
+        if os.path.basename(folder) in _SKIPPED:
+            return os.path.dirname(folder)
+        if _has_any(folder, _PROJECT_MARKS):
+            return folder
+    return os.path.dirname(path)
+
+
+def _has_any(folder: str, names: Sequence[str]) -> bool:
+    return any(os.path.exists(os.path.join(folder, name)) for name in names)

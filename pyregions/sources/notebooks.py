@@ -44,7 +44,7 @@ def code_cells(path: str, content: str | bytes) -> list[tuple[int, str]]:
         if "worksheets" in notebook:
             raise InputError(path, "is a notebook of format 3; save it again with Jupyter")
         language = _language(notebook.get("metadata") or {})
-        if not language.lower().startswith(("python", "ipython")):
+        if not _is_python(language):
             raise InputError(path, f"is a notebook in {language}, not Python")
         return [
             (number, Source("".join(cell["source"])).text)
@@ -53,6 +53,18 @@ def code_cells(path: str, content: str | bytes) -> list[tuple[int, str]]:
         ]
     except (AttributeError, KeyError, TypeError):
         raise InputError(path, "is not a notebook: it has no list of cells with source") from None
+
+
+def is_foreign(content: bytes) -> bool:
+    """Whether a notebook is in another language, such as R. A damaged one is not."""
+    try:
+        return not _is_python(_language(json.loads(content).get("metadata") or {}))
+    except (ValueError, RecursionError, AttributeError):
+        return False
+
+
+def _is_python(language: str) -> bool:
+    return language.lower().startswith(("python", "ipython"))
 
 
 def _language(metadata: Any) -> Any:

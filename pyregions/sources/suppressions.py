@@ -7,41 +7,82 @@ import re
 import tokenize
 import warnings
 from contextlib import suppress
+from typing import NamedTuple
 
 from ..core.lazy import remembered
 from .source import Source
 
-COMMENT = re.compile(r"#\s*pyregions\s*:\s*ignore(?:\s*\[([^]]*)\]|(?![\w-]|\s*[(\[=:]))")
+_COMMENT = re.compile(
+    r"""\#\s*pyregions\s*:\s*ignore(?![\w-])
+        (?: \s*\[ (?P<rules>[^]]*) \] | (?P<malformed> \s*[(\[=:] [^#]* ) )?""",
+    re.VERBOSE,
+)
+
+
+class Suppression(NamedTuple):
+    """A comment on `line`. Columns count as those of a finding do.
+
+    It covers the lines from `first`, since one that ends in a string or a backslash has no room
+    for a comment. `rules` is None for every rule, and empty if the comment is malformed.
+    """
+
+    first: int
+    line: int
+    column: int
+    end_column: int
+    rules: tuple[str, ...] | None
+
+    def silences(self, line: int, rule: str) -> bool:
+        return self.first <= line <= self.line and (self.rules is None or rule in self.rules)
 
 
 def is_silenced(source: Source, line: int, rule: str) -> bool:
-    if "pyregions" not in source.text:
-        return False
-    comment = _comments(source).get(line, (line, ""))[1]
-    return any(
-        found[1] is None or rule in found[1].replace(",", " ").split()
-        for found in COMMENT.finditer(comment)
-    )
-
-
-def comment_line(source: Source, line: int) -> int:
-    """Where the comment for a line goes. One that ends in a string or a backslash has no room."""
-    return _comments(source).get(line, (line, ""))[0]
+    return any(each.silences(line, rule) for each in suppressions(source))
 
 
 @remembered
-def _comments(source: Source) -> dict[int, tuple[int, str]]:
-    """For each line, the next one that has room for a comment, and the comment there."""
-    comments: dict[int, tuple[int, str]] = {}
-    first, comment = 1, ""
+def suppressions(source: Source) -> list[Suppression]:
+    if "pyregions" not in source.text or not _COMMENT.search(source.text):
+        return []
+    return [
+        Suppression(first, last, column + found.start(), column + found.end(), _rules(found))
+        for first, last, column, comment in _line_ends(source)
+        for found in _COMMENT.finditer(comment)
+    ]
+
+
+def _rules(comment: re.Match[str]) -> tuple[str, ...] | None:
+    if comment["rules"] is not None:
+        return tuple(comment["rules"].replace(",", " ").split())
+    return () if comment["malformed"] else None
+
+
+def comment_line(source: Source, line: int) -> int:
+    """Where the comment for a line goes: on the next line that has room for one."""
+    return next((end.last for end in _line_ends(source) if end.first <= line <= end.last), line)
+
+
+class _LineEnd(NamedTuple):
+    """Of these lines, only the last has room for a comment."""
+
+    first: int
+    last: int
+    column: int
+    comment: str
+
+
+@remembered
+def _line_ends(source: Source) -> list[_LineEnd]:
+    ends = []
+    first, column, comment = 1, 0, ""
     for token in _tokens(source):
         if token.type == tokenize.COMMENT:
-            comment = token.string
+            column, comment = token.start[1] + 1, token.string
         elif token.type in (tokenize.NEWLINE, tokenize.NL):
             last = token.start[0]
-            comments |= dict.fromkeys(range(first, last + 1), (last, comment))
+            ends.append(_LineEnd(first, last, column, comment))
             first, comment = last + 1, ""
-    return comments
+    return ends
 
 
 def _tokens(source: Source) -> list[tokenize.TokenInfo]:
