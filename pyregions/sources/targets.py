@@ -237,7 +237,7 @@ def _defining(files: list[File], name: str, target: str, is_sure: bool) -> list[
     for indentation in b"", b"[ \t]+":
         pattern = re.compile(rb"^%s(?:async +)?(?:def|class) +%s\b" % (indentation, word), re.M)
         if found := [file for file in files if pattern.search(file.content)]:
-            top = os.path.dirname(os.path.commonprefix([file.path for file in files]))
+            top = min((os.path.dirname(file.path) for file in files), key=len)
             return [f for f in found if f.path == os.path.join(top, "__init__.py")] or found
     if is_sure or any(file.error or file.path.endswith(".pyc") for file in files):
         return files
