@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
-from .inputs import InputError, read_file
+from .inputs import text_of
 
 _SETTING = re.compile(
     r"""^ [ \t]* (?: \[ (?P<section>[^]\n]*) \] [ \t]* )?
@@ -54,11 +53,3 @@ def _settings(path: str, depth: int = 0) -> Iterator[tuple[str, str]]:
             yield from _settings(included, depth + 1)
         else:
             yield key, value
-
-
-def text_of(path: str) -> str:
-    """Empty for a file that cannot be read, which git passes by too."""
-    with suppress(InputError):
-        if os.path.isfile(path):
-            return read_file(path).decode("utf-8-sig", "surrogateescape").replace("\r\n", "\n")
-    return ""

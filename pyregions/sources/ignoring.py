@@ -11,7 +11,8 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from .git import Repository, text_of
+from .git import Repository
+from .inputs import text_of
 from .paths import absolute, current_folder, is_within
 
 _PIECE = re.compile(

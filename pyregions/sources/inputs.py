@@ -8,6 +8,7 @@ import os
 import re
 import stat
 import sys
+from contextlib import suppress
 from importlib.util import MAGIC_NUMBER
 from types import CodeType
 
@@ -64,6 +65,14 @@ def read_file(path: str) -> bytes:
         raise InputError(path, (error.strerror or str(error)).lower()) from None
     check_size(path, len(content))
     return content
+
+
+def text_of(path: str) -> str:
+    """Of another tool's file. Empty for one that cannot be read, which the tool passes by too."""
+    with suppress(InputError):
+        if os.path.isfile(path):
+            return read_file(path).decode("utf-8-sig", "surrogateescape").replace("\r\n", "\n")
+    return ""
 
 
 def load(path: str, content: str | bytes) -> tuple[CodeType, Source | None]:

@@ -7,6 +7,9 @@ import sys
 from importlib.machinery import ModuleSpec, PathFinder
 
 from .inputs import InputError
+from .paths import current_folder
+
+_SITES = ("site-packages", "dist-packages")
 
 
 def is_module_name(target: str) -> bool:
@@ -21,7 +24,7 @@ def find_module(name: str) -> tuple[list[str], str | None]:
     lead into a zip file.
     """
     first, *rest = name.split(".")
-    spec = _find(first, [os.getcwd(), *sys.path]) or _find_editable(first)
+    spec = _find_top(first)
     if spec is None and first not in sys.builtin_module_names:
         raise InputError(name, "no such file, folder or module")
     folders = list(spec.submodule_search_locations or ()) if spec else []
@@ -33,6 +36,26 @@ def find_module(name: str) -> tuple[list[str], str | None]:
     if spec and spec.origin and spec.origin.endswith((".py", ".pyc")):
         return [spec.origin], ".".join(rest) or None
     raise InputError(name, "is a built-in or extension module, and has no Python bytecode")
+
+
+def _find_top(name: str) -> ModuleSpec | None:
+    """As the user's own Python would find it: their packages come before those beside ours."""
+    here = current_folder()
+    path = [here, *sys.path] if here else list(filter(os.path.isabs, sys.path))
+    if name in sys.stdlib_module_names and (spec := _find(name, path)):
+        return spec
+    from .environments import editable_place, environments, import_path
+
+    theirs = environments()
+    sites = (n for n, entry in enumerate(path) if entry.endswith(_SITES))
+    first_site = next(sites, len(path))
+    path[first_site:first_site] = [folder for each in theirs for folder in import_path(each)]
+    if spec := _find(name, path):
+        return spec
+    for environment in theirs:
+        if place := editable_place(environment, name):
+            return _find(os.path.basename(place), [os.path.dirname(place)])
+    return _find_editable(name)
 
 
 def _find(name: str, folders: list[str]) -> ModuleSpec | None:

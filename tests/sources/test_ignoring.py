@@ -18,7 +18,7 @@ FILES = [
 ]
 PARTS = [
     *("a", "b", "ab", "a.py", "*.py", "*", "**", "a*", "*b*", "?.py", "#c.py", "["),
-    *("[ab]", "[!a]*", "[a-b]?.py", "*[[:digit:]].py", r"\#c.py", r"\!d.py", r"x\ y"),
+    *("[ab]", "[!a]*", "[a-b]?.py", "*[[:digit:]].py", "A*", "*.PY", r"\#c.py", r"\!d.py", r"x\ y"),
 ]
 patterns = st.builds(
     lambda start, parts, end: start + "/".join(parts) + end,
@@ -55,11 +55,12 @@ def test_against_git(tmp_path):
     (root / ".git" / "info").mkdir(exist_ok=True)
 
     @settings(max_examples=settings().max_examples // 2)
-    @given(ignore_files, ignore_files, ignore_files)
-    @example("*\n!*/\n!a.py", "", "")
-    @example("a/**\n!a/a.py", "", "")
-    @example("a/\n!a/a.py", "!ab.py", "")
-    def agree(top, inner, private):
+    @given(ignore_files, ignore_files, ignore_files, st.booleans())
+    @example("*\n!*/\n!a.py", "", "", False)
+    @example("a/**\n!a/a.py", "", "", False)
+    @example("a/\n!a/a.py", "!ab.py", "", False)
+    def agree(top, inner, private, ignores_case):
+        (root / ".git/config").write_text(f"[core]\n\tignoreCase = {ignores_case} ; why\n")
         for name, text in (
             (".gitignore", top),
             ("a/.gitignore", inner),
@@ -83,6 +84,21 @@ def test_outer_patterns_count_unless_they_ignore_the_target(tmp_path, home):
     (home / ".gitconfig").write_text("[core]\n\texcludesFile = ~/patterns\n")
     assert kept(root / "src") == ["a.py"]
     assert kept(root / "build") == ["c_pb2.py"]
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_a_worktree_has_the_settings_and_excludes_of_its_repository(tmp_path):
+    def git(*arguments):
+        who = "-c", "user.name=test", "-c", "user.email=test@example.org"
+        subprocess.run(["git", *who, *arguments], cwd=tmp_path, check=True, capture_output=True)
+
+    git("init", "main")
+    git("-C", "main", "commit", "--allow-empty", "-m", "first")
+    git("-C", "main", "config", "core.ignorecase", "true")
+    git("-C", "main", "worktree", "add", "../tree")
+    make(tmp_path, ["main/.git/info/exclude", "tree/a.py", "tree/b.py"])
+    (tmp_path / "main/.git/info/exclude").write_text("B.py")
+    assert kept(tmp_path / "tree") == ["a.py"]
 
 
 def test_a_folder_that_is_no_repository(tmp_path, monkeypatch):
