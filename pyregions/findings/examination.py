@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import marshal
 from collections.abc import Collection, Hashable, Iterable
+from functools import partial
 
 from ..analysis.callees.context import Context
 from ..analysis.callees.summary import summarise
 from ..analysis.callees.trust import TrustingCallees
 from ..analysis.function import Function, Module
-from ..analysis.loading import chosen, failure, load_file
+from ..analysis.loading import ModuleMaker, chosen, failure, load_file
 from ..analysis.places import innermost
 from ..frontend.scopes import functions
 from ..sources.inputs import InputError
@@ -28,17 +29,22 @@ class Examination:
     def __init__(self, file: File, rules: Collection[str], context: Context, compiled: bytes = b""):
         self.file = file
         self.rules = rules
-        self.functions, self.error = _load(file, compiled)
+        knowledge = partial(TrustingCallees, context=context)
+        make_module = partial(Module, knowledge=knowledge, parses_apart=True)
+        self.functions, self.error = _load(file, compiled, make_module)
         if self.functions and self.functions[0].source is None:
             self.functions, self.error = [], "has no source, which `check` needs"
         elif self.functions and self.functions[0].note:  # the graphs would be raw, and mislead
             self.functions, self.error = [], "cannot be checked under PYTHONNODEBUGRANGES"
-        if self.functions and (module := self.functions[0].module):
-            self.callees = module.callees = TrustingCallees(
-                module.codes, module.is_notebook, context
-            )
         if UNUSED_IGNORE in rules and self.comments():
             self.rules = DEFAULT_RULES  # only they can tell whether a comment is needed
+
+    @property
+    def callees(self) -> TrustingCallees:
+        """There are none if the file did not compile."""
+        callees = self.functions[0].callees
+        assert isinstance(callees, TrustingCallees)
+        return callees
 
     def findings_in(self, function: Function) -> list[Finding]:
         """Silenced or not."""
@@ -68,12 +74,14 @@ class Examination:
         ]
 
 
-def _load(file: File, compiled: bytes) -> tuple[list[Function], str | None]:
+def _load(
+    file: File, compiled: bytes, make_module: ModuleMaker
+) -> tuple[list[Function], str | None]:
     """Not compiling a file again saves a tenth of the run on a package such as pytest."""
     if not compiled:
-        return load_file(file, "caught", False)
+        return load_file(file, "caught", False, make_module)
     top = marshal.loads(compiled)
-    source, module = Source(file.content), Module([top])
+    source, module = Source(file.content), make_module([top], False)
     return [Function(c, file.path, source, "caught", False, module) for c in functions(top)], None
 
 
