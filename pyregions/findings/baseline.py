@@ -12,7 +12,7 @@ import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..sources import paths
@@ -32,11 +32,11 @@ class Entry(NamedTuple):
     variable: str
     code: str
 
-    def exactly(self) -> Hashable:
+    def exactly(self) -> Entry:
         """What a formatter leaves of the entry."""
         return self._replace(code=re.sub(r"""[\s"']""", "", self.code))
 
-    def loosely(self) -> Hashable:
+    def loosely(self) -> Entry:
         """What an edit of its line leaves."""
         return self._replace(code="") if self.variable else self.exactly()
 
@@ -117,9 +117,9 @@ class Comparison(NamedTuple):
 
 
 def _matched(
-    wanted: list[tuple[Finding, Entry]], spare: list[Entry], key: Callable[[Entry], Hashable]
+    wanted: list[tuple[Finding, Entry]], spare: list[Entry], key: Callable[[Entry], Entry]
 ) -> Comparison:
-    pool: dict[Hashable, list[Entry]] = defaultdict(list)
+    pool: dict[Entry, list[Entry]] = defaultdict(list)
     for entry in spare:
         pool[key(entry)].append(entry)
     known, new = [], []

@@ -1,12 +1,15 @@
-"""The result of `check`, as text and as JSON."""
+"""The result of `check`, as text for people and as JSON."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..analysis.facts import Condition
-from ..findings import Finding
+from ..findings import CONFIDENCES, Finding
+from ..sources import paths
 from ..sources.inputs import where
 from .layout import Page, Row, counted, width_of
 from .schema import SCHEMA
@@ -16,13 +19,15 @@ _VERBS = {
     "true": "is true",
     "false": "is false",
     "next": "has a next item",
-    "done": "has no next item",
+    "done": "has no more items",
+    "empty": "has no items",
     "raised": "raises",
     "completed": "completes",
     "swallowed": "swallows the exception",
     "ran": "runs",
 }
 _MATCHING = {"true": "matches", "false": "does not match"}
+_STYLES = {"high": "bold red", "medium": "bold yellow", "low": "yellow"}
 
 
 class Update(NamedTuple):
@@ -61,46 +66,102 @@ class Report(NamedTuple):
 
 def step_words(step: Condition) -> str:
     """A step of a witness, such as "`flag` is false"."""
-    test = " ".join(step.test.split()) if step.test else None
-    is_clause = test and test.startswith(("except ", "except*", "except:", "case "))
-    verb = (_MATCHING if is_clause else {}).get(step.outcome) or _VERBS.get(
-        step.outcome, step.outcome
-    )
+    test = _joined(step.test or "")
+    verb = _VERBS.get(step.outcome, step.outcome)
+    if test.startswith(("except ", "except*", "except:", "case ")):
+        verb = _MATCHING.get(step.outcome, verb)
     return f"`{test}` {verb}" if test else f"this line {verb}"
 
 
+def witness_words(finding: Finding) -> list[str]:
+    """A sentence for each step."""
+    return [
+        f"{'then' if number else 'when'}, on line {step.line}, {step_words(step)}"
+        for number, step in enumerate(finding.witness)
+    ]
+
+
+def place_words(finding: Finding) -> str:
+    return f"{where(finding.path, finding.cell)}:{finding.line}:{finding.column}"
+
+
+def update_words(update: Update) -> str:
+    changes = f"{update.added:,} added, {update.dropped:,} dropped"
+    return f"{paths.relative(update.path)} holds {counted(update.total, 'finding')}: {changes}"
+
+
+def _joined(text: str) -> str:
+    """On one line. Other spaces stay, since they may be inside a quoted string."""
+    return re.sub(r"[ \t]*\n\s*", " ", text)
+
+
 def findings_text(report: Report, page: Page) -> str:
-    """Nothing, if nothing is found."""
-    rows = [row for finding in report.findings for row in _rows(finding, page)]
-    if rows:
-        faulty = len({finding.path for finding in report.findings})
-        files = counted(report.files, "file")
-        among = f"{faulty:,} of {files}" if faulty < report.files else files
-        rows.append([(f"{counted(len(report.findings), 'finding')} in {among}", "bold")])
+    """Nothing, if nothing is found. A finding of low confidence takes one row."""
+    if not report.findings:
+        return ""
+    rows: list[Row] = []
+    for finding in report.findings:
+        if finding.confidence == "low":
+            rows.append(_heading(finding, page))
+            continue
+        if rows and rows[-1]:
+            rows.append([])
+        rows += [_heading(finding, page), *_details(finding, page), []]
+    if rows[-1]:
+        rows.append([])
+    return page.render([*rows, [(summary_words(report), "bold")]])
+
+
+def concise_text(report: Report, page: Page) -> str:
+    """One row for each finding, and nothing else."""
+    rows = [_heading(finding, page) for finding in report.findings]
     return page.render(rows) if rows else ""
 
 
-def _rows(finding: Finding, page: Page) -> list[Row]:
-    """The first row is never wrapped: editors and `grep` read it."""
-    place = f"{where(finding.path, finding.cell)}:{finding.line}:{finding.column}:"
+def summary_words(report: Report) -> str:
+    """How many findings have each confidence, and how many are not shown."""
+    files = counted(report.files, "file")
+    faulty = len({finding.path for finding in report.findings})
+    counts = Counter(finding.confidence for finding in report.findings)
+    if report.findings:
+        among = f"{faulty:,} of {files}" if faulty < report.files else files
+        levels = ", ".join(f"{counts[level]:,} {level}" for level in CONFIDENCES if counts[level])
+        words = f"{counted(len(report.findings), 'finding')} in {among}: {levels}"
+    else:
+        words = f"No {'new ' if report.baselined else ''}findings in {files}"
+    if counts["low"]:
+        words += " (hide the low ones with --min-confidence medium)"
+    if report.hidden:
+        words += f"; {report.hidden:,} hidden by min-confidence"
+    if report.baselined:
+        words += f"; {report.baselined:,} in the baseline"
+    return words
+
+
+def _heading(finding: Finding, page: Page) -> Row:
+    """It is never wrapped: editors and `grep` read it."""
+    return [
+        (page.user(f"{place_words(finding)}:"), "bold"),
+        (f" {finding.rule}: ", _STYLES[finding.confidence]),
+        (page.own(_joined(finding.message)), ""),
+        (f" [{finding.confidence}]", "dim"),
+    ]
+
+
+def _details(finding: Finding, page: Page) -> list[Row]:
+    """The source line, the marks under it, and the witness."""
     width = 2 + len(str(finding.line))
     before, marked, after = _pieces(finding, page)
     rows: list[Row] = [
-        [
-            (page.user(place), "bold"),
-            (f" {finding.rule}: ", "bold red"),
-            (page.own(" ".join(finding.message.split())), ""),
-        ],
         [(f"{finding.line:>{width}} | ", "dim"), (before + marked + after, "code")],
         [
             (f"{'':>{width}} | ", "dim"),
             (" " * width_of(before) + "^" * max(width_of(marked), 1), "red"),
         ],
     ]
-    for number, step in enumerate(finding.witness):
-        words = f"  {'then' if number else 'when'}, on line {step.line}, {step_words(step)}"
-        rows += page.paragraph(words, indent=6)
-    return [*rows, []]
+    for words in witness_words(finding):
+        rows += page.paragraph(f"  {words}", indent=6)
+    return rows
 
 
 def _pieces(finding: Finding, page: Page) -> tuple[str, str, str]:

@@ -46,3 +46,12 @@ def folders_above(path: str) -> Iterator[str]:
     while path != os.path.dirname(path):
         path = os.path.dirname(path)
         yield path
+
+
+def in_checkout(path: str, top: str | None) -> str:
+    """A file as a code host names it: from `top`, and not through a link, which has no lines.
+
+    For a file that lies outside `top`, the path is absolute.
+    """
+    path, top = real(path), top and real(top)
+    return relative(path, top) if top and is_within(path, top) else path
