@@ -71,6 +71,10 @@ def _listed(names: Names) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
+class NoBaseline(ValueError):
+    """A baseline is to be updated, and neither the arguments nor the settings name one."""
+
+
 class Linter:
     """Settings, ignore files and baselines are read once. Make a new one when they change.
 
@@ -131,7 +135,7 @@ class Linter:
             self._baseline(file.path)
         if self._is_updating and files and not self._baselines:
             advice = "pass --baseline FILE, or set `baseline` in [tool.pyregions]"
-            raise ValueError(f"there is no baseline to update: {advice}")
+            raise NoBaseline(f"there is no baseline to update: {advice}")
         verdicts, self._told = Examiner(self._cache, self._jobs, advance).verdicts(jobs)
         judged = list(zip(jobs[: len(files)], verdicts, strict=False))
         updates = self._update_baselines(targets, judged) if self._is_updating else []
@@ -139,8 +143,8 @@ class Linter:
 
     @property
     def baseline_paths(self) -> list[str]:
-        """Those that have been read."""
-        return [baseline.path for baseline in self._baselines.values()]
+        """The real paths of those that have been read."""
+        return list(self._baselines)
 
     # An editor's unsaved text.
 

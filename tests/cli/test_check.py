@@ -11,39 +11,7 @@ import pyregions
 from pyregions.findings import examination
 
 from ..helpers import ROOT, command
-
-ONE_ARM = "def f(flag):\n    if flag:\n        size = 1\n    return size\n"
-DEAD = "def g(x):\n    return x\n    print(x)\n"
-CALLER = "from util import fail\n" + ONE_ARM.replace(
-    "    return", "    else:\n        fail()\n    return"
-)
-
-
-@pytest.fixture(autouse=True)
-def project(tmp_path, monkeypatch):
-    """Makes files in an empty current folder."""
-    root = tmp_path / "project"
-    root.mkdir()
-    monkeypatch.chdir(root)
-    monkeypatch.setenv("PYREGIONS_CACHE_DIR", str(tmp_path / "cache"))
-
-    def write(files):
-        for name, text in files.items():
-            (root / name).parent.mkdir(parents=True, exist_ok=True)
-            (root / name).write_text(text, encoding="utf-8")
-
-    return write
-
-
-def notebook(*cells, language="python"):
-    cells = [{"cell_type": "code", "source": cell} for cell in cells]
-    return json.dumps({"metadata": {"language_info": {"name": language}}, "cells": cells})
-
-
-def places(*targets, **options):
-    result = pyregions.check(*targets, **options)
-    assert result["failures"] == []
-    return [f"{each['path']} {each['rule']}" for each in result["findings"]]
+from .projects import CALLER, DEAD, ONE_ARM, notebook, places
 
 
 def test_text_and_json(project, cli):
@@ -56,7 +24,7 @@ def test_text_and_json(project, cli):
         "    |            ^^^^",
         "  when, on line 2, `flag` is false",
         "",
-        "1 finding in 1 file",
+        "1 finding in 1 file: 1 high",
     ]
     document = json.loads(cli("check", "a.py", "--format", "json")[1])
     assert document == pyregions.check("a.py")
@@ -152,6 +120,10 @@ def test_which_rules(project, cli):
         ("ignore = ['E501']", "ignore: unknown rule 'E501'"),
         ("exclude = 'build'", "exclude must be a list of strings"),
         ("never-returning = ['fail()']", "'fail()' is not a dotted name"),
+        ("min-confidence = 'meduim'", "did you mean medium?"),
+        ("baseline = true", "baseline must be a path"),
+        ("per-file-ignores = {'a/*' = ['E501']}", "per-file-ignores: 'a/*': unknown rule"),
+        ("per-file-ignores = {a.py = []}", "put quotes around the glob"),
         ("select = [", "is not valid TOML"),
     ],
 )
@@ -194,7 +166,7 @@ def test_sarif(project, cli):
     assert run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"] == result["ruleId"]
     assert result["locations"][0]["physicalLocation"] == {
         "artifactLocation": {"uri": "a%20b.py"},
-        "region": {"startLine": 4, "startColumn": 12, "endColumn": 16},
+        "region": {"startLine": 4, "endLine": 4, "startColumn": 12, "endColumn": 16},
     }
     steps = [step["location"] for step in result["codeFlows"][0]["threadFlows"][0]["locations"]]
     assert [step["physicalLocation"]["region"]["startLine"] for step in steps] == [2, 4]
@@ -253,3 +225,97 @@ def test_changed_files_are_judged_as_part_of_the_folder(project, cli):
     assert cli(*hook[1].split(), "a.py", "made.py") == (0, "", "")
     assert cli("check", "--changed", "made.py") == (0, "", "")
     assert cli("check", "--changed", "tool")[0] == 1
+
+
+def test_the_hook_passes_by_a_notebook_in_r(project, cli):
+    project({"r.ipynb": notebook("x <- 1", language="R")})
+    assert cli("check", "--changed", "r.ipynb") == (0, "", "")
+    assert "is a notebook in R" in cli("check", "r.ipynb")[2]
+
+
+def test_exit_zero_forgives_findings_and_not_failures(project, cli):
+    project({"a.py": DEAD})
+    status, out, _ = cli("check", "--exit-zero", "--format", "concise")
+    assert (status, out.count("\n")) == (0, 1)
+    assert cli("check", "--exit-zero", "a.py", "missing.py")[0] == 2
+
+
+def test_per_file_ignores(project):
+    project(dict.fromkeys(["a.py", "tests/deep/a.py", "src/conftest.py"], ONE_ARM + DEAD))
+    table = "'tests/*' = ['unreachable']\n'conftest.py' = ['maybe-unbound', 'unreachable']"
+    project({"pyproject.toml": f"[tool.pyregions.per-file-ignores]\n{table}"})
+    assert places() == ["a.py maybe-unbound", "a.py unreachable", "tests/deep/a.py maybe-unbound"]
+    assert places(["a.py", "tests/deep/a.py"], select="unreachable") == ["a.py unreachable"]
+
+
+def test_a_misspelt_rule_in_a_comment(project, cli):
+    project({"a.py": "x = 1  # pyregions: ignore[unreachible]\ny = 1  # pyregions: ignore(x)"})
+    for _ in "examined", "cached":
+        status, out, err = cli("check")
+        first, second = err.splitlines()
+        assert (status, out) == (0, "")
+        assert "a.py:1:8: " in first and "'unreachible'; did you mean unreachable?" in first
+        assert "a.py:2:8: " in second and "write `# pyregions: ignore[rule]`" in second
+    assert [each["line"] for each in pyregions.check()["warnings"]] == [1, 2]
+    assert places(select="unused-ignore") == ["a.py unused-ignore"] * 2
+
+
+@pytest.mark.parametrize(
+    ("line", "rules", "complaint"),
+    [
+        (4, "", None),
+        (4, "[maybe-unbound]", None),
+        (4, "[maybe-unbound, dead-store]", "the line has no `dead-store` to silence"),
+        (3, "[maybe-unbound, unused-ignore]", None),
+        (3, "", "this comment silences nothing: the line has no finding"),
+    ],
+)
+def test_unused_ignore(project, line, rules, complaint):
+    lines = ONE_ARM.splitlines()
+    lines[line - 1] += f"  # pyregions: ignore{rules}"
+    project({"a.py": "\n".join(lines), "n.ipynb": notebook(ONE_ARM, "\n".join(lines))})
+    assert not any("unused-ignore" in place for place in places())
+    found = pyregions.check(select="unused-ignore")["findings"]
+    assert [(f["function"], f["line"], f.get("cell"), f["message"]) for f in found] == [
+        ("f", line, cell, complaint) for cell in (None, 2) if complaint
+    ]
+
+
+def test_a_long_chain_of_files_that_never_return(project):
+    project({f"m{n}.py": f"import m{n + 1}\ndef fail(): m{n + 1}.fail()" for n in range(40)})
+    project({"m40.py": "def fail(): raise E", "a.py": CALLER.replace("util", "m0")})
+    assert places(cache=False) == []
+
+
+def test_globs(project, cli):
+    project(dict.fromkeys(["a.py", "[a].py", "src/b.py", "src/c/d.py"], DEAD) | {"src/e.txt": ""})
+    below = ["src/b.py unreachable", "src/c/d.py unreachable"]
+    assert places("src/**/*.py") == places("src/**") == places("s?c") == below
+    assert places("[a].py") == ["[a].py unreachable"]
+    assert places("src/*.py::g") == below[:1]
+    assert "none matches it as a glob" in cli("check", "*.pyw")[2]
+
+
+def test_a_deleted_current_folder(project, cli, tmp_path):
+    project({"a.py": DEAD, "gone/b": ""})
+    path = str(tmp_path / "project" / "a.py")
+    os.chdir("gone")
+    os.remove("b")
+    os.rmdir("../gone")
+    for flags in ["--changed"], ["--format=sarif"], ["--format=github"]:
+        status, out, _ = cli("check", path, *flags)
+        assert status == 1 and "a.py" in out
+    assert cli("show", path)[0] == cli("check", "keyword")[0] == 0
+    assert "the current folder has been deleted" in cli("check")[2]
+
+
+def test_a_file_on_another_drive(project, cli, monkeypatch):
+    def relpath(path, start):
+        raise ValueError("path is on mount 'D:', start on mount 'C:'")
+
+    project({"a.py": DEAD})
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "relpath", relpath)
+        assert cli("check", "--changed", "a.py", "--format=sarif")[0] == 1
+        assert cli("check", "--baseline=b.json", "--update-baseline")[0] == 0
+        assert cli("check", "--baseline=b.json")[0] == 0
