@@ -148,8 +148,8 @@ class Linter:
 
     # An editor's unsaved text.
 
-    def survey(self) -> Survey:
-        """What the files of the folder say of their callees. No rule is run.
+    def survey(self, targets: Sequence[str] = ()) -> Survey:
+        """What the targets, or else the files of the folder, say of their callees. No rule is run.
 
         Where the settings are wrong, the defaults stand in, and the error is noted.
         """
@@ -162,8 +162,13 @@ class Linter:
                 problems.append(str(error))
                 return False
 
+        files = {
+            file.path: file
+            for target in targets or [self._folder or os.curdir]
+            for file in files_of(target, self._exclude, False, is_ignored)
+        }
         jobs = []
-        for file in files_of(self._folder or os.curdir, self._exclude, False, is_ignored):
+        for file in files.values():
             try:
                 jobs.append(self._job(file)._replace(rules=()))
             except InputError as error:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ..analysis.callees.context import Summary, Told
-from ..analysis.callees.library import TRUSTED, Effect
+from ..analysis.callees.library import Behaviour, behaviours
 from ..batch.cache import Cache, key_of
 from ..batch.runner import run_all
 from ..findings.verdict import Job, Verdict
@@ -24,7 +24,7 @@ class Survey(NamedTuple):
     """What `callees.Project` is made of, and the errors in settings that were met."""
 
     summaries: dict[str, Summary]
-    table: dict[str, Effect]
+    table: dict[str, Behaviour]
     problems: list[str]
 
 
@@ -98,9 +98,9 @@ def summaries_of(jobs: list[Job], verdicts: list[Verdict]) -> dict[str, Summary]
     return {absolute(job.file.path): verdict.summary for job, verdict in pairs if verdict.summary}
 
 
-def table_of(jobs: list[Job]) -> dict[str, Effect]:
+def table_of(jobs: list[Job]) -> dict[str, Behaviour]:
     """What is known of callees outside the targets, by the library and by the settings."""
-    table = dict(TRUSTED)
+    table = dict(behaviours(trusting=True))
     for job in jobs:
         table |= job.context.configured()
     return table

@@ -85,6 +85,14 @@ def _load(
     return [Function(c, file.path, source, "caught", False, module) for c in functions(top)], None
 
 
+def _marshalled(top: Function) -> bytes:
+    """Empty for a notebook, and for code that is nested too deeply for `marshal`."""
+    try:
+        return b"" if top.cell else marshal.dumps(top.code)
+    except ValueError:
+        return b""
+
+
 def examine(job: Job) -> Verdict:
     """A function whose analysis fails costs no other its findings.
 
@@ -116,8 +124,7 @@ def examine(job: Job) -> Verdict:
                 results.append(result)
         except Exception as error:
             errors.append(failure(error, function))
-    top = examination.functions[0]
-    compiled = b"" if first or top.cell else marshal.dumps(top.code)
+    compiled = b"" if first else _marshalled(examination.functions[0])
     places = {(function.cell, function.name) for function in named}
     comments = [each for each in examination.comments() if (each.cell, each.function) in places]
     return Verdict(results, summary, "; ".join(filter(None, errors)) or None, compiled, comments)

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import pyregions
+from pyregions.api.check import Linter
 from pyregions.findings import examination
 
 from ..helpers import ROOT, command
@@ -319,3 +320,17 @@ def test_a_file_on_another_drive(project, cli, monkeypatch):
         assert cli("check", "--changed", "a.py", "--format=sarif")[0] == 1
         assert cli("check", "--baseline=b.json", "--update-baseline")[0] == 0
         assert cli("check", "--baseline=b.json")[0] == 0
+
+
+def test_code_that_is_too_deep_to_marshal(project, cli):
+    project({"a.py": "f = " + "lambda: " * 1000 + "0", "b.py": DEAD})
+    status, out, err = cli("check")
+    assert "b.py:3:5: unreachable" in out
+    assert (status, err) == (1, "") or err.startswith("pyregions: a.py: ")  # by the version
+
+
+def test_a_survey_goes_on_past_wrong_settings(project):
+    project({"a.py": DEAD, "b/c.py": DEAD, "b/pyproject.toml": "[tool.pyregions]\nwrong = 1"})
+    summaries, _, (problem,) = Linter().survey()
+    assert list(summaries) == [os.path.abspath("a.py"), os.path.abspath("b/c.py")]
+    assert "unknown key 'wrong'" in problem
