@@ -77,6 +77,13 @@ class Analysis:
         return self._function.unreachable
 
     @property
+    def complexity(self) -> int | None:
+        """The cognitive complexity. None without source, and for a lambda or comprehension."""
+        from ..analysis.complexity import complexity
+
+        return complexity(self._function)
+
+    @property
     def graph(self) -> FlowGraph:
         """Every way that values can travel. All of `pyregions.core` runs on it."""
         return graph_of(self._function)

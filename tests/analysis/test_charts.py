@@ -12,8 +12,8 @@ from pyregions.analysis.charts import chart_of
 from pyregions.analysis.charts.steps import steps_of
 from pyregions.analysis.charts.tree import entries
 from pyregions.analysis.loading import load_functions
+from pyregions.analysis.measures import measures
 from pyregions.analysis.outline import is_declaration
-from pyregions.analysis.tangle import tangle
 from pyregions.frontend.flow import JUMP, NORMAL
 
 from ..helpers import ROOT, analysed
@@ -99,7 +99,7 @@ def test_the_tree_has_statements_by_their_text():
         ("except ValueError", 8, 11, 3, False),
         ("if strict", 9, 10, 4, True),
     ]
-    assert tangle(function) == (1 + 1 + 2 + 3 + 3, 13 - 1, 4, 3, 3)
+    assert measures(function) == (1 + 1 + 2 + 3, 13 - 1, 4, 3, 3)
 
 
 def following(successors, is_seen, start):
