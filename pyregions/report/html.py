@@ -15,9 +15,9 @@ from .view import View, view
 
 __all__ = ["page", "require_page", "view"]
 
-_MOST_TANGLED = 40
+_MOST_RANKED = 40
 _FEW = 5
-"""A page of one file with more tangled functions than this opens at its index."""
+"""A page of one file with more functions that branch than this opens at its index."""
 
 
 class _Listed(NamedTuple):
@@ -54,16 +54,18 @@ def page(
         name = _tail(path) if tails[_tail(path)] == 1 else path
         views = [each for part in parts for each in part[2]]
         listed = [_Listed(_anchor(each.name, seen), name, each) for each in views]
-        files.append(_File(path, name, error, listed, sum(each.tangle.score for each in views)))
-    tangled = [each for file in files for each in file.listed if each.view.tangle.score]
-    tangled.sort(key=lambda each: -each.view.tangle.score)
+        files.append(
+            _File(path, name, error, listed, sum(each.measures.complexity for each in views))
+        )
+    ranked = [each for file in files for each in file.listed if each.view.measures.complexity]
+    ranked.sort(key=lambda each: -each.view.measures.complexity)
     yield from (
         templates(__package__)
         .get_template("report.html")
         .generate(
             files=files,
             count=seen.total(),
-            tangled=tangled[:_MOST_TANGLED],
+            ranked=ranked[:_MOST_RANKED],
             few=_FEW,
             bytecode=bytecode,
         )

@@ -9,8 +9,8 @@ from ..analysis.charts.tree import Entry, entries
 from ..analysis.cross_reference import line_instructions
 from ..analysis.function import Function
 from ..analysis.instructions import Instruction
+from ..analysis.measures import Measures, measures
 from ..analysis.statements.tree import Compound
-from ..analysis.tangle import Tangle, tangle
 from .captions import family
 from .excerpt import own_lines
 from .gutter import MARKS, brackets, exit_marks
@@ -31,7 +31,7 @@ class View(NamedTuple):
     name: str
     place: str
     straight: bool
-    tangle: Tangle
+    measures: Measures
     markup: str
 
 
@@ -71,7 +71,7 @@ def view(function: Function, weak: bool = False) -> View:
         )
     )
     place = place.removeprefix(function.path)
-    return View(function.name, place, is_straight(function), tangle(function), markup)
+    return View(function.name, place, is_straight(function), measures(function), markup)
 
 
 def _pictures(function: Function, weak: bool) -> list[Picture]:

@@ -138,13 +138,13 @@ def test_a_long_line_goes_on_below_its_own_first_word(page):
     assert min(word["x"] for word in rest) > first["x"]
 
 
-def test_a_page_of_many_files_opens_at_the_most_tangled_functions(page):
+def test_a_page_of_many_files_opens_at_the_most_complex_functions(page):
     page.evaluate("location.hash = ''")
     page.wait_for_selector("#index")
     assert page.locator("#tangled a").all_text_contents() == [
         "long",
-        "f",
         "load",
+        "f",
         "pack",
         "awkward",
     ]
