@@ -72,7 +72,7 @@ def value_span(listing: Listing, maker: int) -> Span:
     return span
 
 
-def _copy_before(listing: Listing, jump: int) -> int | None:
+def copy_before(listing: Listing, jump: int) -> int | None:
     """If a jump keeps the value that it tests, as in `x = a or b`, where that idiom begins."""
     if listing.ops[jump] in KEEPING_JUMPS:
         return jump
@@ -81,7 +81,7 @@ def _copy_before(listing: Listing, jump: int) -> int | None:
     return copy if is_copy and listing.ops[jump] in TRUTH_JUMPS else None
 
 
-def _maker(listing: Listing, user: int) -> int:
+def maker_of(listing: Listing, user: int) -> int:
     """The last instruction of the expression that a jump, or the copy before it, takes."""
     maker = user - 1
     while listing.ops[maker] == _NOP:
@@ -89,7 +89,7 @@ def _maker(listing: Listing, user: int) -> int:
     return maker
 
 
-def _is_chain_link(listing: Listing, maker: int) -> bool:
+def is_chain_link(listing: Listing, maker: int) -> bool:
     """Whether this is a comparison that has another after it, like the first in `a < b < c`."""
     is_comparison = listing.ops[maker] in COMPARISONS
     return is_comparison and listing.ops[maker - 1] == _COPY and listing.args[maker - 1] == 2
@@ -101,8 +101,8 @@ def join_comparison_chains(listing: Listing) -> None:
     for jump in reversed(list(listing.jumps)):
         if opcodes[jump] not in TRUTH_JUMPS:
             continue
-        link = _maker(listing, _copy_before(listing, jump) or jump)
-        if not _is_chain_link(listing, link) or spans[link][0] != spans[link][1]:
+        link = maker_of(listing, copy_before(listing, jump) or jump)
+        if not is_chain_link(listing, link) or spans[link][0] != spans[link][1]:
             continue
         end = jump + 1
         while not (opcodes[end] in COMPARISONS | NONE_JUMPS and spans[end] == spans[link]):
@@ -121,7 +121,7 @@ def thread_value_jumps(listing: Listing) -> None:
     """In `(a and b) or c`, go from a false `a` straight to `c`, as only some versions do."""
     keeping: dict[int, int] = {}
     for jump in sorted(listing.jumps, reverse=True):
-        begins = _copy_before(listing, jump)
+        begins = copy_before(listing, jump)
         if begins is not None:
             keeping[begins] = jump
             then = keeping.get(listing.jumps[jump])
@@ -152,7 +152,7 @@ def describe_forks(listing: Listing) -> None:
             if _TO_BOOL:
                 # From 3.13 the instruction before the jump takes the truth value. Here the jump
                 # raises for it, but the compiler may have left the jump outside the table.
-                listing.handlers[i] = listing.handlers[_maker(listing, i)]
+                listing.handlers[i] = listing.handlers[maker_of(listing, i)]
         if (opcode in JUMPS_IF_YES) != inverted:
             listing.forks[i] = test, target, i + 1
         else:
@@ -166,8 +166,8 @@ def _name(listing: Listing, i: int) -> str:
 def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bool]:
     """The test, and whether the value that the jump sees is its opposite."""
     opcodes, spans = listing.ops, listing.spans
-    kept = _copy_before(listing, jump)
-    maker = _maker(listing, kept or jump)
+    kept = copy_before(listing, jump)
+    maker = maker_of(listing, kept or jump)
     made_by, span = opcodes[maker], value_span(listing, maker)
     if kept in merges and has_columns(spans[kept]):
         return Test("value", merged_span(listing, kept)), False
@@ -180,7 +180,7 @@ def _truth_test(listing: Listing, jump: int, merges: set[int]) -> tuple[Test, bo
         return Test("pattern", span), False
     if made_by not in COMPARISONS:
         return Test("value", span, _name(listing, maker - (made_by == _TO_BOOL))), False
-    if _is_chain_link(listing, maker):
+    if is_chain_link(listing, maker):
         operand = spans[maker - 3]
         span = (span[0], operand[1], span[2], operand[3])
     elif span == spans[maker - 1] and has_columns(span) and opcodes[maker - 1] not in FAST_LOADS:
@@ -216,7 +216,7 @@ def _none_test(listing: Listing, jump: int) -> tuple[Test, bool]:
         return Test(kind, listing.spans[jump - 2]), True
     if has_columns(span) and span[0] == span[1] and span[3] - span[2] == len("None"):
         return Test("pattern", span, "None"), False
-    return Test("positive", span, f"{_name(listing, _maker(listing, jump))} is None"), False
+    return Test("positive", span, f"{_name(listing, maker_of(listing, jump))} is None"), False
 
 
 def _loop_test(listing: Listing, header: int) -> Test:
