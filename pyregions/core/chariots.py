@@ -118,6 +118,15 @@ class Chariots:
                 routes.append(route)
         return routes
 
+    def routes_examined(self, node: int) -> int:
+        """How many a query reads: its answer, and in each list the first that falls short."""
+        level, lists, top_depths = self.forest.depth[node], self.lists(), self.top_depths()
+        examined = 0
+        for visited in self.subzone(node):
+            reported = sum(top_depths[route] < level for route in lists[visited])
+            examined += min(reported + 1, len(lists[visited]))
+        return examined
+
     def classes(self) -> list[int]:
         """For each node, one node that stands for all those with the same routes (§5.3).
 

@@ -60,6 +60,12 @@ class ControlDependence:
         (node,) = self._graph.check_nodes([node])
         return frozenset(self._chariots.subzone(node))
 
+    def query_work(self, node: int) -> int:
+        """The paper's measure of `conds(node)`: routes examined, and steps down and back up."""
+        (node,) = self._graph.check_nodes([node])
+        below = len(self._chariots.subzone(node)) - 1
+        return self._chariots.routes_examined(node) + 2 * below
+
     @property
     def size(self) -> int:
         """How many dependences there are: the size of the control dependence graph."""

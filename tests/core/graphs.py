@@ -60,12 +60,22 @@ def repeat_until_nest(n):
     return FlowGraph(2 * n + 2, [*pairwise(chain), *back])
 
 
-def lattice(side):
-    """A square grid whose edges go right and down."""
-    edges = [(0, 2), (side * side + 1, 1)]
-    for i in range(side * side):
-        if (i + 1) % side:
-            edges.append((i + 2, i + 3))
-        if i + side < side * side:
-            edges.append((i + 2, i + side + 2))
-    return FlowGraph(side * side + 2, edges)
+def lattice(length):
+    """Two chains, and an edge from each node of the first to its opposite in the second.
+
+    Each of those edges decides the rest of the second chain, so dependence is quadratic.
+    """
+    first, second = range(2, length + 2), range(length + 2, 2 * length + 2)
+    rungs = zip(first, second, strict=True)
+    edges = [*pairwise([0, *first]), *rungs, *pairwise([*second, 1])]
+    return FlowGraph(2 * length + 2, edges)
+
+
+def conditionals(count):
+    """One `if` and `else` after another, each of four nodes: the test, two arms and the merge."""
+    edges, last = [], 0
+    for test in range(2, 4 * count + 2, 4):
+        left, right, merge = test + 1, test + 2, test + 3
+        edges += [(last, test), (test, left), (test, right), (left, merge), (right, merge)]
+        last = merge
+    return FlowGraph(4 * count + 2, [*edges, (last, 1)])

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pyregions import core
 
 from . import definitions as slow
-from .graphs import flow_graphs, repeat_until_nest
+from .graphs import flow_graphs, lattice, repeat_until_nest
 
 alphas = st.sampled_from([0.01, 0.5, 1, 2.5, float("inf")])
 
@@ -41,6 +41,11 @@ def test_the_nest_has_linear_edges_and_quadratic_dependences(n):
     assert len(g.edges) + 1 == 3 * n + 2  # the paper counts its edge START→END
     apt = core.control_dependence(g)
     assert apt.size == sum(len(apt.cd(e)) for e in range(len(g.edges))) == n * (n + 3)
+
+
+def test_the_lattice_has_quadratic_dependences():
+    sizes = [core.control_dependence(lattice(n)).size for n in (10, 20, 30)]
+    assert sizes[2] - 2 * sizes[1] + sizes[0] == 10 * 10
 
 
 @given(st.one_of(flow_graphs(20), st.integers(1, 60).map(repeat_until_nest)), st.booleans(), alphas)
