@@ -11,7 +11,6 @@ from collections.abc import Container, Sequence, Set
 from typing import Final, NamedTuple
 
 from ..analysis.function import Function
-from ..analysis.outline import Outline, parse_alone
 from ..frontend.flow import END, NORMAL, RAISED, THROWN, Flow
 from .suites import OUTSIDE, Suites, Unusual
 
@@ -52,8 +51,6 @@ def exit_kinds(function: Function, code: Set[int]) -> bytes:
     try:
         return read_exit_kinds(function, code)
     except Unusual:
-        if function.source and (node := parse_alone(function.source, function.code)):
-            function.outline = Outline(node)
         return parsed_exit_kinds(function)
 
 

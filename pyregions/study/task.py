@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
-from ..analysis.function import Function
+from ..analysis.function import Function, Module
 from ..analysis.loading import chosen, failure, load_file
 from ..batch.memory import draining
 from ..sources.targets import File
@@ -46,7 +47,9 @@ def study_file(file: File, settings: Settings) -> Outcome:
 
     But the cells of a notebook that compile do count.
     """
-    functions, error = load_file(file, settings.exceptions, settings.raw)
+    # Without `full`, only an unusual function needs its syntax tree.
+    make_module = partial(Module, parses_apart=not settings.full)
+    functions, error = load_file(file, settings.exceptions, settings.raw, make_module)
     if error and not functions:
         return failed(file, error)
     function = None
