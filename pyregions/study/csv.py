@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import IO
 
 from ..report.layout import printable
-from .measures import CostlyMeasures, Measures
+from .measures import CostlyMeasures, Measures, TreeMeasures
 from .openness import Openness, kind_counts, openness
 from .task import Outcome
 
@@ -15,22 +15,23 @@ from .task import Outcome
 class RowWriter:
     def __init__(self, stream: IO[str], full: bool):
         self._writer = csv.writer(stream, lineterminator="\n")
-        costly = CostlyMeasures._fields if full else ()
-        self._writer.writerow(
-            ("library", "path", "name", "line", *Measures._fields, *costly, *Openness._fields)
-        )
+        header = ["library", "path", "name", "line", *Measures._fields]
+        if full:
+            header += CostlyMeasures._fields
+        header += Openness._fields
+        if full:
+            header += [f"canonical_{name}" for name in TreeMeasures._fields]
+        self._writer.writerow(header)
 
     def write(self, library: str, outcome: Outcome) -> None:
-        self._writer.writerows(
-            (
-                *map(_text, (library, path, name)),
-                line,
-                *measured.measures,
-                *(measured.costly or ()),
-                *_counts(measured.exits),
-            )
-            for (path, line, name), measured in outcome.rows
-        )
+        for (path, line, name), measured in outcome.rows:
+            row = [_text(library), _text(path), _text(name), line, *measured.measures]
+            if measured.costly:
+                row += measured.costly
+            row += _counts(measured.exits)
+            if measured.canonical:
+                row += measured.canonical.measures
+            self._writer.writerow(row)
 
 
 @lru_cache(1024)

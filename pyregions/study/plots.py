@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ..extras import require
-from .tables import Entry
+from .tables import with_canonical_tree
+from .tally import Entry
 
 _STYLE = {
     "axes.spines.right": False,
@@ -43,29 +44,35 @@ def _cumulative(axes: Any, total: Entry) -> None:
 
 def _kinds(axes: Any, total: Entry) -> None:
     shares = total["kind_shares"]
-    axes.bar_label(axes.bar(list(shares), [100 * share for share in shares.values()]), fmt="%.0f%%")
+    bars = axes.bar(list(shares), [100 * share for share in shares.values()])
+    axes.bar_label(bars, fmt="%.0f%%")
     axes.set(title="Kinds of region, by weight", ylabel="% of weight")
 
 
 def _by_size(title: str, series: dict[str, str], logarithmic: bool) -> Callable[[Any, Entry], None]:
     def draw(axes: Any, total: Entry) -> None:
         classes = [entry for entry in total["by_size"] if entry["mean_blocks"]]
+        sizes = [entry["mean_blocks"] for entry in classes]
         for marker, (label, key) in zip(_MARKERS, series.items(), strict=False):
-            sizes, means = ([entry[k] for entry in classes] for k in ("mean_blocks", key))
+            means = [entry[key] for entry in classes]
             axes.plot(sizes, means, marker=marker, markersize=4, label=label)
         axes.set(title=title, xlabel="blocks in the function", ylabel="mean")
-        if classes:
-            axes.set(xscale="log", **({"yscale": "log"} if logarithmic else {"ylim": (0, None)}))
+        if classes and logarithmic:
+            axes.set(xscale="log", yscale="log")
+        elif classes:
+            axes.set(xscale="log", ylim=(0, None))
         axes.legend()
 
     return draw
 
 
 def _storage(axes: Any, total: Entry) -> None:
-    keys = {"small α (CDG)": "_small_alpha", "α = 1": "", "large α": "_large_alpha"}
-    axes.bar_label(
-        axes.bar(list(keys), [total[f"apt_storage{k}"] for k in keys.values()]), fmt="{:,.0f}"
-    )
+    stored = {
+        "small α (CDG)": total["apt_storage_small_alpha"],
+        "α = 1": total["apt_storage"],
+        "large α": total["apt_storage_large_alpha"],
+    }
+    axes.bar_label(axes.bar(list(stored), list(stored.values())), fmt="{:,.0f}")
     axes.set(title="APT storage against α", ylabel="routes stored")
 
 
@@ -109,14 +116,18 @@ def plot(data: Entry, format: str) -> bytes:
     matplotlib = require_matplotlib()
     from matplotlib.figure import Figure
 
-    plots = _PLOTS + [_storage, _examined] * data["full"]
+    if data["full"]:
+        plots, total = [*_PLOTS, _storage, _examined], with_canonical_tree(data["totals"])
+        heading = "Regions are those of the canonical tree, as in the papers"
+    else:
+        plots, total = _PLOTS, data["totals"]
+        heading = "Regions are those that pyregions reports"
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(9.6, 1.35 * len(plots)), layout="constrained")
+        figure.suptitle(heading)
         for axes, draw in zip(figure.subplots(len(plots) // 2, 2).flat, plots, strict=True):
-            draw(axes, data["totals"])
+            draw(axes, total)
         content = io.BytesIO()
-        unstamped = dict.fromkeys(
-            ("Creator", "Date", "Format", "Type") if format == "svg" else ("Software",)
-        )
-        figure.savefig(content, format=format, metadata=unstamped)
+        stamps = ("Creator", "Date", "Format", "Type") if format == "svg" else ("Software",)
+        figure.savefig(content, format=format, metadata=dict.fromkeys(stamps))
     return content.getvalue()

@@ -28,9 +28,7 @@ class Outcome(NamedTuple):
 
 
 def failed(file: File, error: str) -> Outcome:
-    tally = Tally()
-    tally.files = tally.failed = 1
-    return Outcome(file.path, error, tally, [])
+    return Outcome(file.path, error, Tally(files=1, failed=1), [])
 
 
 def _line_count(file: File, functions: list[Function]) -> int:
@@ -65,6 +63,5 @@ def study_file(file: File, settings: Settings) -> Outcome:
             rows.append(((file.path, function.line, function.name), measured))
     except Exception as problem:
         return failed(file, failure(problem, function))
-    tally = Tally(rows)
-    tally.files, tally.failed, tally.lines = 1, int(error is not None), lines
+    tally = Tally(rows, files=1, failed=int(error is not None), lines=lines)
     return Outcome(file.path, error, tally, rows if settings.keep_rows else [])

@@ -17,9 +17,21 @@ _KEY = (
 )
 
 
+_KEY_TO_FULL = (
+    "reported tree: regions regrouped into whole statements, as `show` lists them. canonical "
+    "tree: the smallest regions, as in the papers. if several blocks: the share that is "
+    "structured, among the functions that have more than one block"
+)
+
+
 def as_text(data: dict[str, Any], page: Page) -> str:
-    rows = [row for table in tables(data) for row in (*_rows(table, page), [])]
-    return page.render([*rows, *(row for line in _KEY for row in page.paragraph(line, "dim", 2))])
+    rows: list[Row] = []
+    for table in tables(data):
+        rows += [*_rows(table, page), []]
+    key = (*_KEY, _KEY_TO_FULL) if data["full"] else _KEY
+    for paragraph in key:
+        rows += page.paragraph(paragraph, "dim", 2)
+    return page.render(rows)
 
 
 def _rows(table: Table, page: Page) -> list[Row]:

@@ -179,7 +179,8 @@ def test_names_stay_text(cli, tmp_path, monkeypatch):
 def test_open_regions_are_in_every_format(cli, flags):
     load = PACK.with_name("load.py")
     header, _, row = csv.reader(io.StringIO(cli("stats", load, "--format", "csv", *flags)[1]))
-    assert dict(zip(header[-7:], map(int, row[-7:]), strict=True)) == {
+    cells = zip(header, row, strict=True)
+    assert {name: int(cell) for name, cell in cells if name.startswith("open_")} == {
         "open_regions": 4,
         "open_return": 1,
         "open_raise": 3,
@@ -190,6 +191,35 @@ def test_open_regions_are_in_every_format(cli, flags):
     }
     assert "| total | 4 | 1 | 3 | 0 | 1 | 0 |" in cli("stats", load, "--format", "markdown")[1]
     assert "Open regions, by kind of exit" in cli("stats", load)[1]
+
+
+def test_full_adds_the_canonical_tree_and_changes_no_other_figure(cli, tmp_path):
+    path = tmp_path / "m.py"
+    path.write_text("def f(a, b):\n    if a or b:\n        a()\n    for x in b:\n        x()\n")
+    plain, full = (pyregions.stats(path, full=flag)["totals"] for flag in (False, True))
+    assert "canonical" not in plain and plain.items() <= full.items()
+    # To the papers, `a or b` is two forks, and a `for` has regions for `b` and for assigning `x`.
+    canonical = full["canonical"]
+    assert (full["regions_by_depth"], full["structured"]) == ([2, 3, 2], 2)
+    assert (canonical["regions_by_depth"], canonical["structured"]) == ([2, 4, 3], 1)
+    assert [size["structured"] for size in canonical["by_size"]] == [1, 0]
+    tables = cli("stats", path, "--full", "--format", "markdown")[1]
+    assert "| reported | 7 | 1.40 | 2 | 100.0% | 100.0% |" in tables
+    assert "| canonical | 9 | 1.43 | 2 | 50.0% | 0.0% |" in tables
+
+
+def test_the_canonical_measures_are_those_of_the_core_s_tree(cli):
+    rows = csv.DictReader(io.StringIO(cli("stats", *EXAMPLES, "--full", "--format", "csv")[1]))
+    analyses = [analysis for path in EXAMPLES for analysis in pyregions.analyze_file(path)]
+    for row, analysis in zip(rows, analyses, strict=True):
+        regions = pyregions.core.program_structure_tree(analysis._function.control.graph).regions
+        assert [int(cell) for cell in list(row.values())[-5:]] == [
+            len(regions),
+            max(r.depth for r in regions),
+            sum(r.depth for r in regions),
+            max(len(r.own_nodes) + len(r.children) for r in regions[1:]),
+            not any(r.kind in ("dag", "cyclic") for r in regions),
+        ]
 
 
 def test_csv_loads_in_pandas(cli):
