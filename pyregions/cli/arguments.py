@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
@@ -55,8 +56,16 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser.set_defaults(run=module.run, refuse=parser.error)
     module.add_arguments(parser)
     argv = [f" {word}" if word.startswith("-:") else word for word in argv]  # stdin, not an option
+    if command == "check":
+        argv = list(map(_as_path, argv))
     # Options may come between targets. That mode cannot cope with a `--` on every version.
     return parser.parse_args(argv) if "--" in argv else parser.parse_intermixed_args(argv)
+
+
+def _as_path(word: str) -> str:
+    """pre-commit puts file names after the options with no `--`, and one may be `-dash.py`."""
+    is_like_option = word.startswith("-") and word.endswith((".py", ".ipynb"))
+    return os.path.join(os.curdir, word) if is_like_option and os.path.isfile(word) else word
 
 
 def _mistyped(word: str) -> str | None:
