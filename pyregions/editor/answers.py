@@ -10,36 +10,37 @@ from ..analysis.mentions import Mention, Variable, enclosing, variable_at
 from ..analysis.places import lines_with_code
 from ..analysis.surroundings import growing_ranges, runs_together
 from ..analysis.why import explain
-from ..extraction.edit import Refusal, extract
 from ..findings import Finding
 from ..report.findings import step_words
 from ..report.layout import Page
 from ..report.variables import definition_rows
 from ..report.why import why_rows
-from ..sources.suppressions import comment_line
 from .buffer import Buffer
+from .hints import Hint, Link, Part
 from .positions import Positions
 
 _PAGE = Page(80)
-_UNNEEDED = ("dead-store", "unreachable")
+_UNNEEDED = ("dead-store", "unreachable", "unused-ignore")
+_SEVERITIES = {
+    "high": types.DiagnosticSeverity.Warning,
+    "medium": types.DiagnosticSeverity.Information,
+    "low": types.DiagnosticSeverity.Hint,
+}
 
 
 class Answers:
-    """Text that does not compile has no functions, and so every answer is empty."""
+    """Text that does not compile has no functions, and so a question about it has no answer."""
 
     def __init__(self, uri: str, buffer: Buffer, encoding: str):
         self._uri = uri
         self._buffer = buffer
         self._at = Positions(buffer.source, encoding)
 
-    def diagnostics(self) -> list[types.Diagnostic]:
-        return list(map(self._diagnostic, self._buffer.findings))
-
-    def _diagnostic(self, finding: Finding) -> types.Diagnostic:
+    def diagnostic(self, finding: Finding) -> types.Diagnostic:
         return types.Diagnostic(
             self._at.within(finding.line, finding.column - 1, finding.end_column - 1),
             finding.message,
-            types.DiagnosticSeverity.Warning,
+            _SEVERITIES[finding.confidence],
             code=finding.rule,
             source="pyregions",
             tags=[types.DiagnosticTag.Unnecessary] if finding.rule in _UNNEEDED else None,
@@ -50,6 +51,23 @@ class Answers:
                 )
                 for step in finding.witness
             ],
+        )
+
+    def inlay_hint(self, hint: Hint) -> types.InlayHint:
+        return types.InlayHint(
+            self._at.lines(hint.line, hint.line).end,
+            [self._label_part(part) for part in hint.label],
+            tooltip="".join(map(str, hint.tooltip)),
+            padding_left=True,
+        )
+
+    def _label_part(self, part: Part) -> types.InlayHintLabelPart:
+        if not isinstance(part, Link):
+            return types.InlayHintLabelPart(part)
+        return types.InlayHintLabelPart(
+            str(part),
+            tooltip=f"{part.first}: {self._buffer.source.line(part.first).strip()}",
+            location=types.Location(self._uri, self._at.lines(*part)),
         )
 
     def hover(self, position: types.Position, in_markdown: bool) -> types.Hover | None:
@@ -101,47 +119,3 @@ class Answers:
             wide = types.Range(min(lines.start, position), max(lines.end, position))
             found = types.SelectionRange(wide, found)
         return found or types.SelectionRange(types.Range(position, position))
-
-    def silencers(self, selected: types.Range) -> list[types.CodeAction]:
-        actions = {}
-        for finding in self._buffer.findings:
-            if selected.start.line <= finding.line - 1 <= selected.end.line:
-                line = comment_line(self._buffer.source, finding.line)
-                text = self._buffer.source.line(line)
-                end = self._at.within(line, len(text.rstrip()), len(text))
-                comment = f"  # pyregions: ignore[{finding.rule}]"
-                actions[line, finding.rule] = types.CodeAction(
-                    f"Silence {finding.rule} on line {finding.line}",
-                    types.CodeActionKind.QuickFix,
-                    [self._diagnostic(finding)],
-                    edit=self._edit([types.TextEdit(end, comment)]),
-                )
-        return list(actions.values())
-
-    def extractions(self, selected: types.Range) -> list[types.CodeAction]:
-        """Of the lines that a selection touches. Some editors show only a refusal's title."""
-        if selected.start == selected.end or not self._buffer.functions:
-            return []
-        first, last = selected.start.line + 1, selected.end.line + bool(selected.end.character)
-        kind = types.CodeActionKind.RefactorExtract
-        try:
-            made = extract(self._buffer.functions[0], first, last)
-        except Refusal as refusal:
-            reason = types.CodeActionDisabled(str(refusal))
-            return [types.CodeAction(f"Cannot extract: {refusal}", kind, disabled=reason)]
-        edits = [
-            types.TextEdit(types.Range(self._line_start(start), self._line_start(end)), text)
-            for start, end, text in made.edits
-        ]
-        title = f"Extract lines {made.first}-{made.last} into a function"
-        return [types.CodeAction(title, kind, edit=self._edit(edits))]
-
-    def _line_start(self, line: int) -> types.Position:
-        """Without a last line end, the line after the last does not exist."""
-        source = self._buffer.source
-        if line > len(source.lines) and not source.text.endswith("\n"):
-            return self._at.position(len(source.lines), len(source.lines[-1]))
-        return types.Position(line - 1, 0)
-
-    def _edit(self, edits: list[types.TextEdit]) -> types.WorkspaceEdit:
-        return types.WorkspaceEdit(changes={self._uri: edits})

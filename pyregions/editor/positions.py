@@ -35,3 +35,10 @@ class Positions:
         top, end = self._source.line(first), self._source.line(last)
         start = self.position(first, len(top) - len(top.lstrip()))
         return types.Range(start, self.position(last, len(end)))
+
+    def line_start(self, line: int) -> types.Position:
+        """Without a last line end, the line after the last does not exist."""
+        lines = self._source.lines
+        if line > len(lines) and not self._source.text.endswith("\n"):
+            return self.position(len(lines), len(lines[-1]))
+        return types.Position(line - 1, 0)

@@ -1,168 +1,132 @@
-"""The conversation with an editor: which buffers are open, and who answers each request."""
+"""The server's state: what the editor can do, and what we tell it unasked."""
 
 from __future__ import annotations
 
-import asyncio
-import gc
 import os
-import threading
+from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
+from typing import Any, BinaryIO
+from uuid import uuid4
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from .. import __version__
-from ..api.check import Linter
-from ..sources.inputs import InputError
+from .actions import Actions
 from .answers import Answers
-from .buffer import Buffer
-
-_PROJECT_MARKS = (".git", "pyproject.toml", "setup.py")
-_ACTIONS = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorExtract]
+from .checker import Checker
+from .document import Document
+from .hints import KINDS
+from .loop import QueuedProtocol
 
 
 class Server(LanguageServer):
+    protocol: QueuedProtocol
+
     def __init__(self) -> None:
         # pygls applies a partial change wrongly after a form feed, so whole texts are sent.
-        super().__init__("pyregions", __version__, types.TextDocumentSyncKind.Full)
-        self.buffers: dict[str, Buffer] = {}
+        sync = types.TextDocumentSyncKind.Full
+        super().__init__("pyregions", __version__, sync, protocol_cls=QueuedProtocol)
+        self.checker = Checker(self)
         self.is_shut_down = False
-        self._linter = Linter(jobs=1)
-        self._told: set[str] = set()
-        self._is_surveying = self._survey_is_stale = False
+        self.hint_kinds: tuple[str, ...] = KINDS
+        self._extract_command: str | None = None
+        self._complaints: set[str] = set()
+
+    def run(self, reader: BinaryIO, writer: BinaryIO) -> int:
+        """The protocol wants the exit status 1 if no shutdown was asked for."""
+        with suppress(BrokenPipeError, SystemExit):
+            self.protocol.run(reader, writer, self._step)
+        return 0 if self.is_shut_down else 1
+
+    def _step(self) -> float | None:
+        return None if self.is_shut_down else self.checker.step()
+
+    # The editor.
+
+    def configure(self, options: Any) -> None:
+        """From the `initializationOptions`. What we do not understand is passed over."""
+        if not isinstance(options, dict):
+            return
+        if isinstance(hints := options.get("hints"), dict):
+            self.hint_kinds = tuple(kind for kind in KINDS if hints.get(kind, True))
+        if isinstance(command := options.get("extractCommand"), str):
+            self._extract_command = command
+
+    def capability(self, dotted: str) -> Any:
+        """One of the editor's, such as `text_document.hover.content_format`, or None."""
+        value: Any = self.client_capabilities
+        for name in dotted.split("."):
+            value = getattr(value, name, None)
+        return value
+
+    def workspaces(self) -> list[str]:
+        uris = [folder.uri for folder in self.workspace.folders.values()]
+        if not uris and self.workspace.root_uri:
+            uris = [self.workspace.root_uri]
+        return [path for uri in uris if (path := to_fs_path(uri))]
+
+    def path_of(self, uri: str) -> str:
+        """A text that has no file yet is taken to lie in the first workspace."""
+        folder = next(iter(self.workspaces()), os.path.expanduser("~"))
+        return to_fs_path(uri) or os.path.join(folder, "untitled.py")
+
+    # One document.
+
+    def document(self, uri: str) -> Document:
+        """One that is not open is empty."""
+        return self.checker.documents.get(uri) or Document("", "", self.complain)
 
     def answers(self, uri: str) -> Answers:
-        encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        buffer = self.buffers.get(uri) or Buffer("", "")
-        return Answers(uri, buffer, types.PositionEncodingKind(encoding).value)
+        return Answers(uri, self.document(uri).buffer, self._encoding)
 
-    def update(self, uri: str, if_changed: bool = False) -> None:
-        """Publish the findings of a buffer's latest text: none, if that does not compile."""
-        document, before = self.workspace.get_text_document(uri), self.buffers.get(uri)
-        path = to_fs_path(uri) or "untitled.py"
-        buffer = self.buffers[uri] = Buffer(
-            path, document.source, before.memory if before else None
-        )
-        try:
-            if not self._linter.is_excluded(path):
-                buffer.check(self._linter)
-        except InputError as error:  # wrong settings
-            self._tell_once(str(error))
-        for cause in buffer.failures:
-            self._tell_once(f"{path}: {cause}")
-        if not (if_changed and before and before.findings == buffer.findings):
-            self.publish(uri, self.answers(uri).diagnostics(), document.version)
+    def actions(self, uri: str) -> Actions:
+        document, version = self.document(uri), self._version(uri)
+        return Actions(uri, version, document, self._encoding, self._extract_command)
 
-    def publish(self, uri: str, found: list[types.Diagnostic], version: int | None = None) -> None:
-        self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
+    @property
+    def _encoding(self) -> str:
+        agreed = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
+        return types.PositionEncodingKind(agreed).value
 
-    def _tell_once(self, message: str) -> None:
-        if message not in self._told:
-            self._told.add(message)
-            kind = types.MessageType.Error
-            self.window_show_message(types.ShowMessageParams(kind, f"pyregions: {message}"))
+    def _version(self, uri: str) -> int | None:
+        return self.workspace.get_text_document(uri).version
 
-    def survey(self) -> None:
-        """Read the settings again, and learn in the background what the project's files do."""
-        uris = [*self.workspace.folders] or [self.workspace.root_uri or ""]
-        folders = filter(None, map(to_fs_path, uris))
-        roots = [f for f in folders if any(os.path.exists(f"{f}/{m}") for m in _PROJECT_MARKS)]
-        self._survey_is_stale = self._is_surveying
-        if self._is_surveying:
-            return
-        linter, loop = Linter(jobs=1), asyncio.get_running_loop()
+    # What the checker tells the editor.
 
-        def work() -> None:
-            with suppress(Exception):  # a buffer that is affected tells of it
-                linter.check(roots)
-            with suppress(RuntimeError):  # the server has ended
-                loop.call_soon_threadsafe(self._adopt, linter)
+    def publish(self, uri: str, document: Document) -> None:
+        found = list(map(self.answers(uri).diagnostic, document.findings or ()))
+        params = types.PublishDiagnosticsParams(uri, found, self._version(uri))
+        self.text_document_publish_diagnostics(params)
 
-        self._is_surveying = True
-        threading.Thread(target=work, daemon=True).start()
+    def complain(self, message: str) -> None:
+        """Each thing is said once."""
+        if message not in self._complaints and not self.is_shut_down:
+            self._complaints.add(message)
+            self.show(message, types.MessageType.Error)
 
-    def _adopt(self, linter: Linter) -> None:
-        self._linter, self._is_surveying = linter, False
-        for uri in [] if self.is_shut_down else list(self.buffers):
-            self.update(uri, if_changed=True)
-        if self._survey_is_stale:
-            self.survey()
+    def show(self, message: str, kind: types.MessageType) -> None:
+        self.window_show_message(types.ShowMessageParams(kind, f"pyregions: {message}"))
 
+    def call_soon(self, action: Callable[[], None]) -> None:
+        self.protocol.call_soon(action)
 
-def serve() -> int:
-    """On standard input and output. The protocol wants status 1 if no shutdown was asked for."""
-    server = Server()
-    _listen(server)
-    _answer(server)
-    with open(1, "wb", closefd=False) as output:  # pygls closes what it is given
-        server.start_io(stdout=output)
-    return 0 if server.is_shut_down else 1
+    def show_progress(self, message: str) -> Callable[[], None]:
+        """Have the editor show that something is going on, until the result is called."""
+        if not self.capability("window.work_done_progress"):
+            return lambda: None
+        token, progress = str(uuid4()), self.work_done_progress
+        created = self.window_work_done_progress_create(types.WorkDoneProgressCreateParams(token))
 
+        def begin(reply: Future[None]) -> None:
+            if not reply.cancelled() and not reply.exception():
+                progress.begin(token, types.WorkDoneProgressBegin("pyregions", message=message))
 
-def _listen(server: Server) -> None:
-    @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
-    def opened(params: types.DidOpenTextDocumentParams) -> None:
-        server.update(params.text_document.uri)
+        def end(reply: Future[None]) -> None:
+            if not reply.cancelled() and not reply.exception():
+                progress.end(token, types.WorkDoneProgressEnd())
 
-    @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
-    def changed(params: types.DidChangeTextDocumentParams) -> None:
-        gc.disable()  # a full collection can take longer than the check, so it waits for the answer
-        try:
-            server.update(params.text_document.uri)
-        finally:
-            gc.enable()
-
-    @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
-    def closed(params: types.DidCloseTextDocumentParams) -> None:
-        server.buffers.pop(params.text_document.uri, None)
-        server.publish(params.text_document.uri, [])
-
-    @server.feature(types.INITIALIZED)
-    def began(params: types.InitializedParams) -> None:
-        server.survey()
-
-    @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
-    def saved(params: types.DidSaveTextDocumentParams) -> None:
-        server.survey()
-
-    @server.feature(types.SHUTDOWN)
-    def ending(params: None) -> None:
-        server.is_shut_down = True
-
-
-def _answer(server: Server) -> None:
-    @server.feature(types.TEXT_DOCUMENT_HOVER)
-    def hover(params: types.HoverParams) -> types.Hover | None:
-        document = server.client_capabilities.text_document
-        formats = document.hover.content_format if document and document.hover else None
-        in_markdown = types.MarkupKind.Markdown in (formats or ())
-        return server.answers(params.text_document.uri).hover(params.position, in_markdown)
-
-    @server.feature(types.TEXT_DOCUMENT_DEFINITION)
-    def definition(params: types.DefinitionParams) -> list[types.Location]:
-        return server.answers(params.text_document.uri).definitions(params.position)
-
-    @server.feature(types.TEXT_DOCUMENT_REFERENCES)
-    def references(params: types.ReferenceParams) -> list[types.Location]:
-        answers = server.answers(params.text_document.uri)
-        return answers.references(params.position, params.context.include_declaration)
-
-    @server.feature(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT)
-    def highlight(params: types.DocumentHighlightParams) -> list[types.DocumentHighlight]:
-        return server.answers(params.text_document.uri).highlights(params.position)
-
-    @server.feature(types.TEXT_DOCUMENT_SELECTION_RANGE)
-    def selection(params: types.SelectionRangeParams) -> list[types.SelectionRange]:
-        return list(map(server.answers(params.text_document.uri).selection, params.positions))
-
-    @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(_ACTIONS))
-    def actions(params: types.CodeActionParams) -> list[types.CodeAction]:
-        answers, only = server.answers(params.text_document.uri), params.context.only
-        makers = answers.silencers, answers.extractions
-        return [
-            action
-            for kind, make in zip(_ACTIONS, makers, strict=True)
-            if not only or any(f"{kind.value}.".startswith(wanted + ".") for wanted in only)
-            for action in make(params.range)
-        ]
+        created.add_done_callback(begin)
+        return lambda: created.add_done_callback(end)

@@ -104,7 +104,7 @@ async def test_findings_follow_the_unsaved_text_and_can_be_silenced(editor):
     assert [step.location.range.start.line + 1 for step in found.related_information] == [2, 4]
     assert places(await editor.type("\f\n" + TEXT)) == [(8, 18, 19)]
 
-    assert await editor.type("def broken(:\n" + TEXT) == []
+    assert places(await editor.type("def broken(:\n" + TEXT)) == [(8, 18, 19)]
     assert await editor.ask("Hover", 7, 18) is None
     assert not await editor.ask("Definition", 7, 18)
     assert not await editor.actions(2, 8)
