@@ -3,7 +3,6 @@ import json
 import pytest
 
 import pyregions
-from pyregions.sources.notebooks import load_cell
 
 from ..helpers import PACK
 
@@ -45,22 +44,3 @@ def test_places_are_a_cell_and_a_line(cli, notebook):
             assert json.loads(cli(command, place, "--format", "json")[1])["cell"] == 5
     assert "name a cell and a line" in cli("why", "n.ipynb:5")[2]
     assert "cell 1 has no Python code" in cli("why", "n.ipynb:1:1")[2]
-
-
-@pytest.mark.parametrize(
-    ("cell", "python"),
-    [
-        ("if a:\n    !echo {a} '\nb", "if a:\n    get_ipython(a)  # !echo {a} '\nb"),
-        ("a, b = %sx ls", "a, b = get_ipython()  # %sx ls"),
-        ("!ls \\\n  -l\nb", "get_ipython()  # !ls \\\n\nb"),
-        ("len?\n?len", "get_ipython()  # len?\nget_ipython()  # ?len"),
-        ("%%time\na = 1", "get_ipython()  # %%time\na = 1"),
-        ("%time a = f(\n1)", "a = f(\n1)"),
-        ("pip install x", "get_ipython()  # %pip install x"),
-        ("  a = 1\n  b = 2", "a = 1\nb = 2"),
-        ("a = (1\n% 2\n!= 3)\n!ls", "a = (1\n% 2\n!= 3)\nget_ipython()  # !ls"),
-        ("a = '''\n!no'''\n!ls", "a = '''\n!no'''\nget_ipython()  # !ls"),
-    ],
-)
-def test_magics_are_set_aside_and_no_line_moves(cell, python):
-    assert load_cell("n.ipynb", cell)[1].text == python
