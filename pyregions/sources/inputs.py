@@ -104,13 +104,22 @@ def compile_file(path: str, content: str | bytes, flags: int = 0) -> CodeType:
         return compile_source(text, path, flags)
     except SyntaxError as error:
         line = f"line {error.lineno}: " if error.lineno and error.lineno > 0 else ""
-        # Syntax that is newer than this Python is the usual cause.
-        python = f"compiled by Python {sys.version_info[0]}.{sys.version_info[1]}"
-        raise InputError(path, f"{line}syntax error: {error.msg} ({python})") from error
+        raise InputError(
+            path, f"{line}syntax error: {error.msg} ({_python(path, content)})"
+        ) from error
     except (RecursionError, MemoryError) as error:
         raise InputError(path, "too deeply nested or too complex for Python to compile") from error
     except (ValueError, OverflowError, SystemError) as error:
         raise InputError(path, f"Python cannot compile it: {error}") from error
+
+
+def _python(path: str, content: str | bytes) -> str:
+    """Syntax that is newer than this Python is the usual cause of a syntax error."""
+    from .versions import newer_python
+
+    ours = f"compiled by Python {sys.version_info[0]}.{sys.version_info[1]}"
+    advice = newer_python(path, content)
+    return f"{ours}, but {advice}" if advice else ours
 
 
 def _unmarshal(path: str, content: bytes) -> CodeType:
