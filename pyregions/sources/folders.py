@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from .paths import folders_above
+from .paths import folders_above, is_within
 
 _SKIPPED = ("__pycache__", "node_modules", "site-packages", "dist-packages")
 _ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta", "CACHEDIR.TAG")
@@ -100,3 +100,9 @@ def project_of(path: str) -> str:
 
 def _has_any(folder: str, names: Sequence[str]) -> bool:
     return any(os.path.exists(os.path.join(folder, name)) for name in names)
+
+
+def is_walked(folder: str, root: str) -> bool:
+    """Whether a walk of `root` with no exclusions comes to a folder. Both paths are real ones."""
+    any_file = os.path.join(folder, "__init__.py")
+    return is_within(folder, root) and not passes_by(root, any_file, Filter())
