@@ -1,17 +1,14 @@
-"""An extraction as a diff, a ranking as a table, and both as JSON."""
+"""An extraction as a diff, and as JSON."""
 
 from __future__ import annotations
 
 import difflib
 import os
 import re
-import shlex
 from typing import Any
 
 from ..extraction.edit import Extraction, Refusal
-from ..extraction.ranking import LEAST_LINES, Ranking
-from .layout import Page, Row, counted, wrap
-from .phrases import takes_and_gives
+from .layout import Page, Row
 from .schema import SCHEMA
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")  # as `patch` sees it: a lone CR ends none
@@ -108,42 +105,3 @@ def extraction_entry(extraction: Extraction) -> dict[str, Any]:
 def refusal_entry(refusal: Refusal, path: str) -> dict[str, Any]:
     fields = {"line": refusal.line, "reason": refusal.reason, "nearest": refusal.nearest}
     return {"schema": SCHEMA, "path": path, "refusal": fields}
-
-
-def ranking_rows(ranking: Ranking, page: Page) -> list[Row]:
-    title = f"{ranking.path}:{ranking.line}  {ranking.function}"
-    rows = [[(page.user(title), "bold"), (f"  {counted(ranking.size, 'line')} of code", "dim")], []]
-    if not ranking.places:
-        text = f"It cannot be split into two parts of {LEAST_LINES} lines or more."
-        return rows + page.paragraph(text, indent=0)
-    spans = [f"{place.first}-{place.last}" for place in ranking.places]
-    width = max(map(len, spans)) + 2
-    for span, place in zip(spans, ranking.places, strict=True):
-        opening = page.user(place.opening)
-        if len(opening) > page.width - width:
-            opening = opening[: page.width - width - 3] + "..."
-        rows.append([(span.ljust(width), "bold"), (opening, "code")])
-        needs = takes_and_gives(place.inputs, place.outputs, place.returns)
-        text = page.user(f"{counted(place.size, 'line')}; {needs}")
-        rows += [[(" " * width + row, "")] for row in wrap(text, page.width - width)]
-    command = f"pyregions extract {shlex.quote(f'{ranking.path}:{spans[0]}')} --name NAME"
-    return [*rows, [], [(page.user(f"To see the first: {command}"), "dim")]]
-
-
-def rankings_entry(rankings: list[Ranking]) -> dict[str, Any]:
-    return {"schema": SCHEMA, "functions": list(map(_ranking_entry, rankings))}
-
-
-def _ranking_entry(ranking: Ranking) -> dict[str, Any]:
-    places = [
-        {
-            "lines": [place.first, place.last],
-            "size": place.size,
-            "inputs": list(place.inputs),
-            "outputs": list(place.outputs),
-            "returns": place.returns,
-        }
-        for place in ranking.places
-    ]
-    entry = {"path": ranking.path, "function": ranking.function, "line": ranking.line}
-    return entry | {"size": ranking.size, "places": places}
