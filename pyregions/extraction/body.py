@@ -63,10 +63,11 @@ class Body:
         self.bits = {name: 1 << LANES * index for index, name in enumerate(self.names)}
         self.given = self.mask(given)
         self.frame = self.bits[FRAME]
-        self._local_bits = {
+        self._own_bits = {
             name: bit for name, bit in self.bits.items() if name not in self.declarations
         }
-        self.locals = sum(self._local_bits.values()) ^ self.frame if space.parent else 0
+        self._own = sum(self._own_bits.values()) ^ self.frame
+        self.locals = self._own if space.parent else 0
         self._summarise()
         self._surround()
         self._find_deletes()
@@ -100,6 +101,15 @@ class Body:
     def has_closures(self) -> bool:
         events = (event for step in self.steps for event in step.events)
         return any(e.kind in (Kind.CAPTURE, Kind.SHARE) and e.name in self.bits for e in events)
+
+    @lazy
+    def hiding_globals(self) -> int:
+        """The names that would mean an enclosing function's variable, but for their `global`."""
+        around, hidden = self.space.parent, set[str]()
+        while around and around.parent:
+            hidden.update(() if around.is_class else around.binders)
+            around = around.parent
+        return self.mask(n for n in hidden if isinstance(self.declarations.get(n), ast.Global))
 
     @lazy
     def fragile(self) -> tuple[int, int]:
@@ -156,25 +166,27 @@ class Body:
                 events += [event for event in known if event.name == FRAME]
                 known = events_of([part], self.space.private, self.space, outcome)
             events += known
-        return effect_of(events, self._local_bits if self.space.parent else {})
+        return effect_of(events, self._own_bits)
 
     def _summarise(self) -> None:
         trust = Trust(self.space)
         # Code after `sys.exit()` is kept right, but it is no reason to call a variable unbound.
-        excused = ending(NORMAL, Change(~(self.locals << UNBOUND), 0))
+        excused = ending(NORMAL, Change(~(self._own << UNBOUND), 0))
         for step in reversed(self.steps):
             step.effect = compose(step, self._evaluate, trust.may_swallow)
-            if trust.never_returns(step.node):
+            step.exits = trust.never_returns(step.node)
+            if step.exits:
                 step.effect = step.effect.then(excused)
             step.marks = marks_of(step, self.space)
-            step.mentions, step.binds = self._own_names(step)
+            step.mentions, step.binds = self.own_names(step)
             for suite in step.suites:
                 for inner in suite.steps:
                     step.size += inner.size
                     step.mentions |= inner.mentions
                     step.binds |= inner.binds
 
-    def _own_names(self, step: Step) -> tuple[int, int]:
+    def own_names(self, step: Step) -> tuple[int, int]:
+        """What a simple statement, or a header, mentions and what it binds."""
         mentions = binds = 0
         for event in step.events:
             bit = self.bits.get(event.name, 0) if event.kind is not Kind.GLOBAL else 0
@@ -187,13 +199,14 @@ class Body:
         """For mentions and for bindings: those before each step, and those from it on."""
         return [
             ([*accumulate(own, or_, initial=0)], [*accumulate(own[::-1], or_, initial=0)][::-1])
-            for own in zip(*map(self._own_names, self.steps), strict=True)
+            for own in zip(*map(self.own_names, self.steps), strict=True)
         ]
 
     def _surround(self) -> None:
-        entry = Change(-1, self.given << BOUND | (self.locals ^ self.given) << UNBOUND)
+        entry = Change(-1, self.given << BOUND | (self._own ^ self.given) << UNBOUND)
         if self.steps:
-            _enter(self.steps[0].suite, entry, [0] * len(WAYS))
+            exported = self._own & ~self.locals
+            _enter(self.steps[0].suite, entry, [exported] * len(WAYS))
         for step in self.steps:
             for suite in step.suites:
                 live = [after.live_before(step.live) for after in suite.after]

@@ -78,6 +78,8 @@ class Step:
         self.mentions = 0
         self.binds = 0
         self.deletes = 0
+        self.exits = False
+        """Whether it is a call that never returns."""
 
 
 class Suite:
@@ -100,6 +102,9 @@ class Suite:
         self.handling: Try | None = None
         """The nearest `try` around whose `except` or `finally` this is in."""
         self.in_except_star = False
+        self.in_finally = False
+        self.has_cleanup = False
+        """Whether a `finally`, or the exit of a manager, runs when this suite is left."""
         self.catchers: tuple[ast.ExceptHandler | ast.expr, ...] = ()
         """The handlers and managers that an exception here can come to."""
         if owner:
@@ -115,6 +120,9 @@ class Suite:
         self.handling = node if isinstance(node, Try) and handles else around.handling
         is_star = isinstance(node, ast.TryStar) and self.field == "handlers"
         self.in_except_star = around.in_except_star or is_star
+        self.in_finally = around.in_finally or self.field == "finalbody"
+        has_finally = isinstance(node, Try) and bool(node.finalbody) and self.field != "finalbody"
+        self.has_cleanup = around.has_cleanup or has_finally or isinstance(node, With)
         self.catchers = around.catchers
         if in_body and isinstance(node, Try):
             self.catchers += tuple(node.handlers)
