@@ -1,0 +1,161 @@
+"""Which of a function's own imports go along with a run, instead of being passed to it.
+
+The helper repeats the import, and the caller drops it unless it still needs the name. Two things
+could change by that: when the module is loaded, and what `from m import x` finds. So an import
+goes along if it stands right before the run, or if both are settled. Otherwise it is an input.
+"""
+
+from __future__ import annotations
+
+import ast
+import sys
+from typing import NamedTuple
+
+from ..analysis.scopes.events import Kind, imported_name, mangled
+from ..analysis.scopes.namespaces import Namespace, imported_from
+from ..core.lazy import remembered
+from .body import Body
+from .runs import Run, can_begin, can_end
+from .steps import Step
+
+Import = ast.Import | ast.ImportFrom
+
+_MAY_FAIL_OR_ACT = {
+    *("antigravity", "curses", "dbm", "fcntl", "grp", "idlelib", "msvcrt", "nt", "posix", "pty"),
+    *("pwd", "readline", "resource", "rlcompleter", "syslog", "termios", "this", "tkinter", "tty"),
+    *("turtle", "winreg", "winsound"),
+}
+"""Modules of the standard library that some systems lack, or whose import does something."""
+_WITH_VARIABLES = ("mimetypes", "sys", "tempfile", "time")
+"""Modules of the standard library that have attributes which are assigned anew, as `stdout` is."""
+
+
+class LocalImport(NamedTuple):
+    """One name of an import statement. `variable` is its bit."""
+
+    step: Step
+    alias: ast.alias
+    variable: int
+
+    @property
+    def module(self) -> str:
+        return _module_of(self.step.node, self.alias)
+
+
+@remembered
+def local_imports(body: Body) -> list[LocalImport]:
+    """Those of variables that nothing else binds, in source order."""
+    found, others = [], body.given
+    for step in body.steps:
+        if isinstance(step.node, Import) and can_begin(step) and can_end(step):
+            for alias in step.node.names:
+                found.append(LocalImport(step, alias, body.mask([imported_name(alias)])))
+        else:
+            changes = (Kind.WRITE, Kind.DELETE, Kind.LOCAL, Kind.SHARE)
+            others |= body.mask(event.name for event in step.events if event.kind in changes)
+    return [each for each in found if each.variable & body.locals & ~others]
+
+
+def going_along(body: Body, run: Run, inputs: int) -> int:
+    """The inputs that the helper can import for itself."""
+    candidates = [each for each in local_imports(body) if each.variable & inputs]
+    if not candidates:
+        return 0
+    kept = needed_by_caller(body, run)
+    adjacent = _adjacent(body, run, inputs & ~kept)
+    going = staying = 0
+    for each in candidates:
+        is_loaded = bool(each.variable & kept) or _is_harmless_to_load(each.module, body.space)
+        is_settled = each.step in adjacent or (is_loaded and _finds_the_same(each, body))
+        if is_settled and _leads_to(each.step, run) and _can_be_split(each.step, body):
+            going |= each.variable
+        else:
+            staying |= each.variable
+    return going & ~staying
+
+
+def needed_by_caller(body: Body, run: Run) -> int:
+    """The variables that are read outside the run."""
+    outside = body.steps[: run.numbers.start] + body.steps[run.numbers.stop :]
+    reads = (Kind.READ, Kind.CAPTURE)
+    return body.mask({e.name for step in outside for e in step.events if e.kind in reads})
+
+
+def _leads_to(step: Step, run: Run) -> bool:
+    """Whether it comes earlier in the run's suite, or in one around that."""
+    inner: Step | None = run.first
+    while inner and inner.suite is not step.suite:
+        inner = inner.suite.owner
+    return inner is not None and step.index < inner.index
+
+
+def _can_be_split(step: Step, body: Body) -> bool:
+    """A statement of several names is written anew, which would lose a comment among them."""
+    assert isinstance(step.node, Import)
+    lines = body.space.source.lines[step.first - 1 : step.last]
+    return len(step.node.names) == 1 or len(lines) == 1 or "#" not in "".join(lines)
+
+
+def _adjacent(body: Body, run: Run, moving: int) -> list[Step]:
+    """The imports right before the run, as far back as moving them keeps the order of loading."""
+    found = []
+    for step in reversed(run.suite.steps[: run.first.index]):
+        if not isinstance(step.node, Import):
+            break
+        staying = [
+            _module_of(step.node, alias)
+            for alias in step.node.names
+            if not body.mask([imported_name(alias)]) & moving
+        ]
+        is_in_the_way = not all(_is_harmless_to_load(each, body.space) for each in staying)
+        if not is_in_the_way or isinstance(step.node, ast.ImportFrom):
+            found.append(step)
+        if is_in_the_way:
+            break
+    return found
+
+
+def _module_of(node: ast.stmt, alias: ast.alias) -> str:
+    if isinstance(node, ast.ImportFrom):
+        return imported_from(node)[:-1] if node.module else imported_from(node) + alias.name
+    return alias.name
+
+
+def _is_standard(module: str) -> bool:
+    package = module.partition(".")[0]
+    is_private = package.startswith("_")
+    return package in sys.stdlib_module_names and package not in _MAY_FAIL_OR_ACT and not is_private
+
+
+def _is_harmless_to_load(module: str, space: Namespace) -> bool:
+    """It is of the standard library, or the top level of the file has loaded it."""
+    at_top = (node for node in space.module.node.body if isinstance(node, Import))
+    loaded = (_module_of(node, alias) for node in at_top for alias in node.names)
+    return _is_standard(module) or module in loaded
+
+
+def _finds_the_same(each: LocalImport, body: Body) -> bool:
+    """Whether `from m import x` finds a definition, and not a variable that may have changed."""
+    if isinstance(each.step.node, ast.Import):
+        return True
+    name = each.alias.name
+    if name in _replaced_attributes(body.space.module):
+        return False
+    if _is_standard(each.module) and each.module not in _WITH_VARIABLES:
+        return True
+    calls = (e.node for step in body.steps for e in step.events if isinstance(e.node, ast.Call))
+    called = (mangled(getattr(call.func, "id", ""), body.space.private) for call in calls)
+    return each.module != "sys" and bool(body.mask(called) & each.variable)
+
+
+@remembered
+def _replaced_attributes(module: Namespace) -> set[str]:
+    """The attributes that the file assigns, or may patch by their name."""
+    found = set()
+    for node in ast.walk(module.node):
+        if isinstance(node, ast.Attribute) and not isinstance(node.ctx, ast.Load):
+            found.add(node.attr)
+        elif isinstance(node, ast.Call):
+            texts = (each.value for each in node.args[:2] if isinstance(each, ast.Constant))
+            found.update(str(text).rpartition(".")[2] for text in texts)
+    return found
