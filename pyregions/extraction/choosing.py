@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from bisect import bisect_left
 from collections.abc import Iterator
 from heapq import heappop, heappush
@@ -11,7 +12,7 @@ from ..sources.source import Source
 from .body import Body
 from .plans import Plan
 from .runs import Run, can_begin, can_end, is_docstring, run_of, runs_from
-from .steps import Step
+from .steps import Mark, Step
 
 _FIRST = attrgetter("first")
 _STARTS = 40
@@ -51,6 +52,31 @@ def _cut_at(body: Body, line: int, first: int, last: int) -> Step | None:
     if holding and (is_code(body.space.source, line) or not holding[-1].suites):
         return next((s for s in holding[::-1] if s.first < first or s.last > last), None)
     return None
+
+
+def trimmed(plan: Plan, first: int, last: int) -> tuple[Plan, int, int]:
+    """The plan and its lines, without what a person would leave in the caller at either end.
+
+    That is a declaration, an import that later lines use, and a bare `return` or `raise`.
+    """
+    body, steps = plan.body, plan.run.steps
+    start, end = 0, len(steps)
+    for step in steps if body.space.parent else ():
+        if not isinstance(step.node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom):
+            break
+        if isinstance(step.node, ast.Global | ast.Nonlocal) or step.binds & plan.outputs:
+            start = step.index - steps[0].index + 1
+    match steps[-1].node:
+        case ast.Return(value=None) | ast.Raise(exc=None):
+            end -= not any(Mark.RETURN in step.marks for step in steps[:-1])
+    kept = steps[start:end]
+    if kept == steps or not kept or not can_begin(kept[0]) or not can_end(kept[-1]):
+        return plan, first, last
+    shorter = Plan(body, run_of(kept))
+    if any(shorter.obstacles()):
+        return plan, first, last
+    first = steps[start - 1].last + 1 if start else first
+    return shorter, first, kept[-1].last if end < len(steps) else last
 
 
 def nearest_plans(body: Body, first: int, last: int) -> Iterator[Plan]:

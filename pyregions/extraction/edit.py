@@ -14,7 +14,8 @@ from ..analysis.scopes.namespaces import Namespace, module_around, module_of
 from ..sources.rewriting import Edit, Original
 from ..sources.source import Source, compile_source
 from .body import Body, body_of
-from .choosing import is_code, nearest_plans, run_at
+from .choosing import is_code, nearest_plans, run_at, trimmed
+from .inference import complaints
 from .naming import clash_of
 from .plans import Plan
 from .runs import Run, namespace_at
@@ -84,14 +85,16 @@ def extract(function: Function, first: int, last: int, name: str | None = None) 
     for obstacle in plan.obstacles():
         line, reason = plan.explain(obstacle)
         raise Refusal(reason, line, _nearest(body, first, last))
+    plan, first, last = trimmed(plan, first, last)
     name, notes = _checked_name(name, body, function.path, first)
+    notes += tuple(complaints(plan))
     original = Original(source.content)
     edits, text = _written(plan, name, original, first, last)
     inputs, outputs = (tuple(body.spelled(each)) for each in (plan.inputs, plan.outputs))
     return Extraction(
         function.path,
         name,
-        *run.lines,
+        *plan.run.lines,
         inputs,
         outputs,
         notes,

@@ -17,9 +17,11 @@ from ..core.lazy import lazy
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
 from .hazards import COMPILERS, line_of_own_view, sight_of
+from .imports import going_along
 from .placement import first_parameter, home_of
 from .runs import Run
 from .steps import Mark, With, caught_names
+from .toplevel import interface_of
 
 _READS = (Kind.READ, Kind.DELETE, Kind.CAPTURE, Kind.SHARE)
 _WRITES = (Kind.WRITE, Kind.DELETE)
@@ -41,7 +43,10 @@ class Obstacle(NamedTuple):
 
 
 class Plan:
-    """`inputs`, `outputs` and `declared` are sets of the body's bits."""
+    """`inputs`, `outputs`, `imports` and `declared` are sets of the body's bits.
+
+    The helper imports the `imports` itself, and declares the `declared` global or nonlocal.
+    """
 
     def __init__(self, body: Body, run: Run):
         self.body = body
@@ -65,7 +70,12 @@ class Plan:
         self.inputs |= run.mentions & ~run.binds & variables
         if Mark.SUPER in marks:
             self.inputs |= body.mask([first_parameter(body.space)])
-        self.declared = run.mentions & ~variables & ~body.frame if body.space.parent else run.binds
+        self.imports = going_along(body, run, self.inputs & ~self._unbound)
+        self.inputs &= ~self.imports
+        self.declared = (run.binds | run.mentions & body.hiding_globals) & ~variables
+        if not body.space.parent:
+            self.inputs, self.outputs, self.declared = interface_of(body, run)
+        self.placement = home_of(body)
         self.suspends = Mark.YIELD in marks or Mark.AWAIT in marks
         is_async = isinstance(body.space.node, ast.AsyncFunctionDef)
         self.in_async_generator = is_async and body.is_generator
@@ -76,10 +86,45 @@ class Plan:
         run, space = self.run, self.body.space
         if Mark.RETURN in run.marks:
             return True
-        if not space.parent or self.in_async_generator or self.outputs or run.suite.handling:
+        if not space.parent or self.in_async_generator or self.outputs or self.never_returns:
             return False
-        ends = self.is_last and not run.suite.owner and space.name != "__init__"
-        return ends or not run.effect.can(NORMAL)
+        if run.suite.in_except_star or run.suite.in_finally:
+            return False
+        if not run.effect.can(NORMAL):
+            return not self.is_last or self._has_result
+        return self.is_last and self._has_result and (not run.suite.owner or run.last.exits)
+
+    @property
+    def never_returns(self) -> bool:
+        """Whether the caller is declared never to return, and the run is what makes that so."""
+        is_end = self.is_last or not self.run.effect.can(NORMAL)
+        return is_end and self._declared_result in ("NoReturn", "Never")
+
+    @property
+    def returns_value(self) -> bool:
+        """Whether the caller returns what the helper does, and not just after it."""
+        if not self.returns or self.in_async_generator:
+            return False
+        inside = self.body.steps[self.run.numbers.start : self.run.numbers.stop]
+        if any(isinstance(step.node, ast.Return) and step.node.value for step in inside):
+            return True
+        return self._has_result
+
+    @property
+    def _has_result(self) -> bool:
+        """Whether the caller is declared to return something, so that it must not just end."""
+        return self._declared_result not in ("", "None") and not self.body.is_generator
+
+    @property
+    def _declared_result(self) -> str:
+        annotation = getattr(self.body.space.node, "returns", None)
+        return ast.unparse(annotation).strip("'").rpartition(".")[2] if annotation else ""
+
+    @property
+    def parameters(self) -> int:
+        """The inputs, and the receiver of a method."""
+        placement = self.placement
+        return self.inputs | (self.body.mask([placement.receiver]) if placement.is_bound else 0)
 
     def obstacles(self) -> Iterator[Obstacle]:
         """The plainest first."""

@@ -1,122 +1,227 @@
-"""The annotations of the helper. None of them may fail, or do anything, where it is defined.
+"""The annotations of the helper: those that are true of it, and that a type checker accepts.
 
-A parameter's annotation was evaluated at the same place, and is copied. A local variable's never
-was, so it is quoted unless it is plainly safe.
+A variable's declared type is repeated unless it has been narrowed on the way. Then it is narrowed
+too, or left out. A checker does not look into a function with no annotations at all, so that is
+the form of last resort.
 """
 
 from __future__ import annotations
 
 import ast
-import builtins
 
-from ..analysis.scopes.events import Def, mangled, parameters, type_parameters
-from ..analysis.scopes.namespaces import Namespace, last_name, span_of
-from ..core.lazy import lazy
+from ..analysis.scopes.events import Def, Kind, mangled, parameters, type_parameters
+from ..analysis.scopes.namespaces import last_name
+from ..core.lazy import lazy, remembered
+from .annotations import Annotation
+from .body import Body
 from .effects import NORMAL
-from .placement import home_of
+from .inference import declarations_to_move, unfilled_containers
+from .narrowing import Cause, Known, Narrowing, reference, references_read
 from .plans import Plan
 from .steps import Mark
 
-_GENERIC = ("dict", "frozenset", "list", "set", "tuple", "type")
-_ACTIVE = (ast.Await, ast.Lambda, ast.NamedExpr, ast.Starred, ast.Yield, ast.YieldFrom)
+_NOT_FOR_PARAMETERS = ("Final", "TypeAlias", "ClassVar")
+_NOT_FOR_RESULTS = ("TypeGuard", "TypeIs")
 
 
 class Signature:
-    def __init__(self, plan: Plan, inputs: int):
+    """`type_parameters` has its brackets. `declarations` are rows such as `rows: list[str]`."""
+
+    def __init__(self, plan: Plan):
         self._plan = plan
         self._body = body = plan.body
         self._space = body.space
-        self._inputs = inputs
+        self._home = plan.placement.space
+        self._steps = body.steps[plan.run.numbers.start : plan.run.numbers.stop]
         self._types = set(type_parameters(body.space.node))
-        self._is_generic = False
+        self._used_names: set[str] = set()
+        names = body.names_in(plan.parameters)
+        is_typed = isinstance(body.space.node, Def) and self._can_be_checked()
+        annotations = [self._parameter(name) if is_typed else "" for name in names]
+        self.parameters = [
+            f"{body.spellings[name]}: {annotation}" if annotation else body.spellings[name]
+            for name, annotation in zip(names, annotations, strict=True)
+        ]
+        self.result = self._result() if is_typed else ""
+        self.declarations = self._declarations() if self.result or any(annotations) else []
+        types = ", ".join(map(ast.unparse, getattr(self._space.node, "type_params", ())))
+        self.type_parameters = f"[{types}]" if self._used_names & self._types else ""
 
-    def parts(self) -> tuple[str, list[str], str]:
-        """The type parameters with their brackets, the parameters, and the return annotation."""
-        body, listed = self._body, []
-        for name in body.names_in(self._inputs):
-            annotation = self._annotation(name)
-            listed.append(body.spellings[name] + (f": {annotation}" if annotation else ""))
-        result = self._result()
-        types = map(ast.unparse, getattr(self._space.node, "type_params", ()))
-        return f"[{', '.join(types)}]" if self._is_generic else "", listed, result
+    @lazy
+    def _narrowed_roots(self) -> set[str]:
+        """The names of which the run reads an attribute that was narrowed before it."""
+        first = self._plan.run.first
+        return {
+            subject.partition(".")[0]
+            for subject in references_read(self._steps)
+            if Narrowing(self._body, subject).before(first) is not Known.AS_DECLARED
+        }
+
+    def _can_be_checked(self) -> bool:
+        """Not if it needs what only the caller knows of `self`, of a global, or of a later line."""
+        body, plan = self._body, self._plan
+        own = body.locals & ~body.mask([plan.placement.receiver])
+        if any(not body.mask([root]) & own for root in self._narrowed_roots):
+            return False
+        read = {e.name for step in self._steps for e in step.events if e.kind is Kind.READ}
+        for name in read:
+            is_shared = not body.mask([name]) & own
+            if is_shared and Narrowing(body, name).before(plan.run.first) is not Known.AS_DECLARED:
+                return False
+        return all(
+            step.number not in plan.run.numbers or filler.number in plan.run.numbers
+            for step, filler in unfilled_containers(body)
+        )
+
+    def _parameter(self, name: str) -> str:
+        spelled = self._body.spellings[name]
+        annotation = self._declared(name)
+        if not annotation or spelled in self._narrowed_roots:
+            return ""
+        if not _narrow(annotation, self._narrowing(name, annotation).before(self._plan.run.first)):
+            return ""
+        annotation.drop_implied_int()
+        return self._text(annotation)
+
+    def _output(self, name: str) -> Annotation | None:
+        annotation = self._declared(name)
+        if annotation:
+            known = self._narrowing(name, annotation).after(self._plan.run.last)
+            if _narrow(annotation, known):
+                return annotation
+        return None
+
+    def _narrowing(self, name: str, annotation: Annotation) -> Narrowing:
+        causes = Cause.CLASS_TEST if annotation.is_concrete else Cause.ANY
+        return Narrowing(self._body, self._body.spellings[name], causes)
 
     def _result(self) -> str:
         plan, node = self._plan, self._space.node
-        if not isinstance(node, Def) or not node.returns or Mark.YIELD in plan.run.marks:
+        assert isinstance(node, Def)
+        if not node.returns or Mark.YIELD in plan.run.marks:
             return ""
-        if Mark.RETURN in plan.run.marks:
-            return "" if self._body.is_generator else self._text(node.returns, was_evaluated=True)
-        annotations = [self._annotation(name) for name in self._body.names_in(plan.outputs)]
-        if len(annotations) > 1:
-            is_known = all(annotations) and "tuple" not in self._space
-            return f"tuple[{', '.join(annotations)}]" if is_known else ""
-        return annotations[0] if annotations else "None" if plan.run.effect.can(NORMAL) else ""
+        if plan.never_returns or (Mark.RETURN in plan.run.marks and plan.returns_value):
+            if self._body.is_generator:
+                return ""
+            annotation = Annotation(node.returns, self._space.parent or self._space, True)
+            return "" if annotation.form in _NOT_FOR_RESULTS else self._result_text(annotation)
+        annotations = map(self._output, self._body.names_in(plan.outputs))
+        texts = [self._result_text(each) if each else "" for each in annotations]
+        if len(texts) > 1:
+            return self._tuple_of(texts) if all(texts) else ""
+        if texts:
+            return texts[0]
+        if plan.returns_value:
+            return ""
+        return "None" if plan.run.effect.can(NORMAL) or Mark.RETURN in plan.run.marks else ""
 
-    def _annotation(self, name: str) -> str:
+    def _tuple_of(self, texts: list[str]) -> str:
+        is_hidden = "tuple" in self._home or "tuple" in self._space
+        return "" if is_hidden else f"tuple[{', '.join(texts)}]"
+
+    def _result_text(self, annotation: Annotation) -> str:
+        """A type variable in the result is of no use without a parameter that has it too."""
+        variables = {name for name in annotation.names if self._is_type_variable(name)}
+        return "" if variables - self._used_names else self._text(annotation)
+
+    def _is_type_variable(self, name: str) -> bool:
+        """One that the caller's parameters settle. Its name may be imported."""
         node = self._space.node
-        if not isinstance(node, Def):
-            return ""
+        assert isinstance(node, Def)
+        owner = self._space.owner_of(name)
+        value = getattr(owner.binders[name][0], "value", None) if owner else None
+        is_made = isinstance(value, ast.Call) and last_name(value) in ("TypeVar", "ParamSpec")
+        is_named = len(name.strip("_")) == 1 or name == "AnyStr" or name.endswith(("T", "_co"))
+        if not (name in self._types or is_made or is_named):
+            return False
+        annotations = (each.annotation for each in parameters(node.args))
+        return any(
+            name in Annotation(each, self._space, True).names for each in annotations if each
+        )
+
+    def _declarations(self) -> list[str]:
+        """For a variable that is declared outside the run, where a checker could not infer it."""
+        body, plan, rows = self._body, self._plan, []
+        moved = sum(step.binds for step in declarations_to_move(plan))
+        for name in body.names_in(plan.run.binds & body.locals & ~plan.parameters & ~moved):
+            spelled = body.spellings[name]
+            nodes = [step.node for step in self._steps if body.own_names(step)[1] & body.bits[name]]
+            if any(isinstance(node, ast.AnnAssign) for node in nodes):
+                continue
+            if len(nodes) == 1 and not _is_blank(getattr(nodes[0], "value", None)):
+                continue
+            annotation = self._declared(name)
+            if annotation and self._text(annotation):
+                rows.append(f"{spelled}: {annotation.unquoted_text()}")
+        return rows
+
+    def _declared(self, name: str) -> Annotation | None:
+        node = self._space.node
+        assert isinstance(node, Def)
         for each in parameters(node.args):
             if mangled(each.arg, self._space.private) == name and each.annotation:
-                text = self._text(each.annotation, was_evaluated=True)
-                if each is not node.args.vararg and each is not node.args.kwarg:
-                    return text
-                form = "tuple[{}, ...]" if each is node.args.vararg else "dict[str, {}]"
-                is_whole = last_name(each.annotation) in ("args", "kwargs", "Unpack")
-                is_hidden = form.partition("[")[0] in self._owner or "str" in self._owner
-                return form.format(text) if text and not is_whole and not is_hidden else ""
-        declared = self._declared.get(name)
-        if not declared or last_name(declared) in ("Final", "TypeAlias"):
+                return self._of_parameter(each, each.annotation, node.args)
+        declared = _local_annotations(self._body).get(name)
+        annotation = Annotation(declared, self._space, False) if declared else None
+        if not annotation or annotation.form in _NOT_FOR_PARAMETERS:
+            return None
+        return None if self._body.mask(annotation.names - self._types) else annotation
+
+    def _of_parameter(self, each: ast.arg, node: ast.expr, of: ast.arguments) -> Annotation | None:
+        around = self._space.parent or self._space
+        if each is not of.vararg and each is not of.kwarg:
+            return Annotation(node, around, True)
+        form = "tuple[{}, ...]" if each is of.vararg else "dict[str, {}]"
+        is_hidden = form.partition("[")[0] in self._home or "str" in self._home
+        if is_hidden or last_name(node) in ("args", "kwargs", "Unpack"):
+            return None
+        return Annotation(node, around, True, form)
+
+    def _text(self, annotation: Annotation) -> str:
+        if not annotation.is_inert:
             return ""
-        return self._text(declared, was_evaluated=False)
-
-    @lazy
-    def _owner(self) -> Namespace:
-        return home_of(self._body).space
-
-    @lazy
-    def _declared(self) -> dict[str, ast.expr]:
-        return {
-            mangled(node.target.id, self._space.private): node.annotation
-            for node in (step.node for step in reversed(self._body.steps))
-            if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
-        }
-
-    def _text(self, annotation: ast.expr, was_evaluated: bool) -> str:
-        parts = list(ast.walk(annotation))
-        names = {part.id for part in parts if isinstance(part, ast.Name)}
-        if any(isinstance(part, _ACTIVE) for part in parts):
+        if annotation.names & self._types and self._plan.parameters & self._body.mask(self._types):
             return ""
-        if not was_evaluated and self._body.mask(names - self._types):
+        if not all(map(self._means_the_same, annotation.names)):
             return ""
-        if names & self._types:
-            if self._inputs & self._body.mask(self._types):
-                return ""
-            self._is_generic = True
-        text = self._space.source.around(span_of(annotation))[1]
-        text = ast.unparse(annotation) if "\n" in text or type(annotation) is ast.Tuple else text
-        if isinstance(annotation, ast.Constant) or self._is_postponed:
-            return text
-        if was_evaluated and self._owner is self._space.parent:
-            is_safe = self._space.name not in names and ast.Call not in map(type, parts)
-        else:
-            is_safe = all(map(self._is_plain, parts))
-        return text if is_safe else repr(text) if '"' in text or "\\" in text else f'"{text}"'
+        parts = (part for member in annotation.members for part in ast.walk(member))
+        if "Self" in map(last_name, parts) and not self._plan.placement.is_bound:
+            return ""
+        self._used_names |= annotation.names
+        return annotation.text(self._home, self._space)
 
-    @lazy
-    def _is_postponed(self) -> bool:
-        return self._space.module.origin("annotations") == "__future__.annotations"
+    def _means_the_same(self, name: str) -> bool:
+        """A class's own names are seen by the headers of its methods, and by nothing else."""
+        around = self._space.parent
+        if not around or not around.is_class:
+            return True
+        if self._home is not around:
+            return name not in around.binders and name not in type_parameters(around.node)
+        binders = around.binders.get(name, ())
+        return not any(isinstance(binder, Def) for binder in binders)
 
-    def _is_plain(self, part: ast.AST) -> bool:
-        """Builtin types, as in `list[int] | None`."""
-        if isinstance(part, ast.Name):
-            return part.id not in self._owner and isinstance(getattr(builtins, part.id, 0), type)
-        if isinstance(part, ast.Subscript):
-            return getattr(part.value, "id", "") in _GENERIC
-        if isinstance(part, ast.BinOp):
-            sides = [side for side in (part.left, part.right) if not isinstance(side, ast.Constant)]
-            others = [getattr(side, "value", None) for side in (part.left, part.right)]
-            return bool(sides) and ... not in others and ast.Tuple not in map(type, sides)
-        if isinstance(part, ast.Constant):
-            return part.value is None or part.value is ...
-        return isinstance(part, ast.Tuple | ast.Load | ast.BitOr)
+
+def _narrow(annotation: Annotation, known: Known) -> bool:
+    """False if the narrower type cannot be written."""
+    return annotation.drop_none() if known is Known.NOT_NONE else known is Known.AS_DECLARED
+
+
+def _is_blank(value: ast.expr | None) -> bool:
+    """A value that tells nothing of its type: `None`, `[]` or `set()`."""
+    if isinstance(value, ast.Constant):
+        return value.value is None
+    if isinstance(value, ast.Call):
+        return not value.args and not value.keywords
+    return isinstance(value, ast.List | ast.Dict) and not any(
+        isinstance(part, ast.expr) for part in ast.iter_child_nodes(value)
+    )
+
+
+@remembered
+def _local_annotations(body: Body) -> dict[str, ast.expr]:
+    """The first annotation of each local variable."""
+    return {
+        mangled(reference(node.target), body.space.private): node.annotation
+        for node in (step.node for step in reversed(body.steps))
+        if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
+    }

@@ -15,10 +15,10 @@ from collections.abc import Sequence
 from ..analysis.outline import Clause, Scope
 from ..analysis.scopes.namespaces import Namespace, first_line, span_of
 from ..sources.rewriting import Edit, Original, line_end
-from .placement import home_of
 from .plans import Plan
 from .signatures import Signature
 from .steps import Mark
+from .tidying import Tidier
 
 _WIDTH = 88
 _FIXED_COMMENT = re.compile(r"#!|[ \t\f]*#.*coding[:=]")
@@ -33,15 +33,16 @@ class Writer:
         self._lines = original.lines
         self._body, self._run = body, run = plan.body, plan.run
         self._source = body.space.source
-        self._home = home = home_of(body)
+        self._home = plan.placement
         self._newline = line_end(original.lines[run.first.first - 1])
-        self._inputs = plan.inputs | (body.mask([home.receiver]) if home.is_bound else 0)
+        self._inputs = plan.parameters
         self._indent = self._indent_of(run.first.first)
         head = self._source.around(span_of(run.first.node))[0]
         self._head = head if head.strip() else ""
         """What stands before the run on its first line, as in `else: x = 1`."""
         self._is_elif = run.first.is_elif
         self._first, self._last = self._with_comments(first, last)
+        self._tidier = Tidier(plan, original.lines, self._first)
         self._declared_inside = body.mask(
             name
             for step in body.steps[run.numbers.start : run.numbers.stop]
@@ -72,7 +73,8 @@ class Writer:
             text = gap + text + gap * bool(self._source.line(line).strip())
         else:
             text = gap * bool(above and not above.endswith(":")) + text + gap
-        return [Edit(line, line, text), Edit(self._first, self._last + 1, self._call())]
+        call = Edit(self._first, self._last + 1, self._call())
+        return [Edit(line, line, text), call, *self._tidier.edits()]
 
     def _indent_of(self, line: int) -> str:
         """Python counts indentation from the last form feed."""
@@ -147,16 +149,16 @@ class Writer:
 
     def _definition(self, indent: str, unit: str) -> str:
         plan, body, home = self._plan, self._body, self._home
-        types, listed, result = Signature(plan, self._inputs).parts()
+        signature = Signature(plan)
         is_method = not home.is_bound and body.spelled(self._inputs)[:1] == ["self"]
         rows = [f"{indent}@{home.decorator}"] if home.decorator and not is_method else []
         keyword = "async def" if Mark.AWAIT in self._run.marks else "def"
-        ending = f") -> {result}:" if result else "):"
-        rows += _wrapped(f"{indent}{keyword} {self._name}{types}(", listed, ending, indent, unit)
-        rows += [
-            indent + unit + row
-            for row in self._declarations(plan.declared & ~self._declared_inside)
-        ]
+        opening = f"{indent}{keyword} {self._name}{signature.type_parameters}("
+        ending = f") -> {signature.result}:" if signature.result else "):"
+        rows += _wrapped(opening, signature.parameters, ending, indent, unit)
+        preamble = self._declarations(plan.declared & ~self._declared_inside)
+        preamble += self._tidier.preamble() + signature.declarations
+        rows += [indent + unit + row if row else "" for row in preamble]
         text = self._joined(rows) + self._moved(indent + unit)
         if plan.outputs:
             returned = ", ".join(body.spelled(plan.outputs))
@@ -191,7 +193,7 @@ class Writer:
         indent = self._indent + unit * self._is_elif
         arguments = body.spelled(self._inputs)[home.is_bound :]
         opening, closing = f"{home.receiver}.{self._name}(".lstrip("."), ")"
-        returns = plan.returns and not plan.in_async_generator
+        returns = plan.returns_value
         if Mark.YIELD in marks:
             opening, closing = "(" * returns + f"yield from {opening}", closing + ")" * returns
         elif Mark.AWAIT in marks:
@@ -199,11 +201,12 @@ class Writer:
         if returns:
             opening = f"return {opening}"
         elif plan.outputs:
-            opening = f"{', '.join(body.spelled(plan.outputs))} = {opening}"
+            opening = f"{', '.join(self._targets())} = {opening}"
         # A declaration holds for the whole function, so the rest of it still needs one.
-        mentions, _ = body.outside(self._run.first, self._run.last)
-        before = self._declarations(self._declared_inside & mentions) if body.space.parent else []
-        after = ["return"] if plan.returns and not returns else []
+        mentioned, assigned = body.outside(self._run.first, self._run.last)
+        needed = self._declared_inside & (assigned | mentioned & body.hiding_globals)
+        before = self._declarations(needed) if body.space.parent else []
+        after = ["return"] if plan.returns and not returns and not plan.is_last else []
         if self._head:
             call = f"{opening}{', '.join(arguments)}{closing}"
             return self._joined([self._head + "; ".join([*before, call, *after])])
@@ -211,6 +214,16 @@ class Writer:
         rows += [indent + row for row in before]
         rows += _wrapped(indent + opening, arguments, closing, indent, unit)
         return self._joined([*rows, *(indent + row for row in after)])
+
+    def _targets(self) -> list[str]:
+        """An output that is only kept alive gets an underscore, the sign of an unused variable."""
+        body, names = self._body, []
+        mentioned, _ = body.outside(self._run.first, self._run.last)
+        unused = self._plan.outputs & body.locals & ~(mentioned | self._plan.inputs)
+        for name in body.spelled(self._plan.outputs):
+            is_free = not name.startswith("_") and not re.search(rf"\b_{name}\b", self._source.text)
+            names.append(f"_{name}" if body.mask([name]) & unused and is_free else name)
+        return names
 
     def _joined(self, rows: Sequence[str]) -> str:
         return "".join(row + self._newline for row in rows)

@@ -74,7 +74,7 @@ def test_comments_indentation_and_line_ends(unit, newline):
         ),
         (
             "def f():\r\n  g()  #<>",
-            "def f():\r\n  return helper()\r\n\r\n\r\ndef helper():\r\n  g()  #<>",
+            "def f():\r\n  helper()\r\n\r\n\r\ndef helper():\r\n  g()  #<>",
         ),
         ("\ufeffg()  #<>\n", "\ufeffdef helper():\n    g()  #<>\n\n\nhelper()\n"),
         (
@@ -83,13 +83,13 @@ def test_comments_indentation_and_line_ends(unit, newline):
         ),
         (
             "def f():\n    g()  #<\r\n    h()  #>\n\f\nx = 1\r\n",
-            "def f():\n    return helper()\r\n\r\n\r\n"
+            "def f():\n    helper()\r\n\r\n\r\n"
             "def helper():\r\n    g()  #<\r\n    h()  #>\n\f\nx = 1\r\n",
         ),
         (
             "x = 1\n\n\n# f\n@overload\ndef f(): ...\n@d\ndef f():\n    g()  #<>\n",
             "x = 1\n\n\ndef helper():\n    g()  #<>\n\n\n"
-            "# f\n@overload\ndef f(): ...\n@d\ndef f():\n    return helper()\n",
+            "# f\n@overload\ndef f(): ...\n@d\ndef f():\n    helper()\n",
         ),
         (
             "class A:\n  def __init__(self):\n    self.é = 'é'  #<>\n  x = 1\n",
@@ -110,7 +110,7 @@ def test_awkward_layouts(old, new):
 def test_a_long_call_is_wrapped():
     names = ", ".join(f"argument_number_{n}" for n in range(6))
     edit = extracted(f"def f({names}):\n    print({names})  #<>\n")
-    assert "    return helper(\n        argument_number_0,\n" in edit.text
+    assert "    helper(\n        argument_number_0,\n" in edit.text
     assert "def helper(\n    argument_number_0,\n" in edit.text
 
 
