@@ -11,7 +11,8 @@ import ast
 import builtins
 from copy import deepcopy
 
-from ..analysis.scopes.namespaces import Namespace, span_of
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import span_of
 
 _CONTAINERS = ("dict", "frozenset", "list", "set", "tuple", "type")
 _SCALARS = ("bool", "bytearray", "bytes", "complex", "float", "int", "str")
@@ -25,7 +26,7 @@ class Annotation:
     `pattern` makes the type of `*args` from that of one argument, as `tuple[{}, ...]` does.
     """
 
-    def __init__(self, node: ast.expr, scope: Namespace, was_evaluated: bool, pattern: str = "{}"):
+    def __init__(self, node: ast.expr, scope: Scope, was_evaluated: bool, pattern: str = "{}"):
         self._pattern = pattern
         self._node = node
         self._scope = scope
@@ -68,7 +69,7 @@ class Annotation:
         if {"int", "float"} <= set(map(ast.unparse, self.members)):
             self._keep([member for member in self.members if ast.unparse(member) != "int"])
 
-    def text(self, home: Namespace, caller: Namespace) -> str:
+    def text(self, home: Scope, caller: Scope) -> str:
         """For a function that is defined in `home`."""
         return self._pattern.format(self._text(home, caller))
 
@@ -76,7 +77,7 @@ class Annotation:
         """For a local variable, whose annotation is never evaluated."""
         return self._pattern.format(ast.unparse(_union(self.members)))
 
-    def _text(self, home: Namespace, caller: Namespace) -> str:
+    def _text(self, home: Scope, caller: Scope) -> str:
         is_postponed = home.module.origin("annotations") == "__future__.annotations"
         if self._is_changed:
             node = _union(self.members)
@@ -155,7 +156,7 @@ def _union(members: list[ast.expr]) -> ast.expr:
     return union
 
 
-def _is_plain(part: ast.AST, home: Namespace) -> bool:
+def _is_plain(part: ast.AST, home: Scope) -> bool:
     """Builtin types, as in `list[int] | None`."""
     if isinstance(part, ast.Name):
         return part.id not in home and isinstance(getattr(builtins, part.id, 0), type)

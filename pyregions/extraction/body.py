@@ -12,23 +12,16 @@ from copy import copy
 from itertools import accumulate
 from operator import or_
 
-from ..analysis.outline import Scope, header_parts
-from ..analysis.scopes.events import (
-    Def,
-    Event,
-    Kind,
-    events_of,
-    mangled,
-    parameters,
-    type_parameters,
-)
-from ..analysis.scopes.namespaces import Namespace
+from ..analysis.outline import Outline, header_parts
+from ..analysis.scopes.events import Event, Kind, events_of
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import Def, DefOrClass, mangled, parameters, type_parameters
 from ..core.lazy import lazy, remembered
 from .composing import compose
+from .control import Control
 from .effects import BOUND, LANES, NORMAL, UNBOUND, WAYS, Change, Effect, effect_of, ending
 from .hazards import Sight, fragile_variables, sight_of
 from .steps import Step, Suite, marks_of, steps_of
-from .trust import Trust
 
 FRAME = "<frame>"
 """A variable that stands for all of them, and that `locals()` reads."""
@@ -39,20 +32,22 @@ _SEEN_AS = {Sight.VARIABLES: Kind.READ, Sight.FRAME: Kind.CAPTURE}
 class Body:
     """`bits` has a bit for each name that is bound or declared here; `locals` are the variables.
 
-    At the top level of a module, every name is as if it were declared `global`.
+    At the top level of a module, every name is as if it were declared `global`. If it `may_assume`,
+    what looks like a lock is taken to be one.
     """
 
-    def __init__(self, space: Namespace):
-        self.space = space
-        self.steps = steps_of(space)
+    def __init__(self, scope: Scope, may_assume: bool = False):
+        self.scope = self.space = scope
+        self.control = Control(scope, may_assume)
+        self.steps = steps_of(Outline(scope.node), scope.source)
         self._events: dict[ast.AST, list[Event]] = {}
         self.declarations: dict[str, ast.Global | ast.Nonlocal] = {}
         for step in self.steps:
             self._read(step)
-        node = space.node
+        node = scope.node
         given = [each.arg for each in parameters(node.args)] if isinstance(node, Def) else []
         given += type_parameters(node)
-        self.spellings = {mangled(name, space.private): name for name in given}
+        self.spellings = {mangled(name, scope.private): name for name in given}
         """For each name as it is compiled, the way in which it is written."""
         for step in self.steps:
             for event in step.events:
@@ -67,13 +62,13 @@ class Body:
             name: bit for name, bit in self.bits.items() if name not in self.declarations
         }
         self._own = sum(self._own_bits.values()) ^ self.frame
-        self.locals = self._own if space.parent else 0
+        self.locals = self._own if scope.parent else 0
         self._summarise()
         self._surround()
         self._find_deletes()
 
     def mask(self, names: Iterable[str]) -> int:
-        return sum({self.bits.get(mangled(name, self.space.private), 0) for name in names})
+        return sum({self.bits.get(mangled(name, self.scope.private), 0) for name in names})
 
     def names_in(self, variables: int) -> list[str]:
         """As they are compiled: parameters first, and then in the order of their assignments."""
@@ -105,7 +100,7 @@ class Body:
     @lazy
     def hiding_globals(self) -> int:
         """The names that would mean an enclosing function's variable, but for their `global`."""
-        around, hidden = self.space.parent, set[str]()
+        around, hidden = self.scope.parent, set[str]()
         while around and around.parent:
             hidden.update(() if around.is_class else around.binders)
             around = around.parent
@@ -115,26 +110,26 @@ class Body:
     def fragile(self) -> tuple[int, int]:
         """The variables that keep an object alive: surely, and perhaps."""
         made = [
-            (mangled(target.id, self.space.private), node.value)
+            (mangled(target.id, self.scope.private), node.value)
             for node in (step.node for step in self.steps)
             if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(node.value, ast.Call)
             for target in (node.targets if isinstance(node, ast.Assign) else [node.target])
             if isinstance(target, ast.Name)
         ]
         events = [event for step in self.steps for event in step.events]
-        surely, perhaps = fragile_variables(made, events, self.space)
+        surely, perhaps = fragile_variables(made, events, self.scope)
         return self.mask(surely) & self.locals, self.mask(perhaps) & self.locals
 
     def _as_written(self, name: str) -> str:
-        short = name.removeprefix(f"_{self.space.private.lstrip('_')}")
-        return short if mangled(short, self.space.private) == name else name
+        short = name.removeprefix(f"_{self.scope.private.lstrip('_')}")
+        return short if mangled(short, self.scope.private) == name else name
 
     def _read(self, step: Step) -> None:
         """Find the events of a simple statement, or of each part of a header."""
-        node, private = step.node, self.space.private
+        node, private = step.node, self.scope.private
         if isinstance(node, ast.Global | ast.Nonlocal):
             self.declarations |= {mangled(name, private): node for name in node.names}
-        if isinstance(node, Scope) and not self.space.parent:
+        if isinstance(node, DefOrClass) and not self.scope.parent:
             # What a module's functions do is no matter: they see its names wherever they are.
             header = copy(node)
             header.body = []
@@ -149,9 +144,9 @@ class Body:
                 step.events.append(Event(Kind.WRITE, mangled(clause.name, private), clause))
         for part in filter(None, parts):
             self._events[part] = events = []
-            for event in events_of([part], private, self.space):
+            for event in events_of([part], private, self.scope):
                 events.append(event)
-                if kind := _SEEN_AS.get(sight_of(event, self.space) or Sight.CALLERS):
+                if kind := _SEEN_AS.get(sight_of(event, self.scope) or Sight.CALLERS):
                     events.append(Event(kind, FRAME, event.node, False))
             step.events += events
 
@@ -159,25 +154,25 @@ class Body:
         events: list[Event] = []
         for part in filter(None, parts):
             if isinstance(part, Event):
-                events.append(part._replace(name=mangled(part.name, self.space.private)))
+                events.append(part._replace(name=mangled(part.name, self.scope.private)))
                 continue
             known = self._events[part]
             if outcome is not None and any(event.kind is Kind.WRITE for event in known):
                 events += [event for event in known if event.name == FRAME]
-                known = events_of([part], self.space.private, self.space, outcome)
+                known = events_of([part], self.scope.private, self.scope, outcome)
             events += known
         return effect_of(events, self._own_bits)
 
     def _summarise(self) -> None:
-        trust = Trust(self.space)
+        control = self.control
         # Code after `sys.exit()` is kept right, but it is no reason to call a variable unbound.
         excused = ending(NORMAL, Change(~(self._own << UNBOUND), 0))
         for step in reversed(self.steps):
-            step.effect = compose(step, self._evaluate, trust.may_swallow)
-            step.exits = trust.never_returns(step.node)
+            step.effect = compose(step, self._evaluate, control)
+            step.exits = control.never_returns(step.node)
             if step.exits:
                 step.effect = step.effect.then(excused)
-            step.marks = marks_of(step, self.space)
+            step.marks = marks_of(step, self.scope)
             step.mentions, step.binds = self.own_names(step)
             for suite in step.suites:
                 for inner in suite.steps:
@@ -234,5 +229,5 @@ def _enter(suite: Suite, state: Change, live: list[int]) -> None:
 
 
 @remembered
-def body_of(space: Namespace) -> Body:
-    return Body(space)
+def body_of(scope: Scope) -> Body:
+    return Body(scope)

@@ -36,8 +36,8 @@ def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
         if cut := _cut_at(body, line, first, last):
             span = f"lines {cut.first}-{cut.last}"
             return line, f"the range has line {line}, but not the whole statement on {span}"
-        if is_code(body.space.source, line):
-            return line, f"line {line} is no statement of {body.space.name}, but its header"
+        if is_code(body.scope.source, line):
+            return line, f"line {line} is no statement of {body.scope.name}, but its header"
     if not chosen:
         return first, "there is no statement to move"
     if not can_begin(chosen[0]) or not can_end(chosen[-1]):
@@ -49,7 +49,7 @@ def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
 def _cut_at(body: Body, line: int, first: int, last: int) -> Step | None:
     """The innermost statement that has code on a line, and is not all in the range."""
     holding = [step for step in body.steps if step.first <= line <= step.last]
-    if holding and (is_code(body.space.source, line) or not holding[-1].suites):
+    if holding and (is_code(body.scope.source, line) or not holding[-1].suites):
         return next((s for s in holding[::-1] if s.first < first or s.last > last), None)
     return None
 
@@ -61,7 +61,7 @@ def trimmed(plan: Plan, first: int, last: int) -> tuple[Plan, int, int]:
     """
     body, steps = plan.body, plan.run.steps
     start, end = 0, len(steps)
-    for step in steps if body.space.parent else ():
+    for step in steps if body.scope.parent else ():
         if not isinstance(step.node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom):
             break
         if isinstance(step.node, ast.Global | ast.Nonlocal) or step.binds & plan.outputs:
@@ -100,5 +100,5 @@ def nearest_plans(body: Body, first: int, last: int) -> Iterator[Plan]:
             distance = abs(top - first) + abs(end - last)
             is_apart = end < first or last < top
             if not is_apart or run.first is run.last:
-                distance += len(body.space.source.lines) * 2 * is_apart
+                distance += len(body.scope.source.lines) * 2 * is_apart
                 heappush(waiting, (distance, run.first.number, -run.last.number, run))

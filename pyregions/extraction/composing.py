@@ -8,12 +8,11 @@ it is known not to. Each function here also gives the statement's suites their `
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
 from functools import reduce
 from typing import Protocol
 
-from ..analysis.outline import is_always_true
 from ..analysis.scopes.events import Event, Kind
+from .control import Control
 from .effects import (
     BREAK,
     CONTINUE,
@@ -41,7 +40,7 @@ class Evaluate(Protocol):
     def __call__(self, *parts: ast.AST | Event | None, outcome: bool | None = None) -> Effect: ...
 
 
-def compose(step: Step, evaluate: Evaluate, swallows: Callable[[ast.withitem], bool]) -> Effect:
+def compose(step: Step, evaluate: Evaluate, control: Control) -> Effect:
     node = step.node
     for suite in step.suites:
         suite.effect = reduce(Effect.then, [inner.effect for inner in suite.steps])
@@ -49,11 +48,11 @@ def compose(step: Step, evaluate: Evaluate, swallows: Callable[[ast.withitem], b
         yes, no = _outcomes(node.test, evaluate)
         return _entered(yes, step.suites[0]).either(_entered(no, _field(step, "orelse")))
     if isinstance(node, Loop):
-        return _loop(step, node, evaluate)
+        return _loop(step, node, evaluate, control)
     if isinstance(node, Try):
         return _try(step, node, evaluate)
     if isinstance(node, With):
-        return _with(step, node, evaluate, swallows)
+        return _with(step, node, evaluate, control)
     if isinstance(node, ast.Match):
         return _match(step, node, evaluate)
     return evaluate(node).then(ENDINGS[_ENDS.get(type(node), NORMAL)])
@@ -81,10 +80,10 @@ def _repeated(change: Change) -> Effect:
     return ending(NORMAL, UNCHANGED.either(change))
 
 
-def _loop(step: Step, node: Loop, evaluate: Evaluate) -> Effect:
+def _loop(step: Step, node: Loop, evaluate: Evaluate, control: Control) -> Effect:
     if isinstance(node, ast.While):
         start, (enter, leave) = NOTHING, _outcomes(node.test, evaluate)
-        leave = NEVER if is_always_true(node.test) else leave
+        leave = NEVER if control.is_always_true(node.test) else leave
     else:
         start, enter, leave = evaluate(node.iter), RISKY.then(evaluate(node.target)), RISKY
     body, orelse = step.suites[0], _field(step, "orelse")
@@ -146,16 +145,14 @@ def _handlers(step: Step, raised: Change, evaluate: Evaluate) -> Effect:
     return whole
 
 
-def _with(
-    step: Step, node: With, evaluate: Evaluate, swallows: Callable[[ast.withitem], bool]
-) -> Effect:
+def _with(step: Step, node: With, evaluate: Evaluate, control: Control) -> Effect:
     """Each item guards the assignment of its own target, the later items and the body."""
     body = step.suites[0]
     whole, before = body.effect, NOTHING
     for item in reversed(node.items):
         manager, target = evaluate(item.context_expr).then(RISKY), evaluate(item.optional_vars)
         leaving = [RISKY.then(end) for end in ENDINGS]
-        if swallows(item):
+        if control.may_swallow(item):
             leaving[RAISE] = RISKY
         body.after = [each.followed(leaving) for each in body.after]
         whole = manager.then(target.then(whole).followed(leaving))

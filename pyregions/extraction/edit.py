@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import ast
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count, islice
 from tokenize import TokenError
 
 from ..analysis.function import Function
-from ..analysis.scopes.events import Def
-from ..analysis.scopes.namespaces import Namespace, module_around, module_of
+from ..analysis.scopes.scope import Scope, module_scope
+from ..analysis.syntax import Def, span_of
 from ..sources.rewriting import Edit, Original
 from ..sources.source import Source, compile_source
 from .body import Body, body_of
@@ -70,24 +71,27 @@ def extract(function: Function, first: int, last: int, name: str | None = None) 
         raise Refusal(f"{first}-{last} is no range of lines", first)
     if last > len(source.lines):
         raise Refusal(f"there is no line {last}: the last is line {len(source.lines)}", last)
-    space = _space_at(module_around(function), first, last)
-    if space.is_class:
-        inner = (each for each in space.children if not each.is_class)
+    scope = _scope_at(module_scope(function), first, last)
+    if scope.is_class:
+        inner = (each for each in scope.children if not each.is_class)
         bodies = (body_of(each) for each in inner if _overlaps(each, first, last))
         nearest = next((found for b in bodies if (found := _nearest(b, first, last))), None)
-        reason = f"line {first} is in the body of class {space.name}, outside any one method"
+        reason = f"line {first} is in the body of class {scope.name}, outside any one method"
         raise Refusal(reason, first, nearest)
-    body = body_of(space)
+    body = body_of(scope)
     run = run_at(body, first, last)
     if not isinstance(run, Run):
         raise Refusal(run[1], run[0], _nearest(body, first, last))
     plan = Plan(body, run)
-    for obstacle in plan.obstacles():
-        line, reason = plan.explain(obstacle)
-        raise Refusal(reason, line, _nearest(body, first, last))
+    if obstacle := next(plan.obstacles(), None):
+        hopeful = _with_assumptions(scope, first, last)
+        if hopeful is None:
+            line, reason = plan.explain(obstacle)
+            raise Refusal(reason, line, _nearest(body, first, last))
+        plan, body = hopeful, hopeful.body
     plan, first, last = trimmed(plan, first, last)
     name, notes = _checked_name(name, body, function.path, first)
-    notes += tuple(complaints(plan))
+    notes += (*_assumptions(plan), *complaints(plan))
     original = Original(source.content)
     edits, text = _written(plan, name, original, first, last)
     inputs, outputs = (tuple(body.spelled(each)) for each in (plan.inputs, plan.outputs))
@@ -105,6 +109,25 @@ def extract(function: Function, first: int, last: int, name: str | None = None) 
     )
 
 
+def _with_assumptions(scope: Scope, first: int, last: int) -> Plan | None:
+    """The plan if there are no obstacles once what looks like a lock is taken to be one."""
+    body = Body(scope, may_assume=True)
+    run = run_at(body, first, last)
+    if not body.control.assumed or not isinstance(run, Run):
+        return None
+    plan = Plan(body, run)
+    return None if any(plan.obstacles()) else plan
+
+
+def _assumptions(plan: Plan) -> Iterator[str]:
+    """A sentence for each thing that is customary, but that the file does not show."""
+    lines: dict[str, int] = {}
+    for manager in sorted(plan.body.control.assumed, key=span_of):
+        lines.setdefault(ast.unparse(manager), manager.lineno)
+    for manager_text, line in lines.items():
+        yield f"`{manager_text}` on line {line} is taken to be a lock, which lets exceptions pass"
+
+
 def source_to_edit(function: Function, line: int) -> Source:
     if function.source is None:
         raise Refusal("there is no source to edit, only compiled code", line)
@@ -113,13 +136,13 @@ def source_to_edit(function: Function, line: int) -> Source:
     return function.source
 
 
-def _space_at(module: Namespace, first: int, last: int) -> Namespace:
+def _scope_at(module: Scope, first: int, last: int) -> Scope:
     code = [line for line in range(first, last + 1) if is_code(module.source, line)] or [first]
     return namespace_at(module, code[0], code[-1])
 
 
-def _overlaps(space: Namespace, first: int, last: int) -> bool:
-    node = space.node
+def _overlaps(scope: Scope, first: int, last: int) -> bool:
+    node = scope.node
     return isinstance(node, Def) and node.lineno <= last and first <= (node.end_lineno or 0)
 
 
@@ -127,7 +150,7 @@ def _nearest(body: Body, first: int, last: int) -> tuple[int, int] | None:
     """In this function, or else in one that it holds and that the range cuts into."""
     cut = [
         each
-        for each in body.space.descendants
+        for each in body.scope.descendants
         if isinstance(each.node, Def) and _overlaps(each, first, last)
         if each.node.lineno < first or last < (each.node.end_lineno or 0)
     ]
@@ -140,7 +163,7 @@ def _nearest(body: Body, first: int, last: int) -> tuple[int, int] | None:
 def works(plan: Plan) -> bool:
     """Whether a run that has no obstacles can be written out."""
     try:
-        _written(plan, "_", Original(plan.body.space.source.content), *plan.run.lines)
+        _written(plan, "_", Original(plan.body.scope.source.content), *plan.run.lines)
     except Refusal:
         return False
     return True
@@ -165,7 +188,7 @@ def _written(
     plan: Plan, name: str, original: Original, first: int, last: int
 ) -> tuple[tuple[Edit, ...], str]:
     """The edits and the new text, once it has compiled and its moved statements are unchanged."""
-    content = plan.body.space.source.content
+    content = plan.body.scope.source.content
     try:
         edits = original.exact(Writer(plan, name, original, first, last).edits())
         text = original.edited(edits)
@@ -173,7 +196,7 @@ def _written(
             raise Refusal(f"the file would not come back unchanged from {original.encoding}", first)
         new = Source(original.encode(text) if isinstance(content, bytes) else text)
         compile_source(new.text, "<extraction>")
-        helpers = (each.node for each in module_of(new).descendants if each.name == name)
+        helpers = (each.node for each in Scope(new).descendants if each.name == name)
         is_same = any(_holds(helper, plan) for helper in helpers)
     except UnicodeEncodeError:
         raise Refusal(

@@ -11,8 +11,9 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
-from ..analysis.scopes.events import Def, Event, Kind, events_of
-from ..analysis.scopes.namespaces import Namespace, last_name, span_of
+from ..analysis.scopes.events import Event, Kind, events_of
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import Def, last_name, span_of
 from ..core.lazy import remembered
 
 COMPILERS = ("cfunc", "guvectorize", "jit", "njit", "script", "stencil")
@@ -41,19 +42,19 @@ class Sight(Enum):
     CALLERS = auto()
 
 
-def sight_of(event: Event, space: Namespace) -> Sight | None:
+def sight_of(event: Event, scope: Scope) -> Sight | None:
     node = event.node
     if event.name in ("locals", "eval", "exec") and isinstance(node, ast.Name):
         # Passed on, as in `map(eval, texts)`. The call of a name is judged with its arguments.
-        is_called = space.source.around(span_of(node))[2].lstrip().startswith("(")
+        is_called = scope.source.around(span_of(node))[2].lstrip().startswith("(")
         return (
             None
-            if is_called or event.kind is not Kind.READ or event.name in space
+            if is_called or event.kind is not Kind.READ or event.name in scope
             else Sight.VARIABLES
         )
     if event.kind is not Kind.CALL or not isinstance(node, ast.Call):
         return None
-    name = space.dotted(node.func)
+    name = scope.dotted(node.func)
     if name in _OWN_VARIABLES:
         return None if node.args else Sight.VARIABLES
     if name in _EVALUATORS:
@@ -62,15 +63,15 @@ def sight_of(event: Event, space: Namespace) -> Sight | None:
         return None if has_own else Sight.VARIABLES
     if last_name(node.func) in ("query", "eval") and node.args:  # pandas reads `@name`
         return Sight.VARIABLES if "@" in str(getattr(node.args[0], "value", "")) else None
-    if name in _OWN_FRAME or (name in _GET_FRAME and not _reach(node, space)):
+    if name in _OWN_FRAME or (name in _GET_FRAME and not _reach(node, scope)):
         return Sight.FRAME
     own = name.removeprefix("self.").removeprefix("cls.")
-    return Sight.CALLERS if _reach(node, space) or own in _onlookers(space.module) else None
+    return Sight.CALLERS if _reach(node, scope) or own in _onlookers(scope.module) else None
 
 
-def _reach(call: ast.Call, space: Namespace) -> int:
+def _reach(call: ast.Call, scope: Scope) -> int:
     """How many frames above its own a call looks."""
-    name = space.dotted(call.func)
+    name = scope.dotted(call.func)
     if name in _GET_FRAME:
         return _number(call.args[0]) if call.args else 0
     if name in _OWN_FRAME or name in _STACKS or name == "warnings._deprecated":
@@ -85,7 +86,7 @@ def _number(node: ast.expr) -> int:
 
 
 @remembered
-def _onlookers(module: Namespace) -> set[str]:
+def _onlookers(module: Scope) -> set[str]:
     """The file's functions to which it matters which function calls them.
 
     A warning for the direct caller moves with its line, and `f_globals` is the same in both.
@@ -94,8 +95,8 @@ def _onlookers(module: Namespace) -> set[str]:
     words = [word for word in _SIGNS_OF_FRAMES if word in source.text]
     signs = sorted({n for word in words for n, line in enumerate(source.lines, 1) if word in line})
     found = set()
-    for space in module.descendants if signs else ():
-        node = space.node
+    for scope in module.descendants if signs else ():
+        node = scope.node
         if not isinstance(node, Def):
             continue
         at = bisect_left(signs, node.lineno)
@@ -103,7 +104,7 @@ def _onlookers(module: Namespace) -> set[str]:
             continue
         parts = list(ast.walk(node))
         calls = [part for part in parts if isinstance(part, ast.Call)]
-        reach = max((_reach(call, space) for call in calls), default=0)
+        reach = max((_reach(call, scope) for call in calls), default=0)
         attributes = {part.attr for part in parts if isinstance(part, ast.Attribute)}
         if reach > 1 or (
             "_getframe" in attributes and attributes & {"f_locals", "f_code", "f_back"}
@@ -121,7 +122,7 @@ def may_stop_iteration(event: Event) -> bool:
 
 
 def fragile_variables(
-    made: Iterable[tuple[str, ast.Call]], events: Sequence[Event], space: Namespace
+    made: Iterable[tuple[str, ast.Call]], events: Sequence[Event], scope: Scope
 ) -> tuple[set[str], set[str]]:
     """Variables that keep an object alive for its own sake: surely, and perhaps.
 
@@ -129,7 +130,7 @@ def fragile_variables(
     `folder = TemporaryDirectory(); path = folder.name`, `path` is no use without `folder`.
     """
     calls = [event.node for event in events if isinstance(event.node, ast.Call)]
-    names = [space.dotted(call.func) for call in calls]
+    names = [scope.dotted(call.func) for call in calls]
     watches = any(name.startswith(_WATCHERS) for name in names)
     lenders = {name.removesuffix(".fileno") for name in names if name.endswith(".fileno")}
     started = {name.rpartition(".")[0] for name in names if name.endswith(_STARTERS)}
@@ -137,7 +138,7 @@ def fragile_variables(
         last_name(call.args[0]) for call in calls if call.args and last_name(call.func) == "next"
     )
     read = {event.name for event in events if event.kind in (Kind.READ, Kind.CAPTURE)}
-    finalized, has_weak_tables = _finalized(space.module), "Weak" in space.source.text
+    finalized, has_weak_tables = _finalized(scope.module), "Weak" in scope.source.text
     surely, perhaps = set(), set()
     for name, call in made:
         maker = last_name(call.func)
@@ -156,26 +157,26 @@ def fragile_variables(
 
 
 @remembered
-def _finalized(module: Namespace) -> set[str]:
+def _finalized(module: Scope) -> set[str]:
     """The classes whose objects do something when they are freed."""
     found = set(_FINALIZED)
-    for space in module.descendants if "__del__" in module.source.text else ():
-        if isinstance(space.node, ast.ClassDef) and (
-            "__del__" in space.binders or found.intersection(map(last_name, space.node.bases))
+    for scope in module.descendants if "__del__" in module.source.text else ():
+        if isinstance(scope.node, ast.ClassDef) and (
+            "__del__" in scope.binders or found.intersection(map(last_name, scope.node.bases))
         ):
-            found.add(space.name)
+            found.add(scope.name)
     return found
 
 
 @remembered
-def line_of_own_view(space: Namespace) -> int:
+def line_of_own_view(scope: Scope) -> int:
     """Where a function looks at all of its variables, as in `return property(**locals())`."""
-    node = space.node
-    lines = space.source.lines[node.lineno : node.end_lineno] if isinstance(node, Def) else []
+    node = scope.node
+    lines = scope.source.lines[node.lineno : node.end_lineno] if isinstance(node, Def) else []
     if not any("locals" in line or "vars" in line for line in lines):
         return 0
     calls = (event for event in events_of(node.body) if isinstance(event.node, ast.Call))
-    seeing = (event for event in calls if sight_of(event, space) is Sight.VARIABLES)
+    seeing = (event for event in calls if sight_of(event, scope) is Sight.VARIABLES)
     return next((event.line for event in seeing), 0)
 
 
@@ -189,7 +190,7 @@ def needs_module(node: ast.AST) -> bool:
 
 
 @remembered
-def telltales(module: Namespace) -> tuple[set[str], set[str]]:
+def telltales(module: Scope) -> tuple[set[str], set[str]]:
     """Names without which a function looks at no frame, and those that make variables fragile.
 
     They are the last names of the calls that are looked for, or what those were imported as.

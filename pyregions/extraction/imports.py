@@ -11,8 +11,9 @@ import ast
 import sys
 from typing import NamedTuple
 
-from ..analysis.scopes.events import Kind, imported_name, mangled
-from ..analysis.scopes.namespaces import Namespace, imported_from
+from ..analysis.scopes.events import Kind
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import imported_from, imported_name, mangled
 from ..core.lazy import remembered
 from .body import Body
 from .runs import Run, can_begin, can_end
@@ -65,7 +66,7 @@ def going_along(body: Body, run: Run, inputs: int) -> int:
     adjacent = _adjacent(body, run, inputs & ~kept)
     going = staying = 0
     for each in candidates:
-        is_loaded = bool(each.variable & kept) or _is_harmless_to_load(each.module, body.space)
+        is_loaded = bool(each.variable & kept) or _is_harmless_to_load(each.module, body.scope)
         is_settled = each.step in adjacent or (is_loaded and _finds_the_same(each, body))
         if is_settled and _leads_to(each.step, run) and _can_be_split(each.step, body):
             going |= each.variable
@@ -92,7 +93,7 @@ def _leads_to(step: Step, run: Run) -> bool:
 def _can_be_split(step: Step, body: Body) -> bool:
     """A statement of several names is written anew, which would lose a comment among them."""
     assert isinstance(step.node, Import)
-    lines = body.space.source.lines[step.first - 1 : step.last]
+    lines = body.scope.source.lines[step.first - 1 : step.last]
     return len(step.node.names) == 1 or len(lines) == 1 or "#" not in "".join(lines)
 
 
@@ -107,7 +108,7 @@ def _adjacent(body: Body, run: Run, moving: int) -> list[Step]:
             for alias in step.node.names
             if not body.mask([imported_name(alias)]) & moving
         ]
-        is_in_the_way = not all(_is_harmless_to_load(each, body.space) for each in staying)
+        is_in_the_way = not all(_is_harmless_to_load(each, body.scope) for each in staying)
         if not is_in_the_way or isinstance(step.node, ast.ImportFrom):
             found.append(step)
         if is_in_the_way:
@@ -127,9 +128,9 @@ def _is_standard(module: str) -> bool:
     return package in sys.stdlib_module_names and package not in _MAY_FAIL_OR_ACT and not is_private
 
 
-def _is_harmless_to_load(module: str, space: Namespace) -> bool:
+def _is_harmless_to_load(module: str, scope: Scope) -> bool:
     """It is of the standard library, or the top level of the file has loaded it."""
-    at_top = (node for node in space.module.node.body if isinstance(node, Import))
+    at_top = (node for node in scope.module.node.body if isinstance(node, Import))
     loaded = (_module_of(node, alias) for node in at_top for alias in node.names)
     return _is_standard(module) or module in loaded
 
@@ -139,17 +140,17 @@ def _finds_the_same(each: LocalImport, body: Body) -> bool:
     if isinstance(each.step.node, ast.Import):
         return True
     name = each.alias.name
-    if name in _replaced_attributes(body.space.module):
+    if name in _replaced_attributes(body.scope.module):
         return False
     if _is_standard(each.module) and each.module not in _WITH_VARIABLES:
         return True
     calls = (e.node for step in body.steps for e in step.events if isinstance(e.node, ast.Call))
-    called = (mangled(getattr(call.func, "id", ""), body.space.private) for call in calls)
+    called = (mangled(getattr(call.func, "id", ""), body.scope.private) for call in calls)
     return each.module != "sys" and bool(body.mask(called) & each.variable)
 
 
 @remembered
-def _replaced_attributes(module: Namespace) -> set[str]:
+def _replaced_attributes(module: Scope) -> set[str]:
     """The attributes that the file assigns, or may patch by their name."""
     found = set()
     for node in ast.walk(module.node):

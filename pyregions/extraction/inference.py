@@ -5,7 +5,8 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator
 
-from ..analysis.scopes.events import Def, Kind, parameters
+from ..analysis.scopes.events import Kind
+from ..analysis.syntax import Def, parameters
 from ..core.lazy import remembered
 from .body import Body
 from .narrowing import Cause, Known, Narrowing, causes_of, references_read
@@ -21,7 +22,7 @@ _EMPTY_MAKERS = (
 
 def is_checked(body: Body) -> bool:
     """A checker skips a function that has no annotation."""
-    node = body.space.node
+    node = body.scope.node
     if not isinstance(node, Def):
         return False
     return bool(node.returns) or any(each.annotation for each in parameters(node.args))
@@ -35,7 +36,7 @@ def container_class(step: Step, body: Body) -> str:
         case ast.Assign(targets=[ast.Name()], value=ast.Dict(keys=[])):
             return "dict"
         case ast.Assign(targets=[ast.Name()], value=ast.Call(func, args, keywords=[])):
-            maker = body.space.dotted(func)
+            maker = body.scope.dotted(func)
             if maker in _EMPTY_MAKERS and len(args) == (maker == "collections.defaultdict"):
                 return ast.unparse(func)
     return ""

@@ -17,8 +17,9 @@ from functools import lru_cache
 from importlib import import_module
 from typing import NamedTuple
 
-from ..analysis.scopes.events import events_of, mangled
-from ..analysis.scopes.namespaces import Namespace, imported_from, last_name, module_of
+from ..analysis.scopes.events import events_of
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import imported_from, last_name, mangled
 from ..sources.inputs import read_file
 from ..sources.modules import find_module
 from ..sources.source import Source
@@ -43,14 +44,14 @@ def clash_of(name: str, body: Body, path: str) -> tuple[Clash | None, list[str]]
     if name.startswith("__") and name.endswith("__"):
         return Clash(0, f"the name `{name}` is of the kind that Python reserves"), []
     if not home.receiver:
-        return _function_clash(name, body, home.space), []
-    for each in family(home.space):
+        return _function_clash(name, body, home.scope), []
+    for each in family(home.scope):
         if line := _line_in_class(name, each):
             return _taken(name, line), []
-    if line := _assigned_attribute(name, home.space.module):
+    if line := _assigned_attribute(name, home.scope.module):
         return _taken(name, line), []
     unknown: list[str] = []
-    if base := _base_with(name, home.space, path, unknown):
+    if base := _base_with(name, home.scope, path, unknown):
         return Clash(0, f"the name `{name}` is taken by the base class {base}"), []
     return None, unknown
 
@@ -59,45 +60,45 @@ def _taken(name: str, line: int) -> Clash:
     return Clash(line, f"the name `{name}` is taken on line {line}")
 
 
-def _function_clash(name: str, body: Body, home: Namespace) -> Clash | None:
-    if mangled(name, body.space.private) != mangled(name, home.private):
+def _function_clash(name: str, body: Body, home: Scope) -> Clash | None:
+    if mangled(name, body.scope.private) != mangled(name, home.private):
         return Clash(0, f"the name `{name}` would be mangled inside the class")
     compiled = mangled(name, home.private)
     if compiled in body.bits or name in home.source.text or not name.isascii():
-        for space in (body.space, home):
-            lines = [binder.lineno for binder in space.binders.get(name, ())]
-            events = events_of(space.node.body, space.private)
+        for scope in (body.scope, home):
+            lines = [binder.lineno for binder in scope.binders.get(name, ())]
+            events = events_of(scope.node.body, scope.private)
             lines += [event.line for event in events if event.name == compiled]
             lines += [
                 node.lineno
-                for suite in space.suites
+                for suite in scope.suites
                 for node in suite
                 if isinstance(node, ast.Global | ast.Nonlocal) and name in node.names
             ]
             if lines or compiled in body.bits:
-                return _taken(name, min(lines, default=getattr(space.node, "lineno", 1)))
+                return _taken(name, min(lines, default=getattr(scope.node, "lineno", 1)))
     if hasattr(builtins, name):
         return Clash(0, f"the name `{name}` is taken by a builtin")
     return None
 
 
-def _line_in_class(name: str, space: Namespace) -> int:
+def _line_in_class(name: str, scope: Scope) -> int:
     """Where a class binds the name, asks its objects for it, or has it in a string."""
-    if name in space.binders:
-        return space.binders[name][0].lineno
-    names = (name, mangled(name, space.private))
-    for node in ast.walk(space.node) if name in space.source.text else ():
+    if name in scope.binders:
+        return scope.binders[name][0].lineno
+    names = (name, mangled(name, scope.private))
+    for node in ast.walk(scope.node) if name in scope.source.text else ():
         if isinstance(node, ast.Constant) and node.value in names:
             return node.lineno
         is_named = isinstance(node, ast.Attribute) and node.attr in names
         if is_named and isinstance(node, ast.Attribute):
-            receivers = ("self", "cls", "super", "type", "__class__", space.name)
+            receivers = ("self", "cls", "super", "type", "__class__", scope.name)
             if last_name(node.value) in receivers or not isinstance(node.ctx, ast.Load):
                 return node.lineno
     return 0
 
 
-def _assigned_attribute(name: str, module: Namespace) -> int:
+def _assigned_attribute(name: str, module: Scope) -> int:
     """`job.name = ...` anywhere in the file may hide the method."""
     for node in ast.walk(module.node) if name in module.source.text else ():
         if isinstance(node, ast.Attribute) and node.attr == name and type(node.ctx) is ast.Store:
@@ -107,16 +108,16 @@ def _assigned_attribute(name: str, module: Namespace) -> int:
     return 0
 
 
-def _base_with(name: str, owner: Namespace, path: str, unknown: list[str]) -> str | None:
+def _base_with(name: str, owner: Scope, path: str, unknown: list[str]) -> str | None:
     work = [(each, path) for each in family(owner)]
     seen = {each for each, _ in work}
-    for space, file in work:
-        assert isinstance(space.node, ast.ClassDef) and space.parent
-        for base in space.node.bases if len(work) < _MOST_CLASSES + len(family(owner)) else ():
+    for scope, file in work:
+        assert isinstance(scope.node, ast.ClassDef) and scope.parent
+        for base in scope.node.bases if len(work) < _MOST_CLASSES + len(family(owner)) else ():
             while isinstance(base, ast.Subscript):
                 base = base.value
-            dotted = space.parent.dotted(base)
-            found = list(_classes(dotted, space.module, file))
+            dotted = scope.parent.dotted(base)
+            found = list(_classes(dotted, scope.module, file))
             if not found:
                 unknown.append(ast.unparse(base))
             for other, other_file in found:
@@ -131,7 +132,7 @@ def _base_with(name: str, owner: Namespace, path: str, unknown: list[str]) -> st
     return None
 
 
-def _classes(dotted: str, module: Namespace, path: str) -> Iterator[tuple[Namespace | type, str]]:
+def _classes(dotted: str, module: Scope, path: str) -> Iterator[tuple[Scope | type, str]]:
     """What a dotted name may be, following imports from file to file."""
     work, seen = [(dotted, module, path)], set[tuple[str, str]]()
     for dotted, module, path in work:
@@ -154,14 +155,14 @@ def _classes(dotted: str, module: Namespace, path: str) -> Iterator[tuple[Namesp
         elif place := _module_file(dotted, path):
             file, attribute = place
             with suppress(ValueError, SyntaxError, RecursionError):
-                other = _namespace(read_file(file))
+                other = _scope_of_file(read_file(file))
                 head, dot, tail = attribute.partition(".")
                 work.append((other.origin(head) + dot + tail, other, file))
 
 
 @lru_cache(16)
-def _namespace(content: bytes) -> Namespace:
-    return module_of(Source(content))
+def _scope_of_file(content: bytes) -> Scope:
+    return Scope(Source(content))
 
 
 def _module_file(dotted: str, path: str) -> tuple[str, str] | None:

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from enum import Enum, Flag, auto
 
 from ..analysis.scopes.events import Kind
-from ..analysis.scopes.namespaces import last_name
+from ..analysis.syntax import last_name
 from ..core.lazy import remembered
 from .body import Body
 from .effects import BREAK, CONTINUE, NORMAL, RETURN

@@ -13,9 +13,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..analysis.outline import Scope, header_parts
-from ..analysis.scopes.events import Def, Kind, events_of, mangled
-from ..analysis.scopes.namespaces import Namespace, last_name
+from ..analysis.outline import header_parts
+from ..analysis.scopes.events import Kind, events_of
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import Def, DefOrClass, last_name, mangled, without_subscript
 from ..core.lazy import remembered
 from .body import Body
 
@@ -28,14 +29,14 @@ _CLOSED_BASES = ("Protocol", "TypedDict")
 
 
 class Home(NamedTuple):
-    """The helper is defined in `space`, next to its child `beside`: None at the top level.
+    """The helper is defined in `scope`, next to its child `beside`: None at the top level.
 
     It is called as an attribute of `receiver`, if there is one. If it `is_bound`, that is the
     caller's first parameter, and is the helper's too.
     """
 
-    space: Namespace
-    beside: Namespace | None
+    scope: Scope
+    beside: Scope | None
     receiver: str = ""
     is_bound: bool = False
     decorator: str = ""
@@ -43,7 +44,7 @@ class Home(NamedTuple):
 
 @remembered
 def home_of(body: Body) -> Home:
-    caller, owner = body.space, body.space.parent
+    caller, owner = body.scope, body.scope.parent
     if not owner:
         return Home(caller, None)
     if not owner.is_class:
@@ -58,27 +59,27 @@ def home_of(body: Body) -> Home:
     return Home(owner, caller)
 
 
-def first_parameter(space: Namespace) -> str:
-    node = space.node
+def first_parameter(scope: Scope) -> str:
+    node = scope.node
     positional = [*node.args.posonlyargs, *node.args.args] if isinstance(node, Def) else []
     return positional[0].arg if positional else ""
 
 
-def _decorators(space: Namespace) -> list[str]:
-    return list(map(last_name, getattr(space.node, "decorator_list", ())))
+def _decorators(scope: Scope) -> list[str]:
+    return list(map(last_name, getattr(scope.node, "decorator_list", ())))
 
 
-def _bases(space: Namespace) -> list[str]:
-    return list(map(last_name, getattr(space.node, "bases", ())))
+def _bases(scope: Scope) -> list[str]:
+    return [last_name(without_subscript(base)) for base in getattr(scope.node, "bases", ())]
 
 
 @remembered
-def _uses_in_class(owner: Namespace) -> dict[str, set[str]]:
+def _uses_in_class(owner: Scope) -> dict[str, set[str]]:
     """What the class body does with each name: `call`, a wrapper's name, or `other`."""
     uses = defaultdict[str, set[str]](set)
     for node in (node for suite in owner.suites for node in suite):
         roots: Sequence[ast.AST] = header_parts(node)
-        if isinstance(node, Scope):
+        if isinstance(node, DefOrClass):
             for name in _plain_names(node.decorator_list):
                 uses[name].add("call")
         for call in (part for root in roots for part in ast.walk(root)):
@@ -95,7 +96,7 @@ def _plain_names(nodes: list[ast.expr]) -> list[str]:
     return [node.id for node in nodes if isinstance(node, ast.Name)]
 
 
-def _may_run_before_its_class(method: Namespace, owner: Namespace) -> bool:
+def _may_run_before_its_class(method: Scope, owner: Scope) -> bool:
     """`def _deco(f): ...` and then `@_deco` in the same class body: that is no method."""
     if method.name == "_generate_next_value_" or set(_bases(owner)) & set(_CLOSED_BASES):
         return True
@@ -103,8 +104,8 @@ def _may_run_before_its_class(method: Namespace, owner: Namespace) -> bool:
     return "call" in uses or ("other" in uses and first_parameter(method) != "self")
 
 
-def _bound_home(body: Body, owner: Namespace) -> Home | None:
-    method = body.space
+def _bound_home(body: Body, owner: Scope) -> Home | None:
+    method = body.scope
     receiver = first_parameter(method)
     wrappers = {*_decorators(method), *_uses_in_class(owner)[method.name]}
     is_rebound = any(
@@ -123,7 +124,7 @@ def _bound_home(body: Body, owner: Namespace) -> Home | None:
     return None
 
 
-def _may_miss(method: Namespace, owner: Namespace) -> bool:
+def _may_miss(method: Scope, owner: Scope) -> bool:
     """Whether `self.name` may not find a method that is defined beside this one."""
     text, relatives = owner.source.text, family(owner)
     if any("__getattribute__" in each.binders for each in relatives):
@@ -150,7 +151,7 @@ def _may_miss(method: Namespace, owner: Namespace) -> bool:
     return False
 
 
-def _is_method(node: ast.AST, method: Namespace, owner: Namespace) -> bool:
+def _is_method(node: ast.AST, method: Scope, owner: Scope) -> bool:
     return (
         isinstance(node, ast.Attribute)
         and (last_name(node.value), node.attr) == (owner.name, method.name)
@@ -158,7 +159,7 @@ def _is_method(node: ast.AST, method: Namespace, owner: Namespace) -> bool:
     )
 
 
-def _class_name(method: Namespace, owner: Namespace) -> str:
+def _class_name(method: Scope, owner: Scope) -> str:
     """The class's own name if that is sure to mean it whenever the method runs."""
     node, around = owner.node, owner.parent
     assert isinstance(node, ast.ClassDef) and around
@@ -177,7 +178,7 @@ def _class_name(method: Namespace, owner: Namespace) -> str:
     return "" if "NamedTuple" in _bases(owner) else "__class__"
 
 
-def _is_made_quietly(owner: Namespace) -> bool:
+def _is_made_quietly(owner: Scope) -> bool:
     """A metaclass, or a base's `__init_subclass__`, can call a method before the class is named."""
     relatives = family(owner)
     known = {*_QUIET_BASES, *(each.name for each in relatives)}
@@ -189,24 +190,24 @@ def _is_made_quietly(owner: Namespace) -> bool:
     )
 
 
-def _is_assigned_elsewhere(name: str, method: Namespace, around: Namespace) -> bool:
+def _is_assigned_elsewhere(name: str, method: Scope, around: Scope) -> bool:
     """By a function that declares it, or in the method in a way that is no statement of its own."""
-    assert isinstance(method.node, Scope)
+    assert isinstance(method.node, DefOrClass)
     events = events_of(method.node.body)
     return any(event.name == name and event.kind is Kind.WRITE for event in events) or any(
         isinstance(node, ast.Global | ast.Nonlocal) and name in node.names
-        for space in around.descendants
-        for suite in space.suites
+        for scope in around.descendants
+        for suite in scope.suites
         for node in suite
     )
 
 
 @remembered
-def family(owner: Namespace) -> list[Namespace]:
+def family(owner: Scope) -> list[Scope]:
     """The file's classes that an object of this class may be an instance of, going by names."""
     classes = [each for each in owner.module.descendants if each.is_class]
-    heirs: dict[str, list[Namespace]] = {}
-    named: dict[str, list[Namespace]] = {}
+    heirs: dict[str, list[Scope]] = {}
+    named: dict[str, list[Scope]] = {}
     for each in classes:
         named.setdefault(each.name, []).append(each)
         for base in _bases(each):

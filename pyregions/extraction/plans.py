@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..analysis.scopes.events import Kind
-from ..analysis.scopes.namespaces import last_name
+from ..analysis.syntax import last_name
 from ..core.lazy import lazy
 from .body import Body
 from .effects import ASSIGNED, BOUND, NORMAL, RAISE, READER, RETURN, UNBOUND, WAYS, WRITER
@@ -69,24 +69,24 @@ class Plan:
         self.inputs = (run.effect.exposed | self.outputs & end.kept) & self._bound
         self.inputs |= run.mentions & ~run.binds & variables
         if Mark.SUPER in marks:
-            self.inputs |= body.mask([first_parameter(body.space)])
+            self.inputs |= body.mask([first_parameter(body.scope)])
         self.imports = going_along(body, run, self.inputs & ~self._unbound)
         self.inputs &= ~self.imports
         self.declared = (run.binds | run.mentions & body.hiding_globals) & ~variables
-        if not body.space.parent:
+        if not body.scope.parent:
             self.inputs, self.outputs, self.declared = interface_of(body, run)
         self.placement = home_of(body)
         self.suspends = Mark.YIELD in marks or Mark.AWAIT in marks
-        is_async = isinstance(body.space.node, ast.AsyncFunctionDef)
+        is_async = isinstance(body.scope.node, ast.AsyncFunctionDef)
         self.in_async_generator = is_async and body.is_generator
 
     @lazy
     def returns(self) -> bool:
         """Whether the caller returns as soon as the helper does."""
-        run, space = self.run, self.body.space
+        run, scope = self.run, self.body.scope
         if Mark.RETURN in run.marks:
             return True
-        if not space.parent or self.in_async_generator or self.outputs or self.never_returns:
+        if not scope.parent or self.in_async_generator or self.outputs or self.never_returns:
             return False
         if run.suite.in_except_star or run.suite.in_finally:
             return False
@@ -117,7 +117,7 @@ class Plan:
 
     @property
     def _declared_result(self) -> str:
-        annotation = getattr(self.body.space.node, "returns", None)
+        annotation = getattr(self.body.scope.node, "returns", None)
         return ast.unparse(annotation).strip("'").rpartition(".")[2] if annotation else ""
 
     @property
@@ -145,7 +145,7 @@ class Plan:
 
     def _onlooker(self, line: int) -> str:
         events = (e for step in self.body.steps for e in step.events if e.line == line)
-        return next((last_name(e.node) for e in events if sight_of(e, self.body.space)), "")
+        return next((last_name(e.node) for e in events if sight_of(e, self.body.scope)), "")
 
     def _line_of(self, name: str, obstacle: Obstacle) -> int:
         steps, inside = self.body.steps, self.run.numbers
@@ -186,7 +186,7 @@ class Plan:
             yield Obstacle("handler", sentence, marks[Mark.RERAISE])
 
     def _context(self) -> Iterator[Obstacle]:
-        marks, space = self.run.marks, self.body.space
+        marks, scope = self.run.marks, self.body.scope
         if Mark.FRAME in marks:
             sentence = "{call} on line {line} would see the frame of the new function"
             yield Obstacle("frame", sentence, marks[Mark.FRAME])
@@ -197,16 +197,16 @@ class Plan:
             if seen & self.body.frame:
                 sentence = "{call} on line {line} would miss the variables of the range"
                 yield Obstacle("frame", sentence, 0, self.body.frame, _READS, True)
-        if line := line_of_own_view(home_of(self.body).space):
+        if line := line_of_own_view(home_of(self.body).scope):
             sentence = "line {line} lists the variables around, and would find the new function"
             yield Obstacle("frame", sentence, line)
         if Mark.MODULE in marks:
             sentence = "line {line} works as it does only at the top level of a module"
             yield Obstacle("scope", sentence, marks[Mark.MODULE])
-        if Mark.PRIVATE in marks and home_of(self.body).space is not space.parent:
+        if Mark.PRIVATE in marks and home_of(self.body).scope is not scope.parent:
             sentence = "line {line} works only inside the class, which cannot be given a new method"
             yield Obstacle("scope", sentence, marks[Mark.PRIVATE])
-        for decorator in getattr(space.node, "decorator_list", ()):
+        for decorator in getattr(scope.node, "decorator_list", ()):
             if last_name(decorator) in COMPILERS:
                 sentence = "the decorator on line {line} compiles the function as a whole"
                 yield Obstacle("scope", sentence, decorator.lineno)
@@ -218,7 +218,7 @@ class Plan:
         if Mark.YIELD in marks and self.in_async_generator:
             sentence = "line {line} yields, and an async generator cannot `yield from` another"
             yield Obstacle(word, sentence, marks[Mark.YIELD])
-        for decorator in getattr(self.body.space.node, "decorator_list", ()):
+        for decorator in getattr(self.body.scope.node, "decorator_list", ()):
             if last_name(decorator) == "coroutine":
                 sentence = "the decorator on line {line} changes what `yield from` accepts"
                 yield Obstacle(word, sentence, decorator.lineno)

@@ -9,8 +9,15 @@ from __future__ import annotations
 
 import ast
 
-from ..analysis.scopes.events import Def, Kind, mangled, parameters, type_parameters
-from ..analysis.scopes.namespaces import last_name
+from ..analysis.scopes.events import Kind
+from ..analysis.syntax import (
+    Def,
+    last_name,
+    mangled,
+    parameters,
+    type_parameters,
+    without_subscript,
+)
 from ..core.lazy import lazy, remembered
 from .annotations import Annotation
 from .body import Body
@@ -30,13 +37,13 @@ class Signature:
     def __init__(self, plan: Plan):
         self._plan = plan
         self._body = body = plan.body
-        self._space = body.space
-        self._home = plan.placement.space
+        self._scope = body.scope
+        self._home = plan.placement.scope
         self._steps = body.steps[plan.run.numbers.start : plan.run.numbers.stop]
-        self._types = set(type_parameters(body.space.node))
+        self._types = set(type_parameters(body.scope.node))
         self._used_names: set[str] = set()
         names = body.names_in(plan.parameters)
-        is_typed = isinstance(body.space.node, Def) and self._can_be_checked()
+        is_typed = isinstance(body.scope.node, Def) and self._can_be_checked()
         annotations = [self._parameter(name) if is_typed else "" for name in names]
         self.parameters = [
             f"{body.spellings[name]}: {annotation}" if annotation else body.spellings[name]
@@ -44,7 +51,7 @@ class Signature:
         ]
         self.result = self._result() if is_typed else ""
         self.declarations = self._declarations() if self.result or any(annotations) else []
-        types = ", ".join(map(ast.unparse, getattr(self._space.node, "type_params", ())))
+        types = ", ".join(map(ast.unparse, getattr(self._scope.node, "type_params", ())))
         self.type_parameters = f"[{types}]" if self._used_names & self._types else ""
 
     @lazy
@@ -96,14 +103,14 @@ class Signature:
         return Narrowing(self._body, self._body.spellings[name], causes)
 
     def _result(self) -> str:
-        plan, node = self._plan, self._space.node
+        plan, node = self._plan, self._scope.node
         assert isinstance(node, Def)
         if not node.returns or Mark.YIELD in plan.run.marks:
             return ""
         if plan.never_returns or (Mark.RETURN in plan.run.marks and plan.returns_value):
             if self._body.is_generator:
                 return ""
-            annotation = Annotation(node.returns, self._space.parent or self._space, True)
+            annotation = Annotation(node.returns, self._scope.parent or self._scope, True)
             return "" if annotation.form in _NOT_FOR_RESULTS else self._result_text(annotation)
         annotations = map(self._output, self._body.names_in(plan.outputs))
         texts = [self._result_text(each) if each else "" for each in annotations]
@@ -116,7 +123,7 @@ class Signature:
         return "None" if plan.run.effect.can(NORMAL) or Mark.RETURN in plan.run.marks else ""
 
     def _tuple_of(self, texts: list[str]) -> str:
-        is_hidden = "tuple" in self._home or "tuple" in self._space
+        is_hidden = "tuple" in self._home or "tuple" in self._scope
         return "" if is_hidden else f"tuple[{', '.join(texts)}]"
 
     def _result_text(self, annotation: Annotation) -> str:
@@ -126,9 +133,9 @@ class Signature:
 
     def _is_type_variable(self, name: str) -> bool:
         """One that the caller's parameters settle. Its name may be imported."""
-        node = self._space.node
+        node = self._scope.node
         assert isinstance(node, Def)
-        owner = self._space.owner_of(name)
+        owner = self._scope.owner_of(name)
         value = getattr(owner.binders[name][0], "value", None) if owner else None
         is_made = isinstance(value, ast.Call) and last_name(value) in ("TypeVar", "ParamSpec")
         is_named = len(name.strip("_")) == 1 or name == "AnyStr" or name.endswith(("T", "_co"))
@@ -136,7 +143,7 @@ class Signature:
             return False
         annotations = (each.annotation for each in parameters(node.args))
         return any(
-            name in Annotation(each, self._space, True).names for each in annotations if each
+            name in Annotation(each, self._scope, True).names for each in annotations if each
         )
 
     def _declarations(self) -> list[str]:
@@ -156,24 +163,24 @@ class Signature:
         return rows
 
     def _declared(self, name: str) -> Annotation | None:
-        node = self._space.node
+        node = self._scope.node
         assert isinstance(node, Def)
         for each in parameters(node.args):
-            if mangled(each.arg, self._space.private) == name and each.annotation:
+            if mangled(each.arg, self._scope.private) == name and each.annotation:
                 return self._of_parameter(each, each.annotation, node.args)
         declared = _local_annotations(self._body).get(name)
-        annotation = Annotation(declared, self._space, False) if declared else None
+        annotation = Annotation(declared, self._scope, False) if declared else None
         if not annotation or annotation.form in _NOT_FOR_PARAMETERS:
             return None
         return None if self._body.mask(annotation.names - self._types) else annotation
 
     def _of_parameter(self, each: ast.arg, node: ast.expr, of: ast.arguments) -> Annotation | None:
-        around = self._space.parent or self._space
+        around = self._scope.parent or self._scope
         if each is not of.vararg and each is not of.kwarg:
             return Annotation(node, around, True)
         form = "tuple[{}, ...]" if each is of.vararg else "dict[str, {}]"
         is_hidden = form.partition("[")[0] in self._home or "str" in self._home
-        if is_hidden or last_name(node) in ("args", "kwargs", "Unpack"):
+        if is_hidden or last_name(without_subscript(node)) in ("args", "kwargs", "Unpack"):
             return None
         return Annotation(node, around, True, form)
 
@@ -188,11 +195,11 @@ class Signature:
         if "Self" in map(last_name, parts) and not self._plan.placement.is_bound:
             return ""
         self._used_names |= annotation.names
-        return annotation.text(self._home, self._space)
+        return annotation.text(self._home, self._scope)
 
     def _means_the_same(self, name: str) -> bool:
         """A class's own names are seen by the headers of its methods, and by nothing else."""
-        around = self._space.parent
+        around = self._scope.parent
         if not around or not around.is_class:
             return True
         if self._home is not around:
@@ -221,7 +228,7 @@ def _is_blank(value: ast.expr | None) -> bool:
 def _local_annotations(body: Body) -> dict[str, ast.expr]:
     """The first annotation of each local variable."""
     return {
-        mangled(reference(node.target), body.space.private): node.annotation
+        mangled(reference(node.target), body.scope.private): node.annotation
         for node in (step.node for step in reversed(body.steps))
         if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
     }

@@ -7,21 +7,21 @@ A mark is something that ties a statement to the function or the statement aroun
 from __future__ import annotations
 
 import ast
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
 
-from ..analysis.outline import Clause, Scope, suites
+from ..analysis.outline import Clause, Outline, Statement, header_parts, is_elif
 from ..analysis.scopes.events import Event, Kind
-from ..analysis.scopes.namespaces import Namespace, first_line, last_name
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import DefOrClass, last_name, mangled, type_parameters
+from ..core.lazy import lazy
+from ..sources.source import Source
 from .effects import ENDINGS, NOTHING, UNCHANGED, Effect
 from .hazards import may_stop_iteration, needs_module, sight_of
 
 Loop = ast.For | ast.AsyncFor | ast.While
 Try = ast.Try | ast.TryStar
 With = ast.With | ast.AsyncWith
-
-_PRIVATE = re.compile(r"\b(?:_\w+)?__\w+\b(?<!__)")
 
 
 class Mark(Enum):
@@ -57,16 +57,15 @@ class Step:
     way in which it can end.
     """
 
-    def __init__(self, node: ast.stmt, suite: Suite, index: int, first: int):
-        self.node = node
+    def __init__(self, statement: Statement, suite: Suite, number: int, source: Source):
+        assert isinstance(statement.node, ast.stmt)
+        self.node = statement.node
         self.suite = suite
-        self.index = index
-        self.first = first
-        self.last = node.end_lineno or first
-        owner = suite.owner.node if suite.owner else None
-        is_chained = isinstance(node, ast.If) and isinstance(owner, ast.If)
-        self.is_elif = is_chained and node.col_offset == getattr(owner, "col_offset", None)
-        self.number = 0
+        self.index = len(suite.steps)
+        self.first = first_line(statement.node, source)
+        self.last = statement.end
+        self.is_elif = is_elif(statement)
+        self.number = number
         self.size = 1
         """The number of steps in it, itself included."""
         self.suites: list[Suite] = []
@@ -97,8 +96,7 @@ class Suite:
         self.effect = NOTHING
         self.before = UNCHANGED
         self.after: Sequence[Effect] = ENDINGS
-        self.ends_function = True
-        """Whether to run off its end is the same as `return`."""
+        self._goes_on = False
         self.handling: Try | None = None
         """The nearest `try` around whose `except` or `finally` this is in."""
         self.in_except_star = False
@@ -110,12 +108,21 @@ class Suite:
         if owner:
             self._inherit(owner, owner.node, owner.suite)
 
+    @lazy
+    def ends_function(self) -> bool:
+        """Whether to run off its end is the same as `return`."""
+        suite = self
+        while owner := suite.owner:
+            if suite._goes_on or owner is not owner.suite.steps[-1]:
+                return False
+            suite = owner.suite
+        return True
+
     def _inherit(self, owner: Step, node: ast.stmt, around: Suite) -> None:
         in_body = self.field == "body"
-        goes_on = self.field == "finalbody" or (
+        self._goes_on = self.field == "finalbody" or (
             in_body and (isinstance(node, Loop) or (isinstance(node, Try) and bool(node.orelse)))
         )
-        self.ends_function = around.ends_function and owner is around.steps[-1] and not goes_on
         handles = isinstance(node, Try) and self.field in ("handlers", "finalbody")
         self.handling = node if isinstance(node, Try) and handles else around.handling
         is_star = isinstance(node, ast.TryStar) and self.field == "handlers"
@@ -130,35 +137,40 @@ class Suite:
             self.catchers += tuple(item.context_expr for item in node.items)
 
 
-def steps_of(space: Namespace) -> list[Step]:
-    """In source order."""
-
-    def filled(suite: Suite, nodes: Iterable[Clause]) -> Suite:
-        for index, node in enumerate(nodes):
-            assert isinstance(node, ast.stmt)
-            suite.steps.append(Step(node, suite, index, first_line(node, space.source)))
-        return suite
-
-    found: list[Step] = []
-    stack = filled(Suite(None, "body", None), space.node.body).steps[::-1]
-    while stack:
-        step = stack.pop()
-        step.number = len(found)
-        found.append(step)
-        for field, nodes in () if isinstance(step.node, Scope) else suites(step.node):
-            if field in ("handlers", "cases"):
-                for clause in nodes:
-                    assert isinstance(clause, ast.ExceptHandler | ast.match_case)
-                    step.suites.append(filled(Suite(step, field, clause), clause.body))
-            else:
-                step.suites.append(filled(Suite(step, field, step.node), nodes))
-        stack += [inner for suite in step.suites for inner in suite.steps][::-1]
-    return found
+def steps_of(outline: Outline, source: Source) -> list[Step]:
+    """In source order. An `except` or `case` clause is no step, but a suite of its statement."""
+    steps: dict[Statement, Step] = {}
+    top = Suite(None, "body", None)
+    for statement in outline.statements:
+        if not isinstance(statement.node, ast.stmt):
+            continue
+        suite = top
+        if parent := statement.parent:
+            field, clause = statement.suite, parent.node
+            if parent not in steps and parent.parent:
+                field, parent = parent.suite, parent.parent
+            owner = steps[parent]
+            if not statement.before:
+                owner.suites.append(Suite(owner, field, clause))
+            suite = owner.suites[-1]
+        steps[statement] = Step(statement, suite, len(steps), source)
+        suite.steps.append(steps[statement])
+    return list(steps.values())
 
 
-def marks_of(step: Step, space: Namespace) -> Marks:
+def first_line(node: ast.stmt, source: Source) -> int:
+    """That of the first `@`, if there is one. The tree has only that of its expression."""
+    if not (isinstance(node, DefOrClass) and node.decorator_list):
+        return node.lineno
+    line = node.decorator_list[0].lineno
+    while not source.line(line).lstrip().startswith("@"):
+        line -= 1
+    return line
+
+
+def marks_of(step: Step, scope: Scope) -> Marks:
     """Its events, and the marks of the steps in it, must be known."""
-    marks = _own_marks(step, space)
+    marks = _own_marks(step, scope)
     node = step.node
     for suite in step.suites:
         inner: Marks = {}
@@ -193,7 +205,7 @@ def caught_names(catcher: ast.AST) -> set[str]:
     return set(map(last_name, ast.walk(node))) if node else set()
 
 
-def _own_marks(step: Step, space: Namespace) -> Marks:
+def _own_marks(step: Step, scope: Scope) -> Marks:
     node, marks = step.node, {}
     if type(node) in _JUMPS:
         marks[_JUMPS[type(node)]] = step.first
@@ -201,7 +213,7 @@ def _own_marks(step: Step, space: Namespace) -> Marks:
         marks[Mark.RERAISE] = step.first
     elif isinstance(node, ast.AsyncFor | ast.AsyncWith):
         marks[Mark.AWAIT] = step.first
-    elif not space.parent and needs_module(node):
+    elif not scope.parent and needs_module(node):
         marks[Mark.MODULE] = step.first
     for event in step.events:
         if event.kind is Kind.RISK:
@@ -210,23 +222,41 @@ def _own_marks(step: Step, space: Namespace) -> Marks:
             marks.setdefault(_SUSPENSIONS[event.kind], event.line)
         elif event.name == "super" and event.kind is Kind.READ:
             marks.setdefault(Mark.SUPER, event.line)
-        elif sight_of(event, space):
+        elif sight_of(event, scope):
             marks.setdefault(Mark.FRAME, event.line)
         elif may_stop_iteration(event):
             marks.setdefault(Mark.STOP, event.line)
         if event.name in ("super", "__class__"):
             marks.setdefault(Mark.PRIVATE, event.line)
-    if space.private:
-        marks |= _private_names(step, space)
+    if scope.private:
+        marks |= _private_names(step, scope)
     return marks
 
 
-def _private_names(step: Step, space: Namespace) -> Marks:
-    """Looked for in the text, since attributes, imports and parameters are mangled too."""
-    line = step.first
-    for inner in [*(each for suite in step.suites for each in suite.steps), None]:
-        for number in range(line, (inner.first if inner else step.last) + 1):
-            if _PRIVATE.search(space.source.line(number)):
-                return {Mark.PRIVATE: number}
-        line = inner.last + 1 if inner else line
+def _private_names(step: Step, scope: Scope) -> Marks:
+    """Attributes, imports and parameters are mangled too. A class's type parameters count."""
+    types: set[str] = set()
+    around = scope.parent
+    while around and around.is_class:
+        types.update(type_parameters(around.node))
+        around = around.parent
+    if not types and not any(
+        "__" in line for line in scope.source.lines[step.first - 1 : step.last]
+    ):
+        return {}
+    clauses = [suite.clause for suite in step.suites if suite.clause]
+    roots = [part for each in clauses for part in header_parts(each)] if clauses else [step.node]
+    prefix = mangled("__x", scope.private)[:-1]
+    for node in [*clauses, *(part for root in roots for part in ast.walk(root))]:
+        for name in _identifiers(node):
+            if name in types or mangled(name, scope.private).startswith(prefix):
+                return {Mark.PRIVATE: getattr(node, "lineno", step.first)}
     return {}
+
+
+def _identifiers(node: ast.AST) -> list[str]:
+    if isinstance(node, ast.Constant):
+        return []
+    values = [value for _, value in ast.iter_fields(node)]
+    values += [each for value in values if isinstance(value, list) for each in value]
+    return [value for value in values if isinstance(value, str)]

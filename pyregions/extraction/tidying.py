@@ -10,8 +10,7 @@ import ast
 from collections.abc import Iterator
 from copy import copy
 
-from ..analysis.scopes.events import imported_name
-from ..analysis.scopes.namespaces import span_of
+from ..analysis.syntax import imported_name, span_of
 from ..sources.rewriting import Edit, line_end
 from .imports import Import, local_imports, needed_by_caller
 from .inference import container_class, declarations_to_move, needing_annotations
@@ -26,7 +25,7 @@ class Tidier:
     def __init__(self, plan: Plan, lines: list[str], first: int):
         self._plan = plan
         self._body = body = plan.body
-        self._source = body.space.source
+        self._source = body.scope.source
         self._lines = lines
         self._first = first
         going = (each for each in local_imports(body) if each.variable & plan.imports)
@@ -70,7 +69,7 @@ class Tidier:
         body, run = self._body, self._plan.run
         _, assigned = body.outside(run.first, run.last)
         spare = run.binds & ~(assigned | body.hiding_globals)
-        for step in body.steps if body.space.parent else ():
+        for step in body.steps if body.scope.parent else ():
             node = step.node
             if not isinstance(node, ast.Global | ast.Nonlocal) or step.number in run.numbers:
                 continue
@@ -84,7 +83,7 @@ class Tidier:
         body = self._body
         for step in needing_annotations(self._plan):
             name = container_class(step, body)
-            is_hidden = name in ("list", "dict") and name in body.space
+            is_hidden = name in ("list", "dict") and name in body.scope
             if not is_hidden:
                 assert isinstance(step.node, ast.Assign)
                 before, target, after = self._source.around(span_of(step.node.targets[0]))

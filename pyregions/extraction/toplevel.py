@@ -11,8 +11,8 @@ import ast
 import sys
 from typing import NamedTuple
 
-from ..analysis.outline import Scope
 from ..analysis.scopes.events import Kind
+from ..analysis.syntax import DefOrClass
 from ..core.lazy import remembered
 from .body import Body
 from .effects import NORMAL, UNBOUND
@@ -77,7 +77,7 @@ def _is_foreign(call: ast.Call, body: Body) -> bool:
         root = root.value
     if not isinstance(root, ast.Name):
         return False
-    package = body.space.origin(root.id).partition(".")[0]
+    package = body.scope.origin(root.id).partition(".")[0]
     if package in sys.stdlib_module_names:
         return package in ("importlib", "runpy") or root.id == "__import__"
     return root is call.func or bool(body.mask([root.id]) & _names(body).defined)
@@ -93,13 +93,13 @@ def _names(body: Body) -> _Names:
             for event in step.events
             if event.kind is Kind.DELETE or isinstance(event.node, ast.ExceptHandler)
         )
-        if isinstance(step.node, Scope | ast.Import | ast.ImportFrom):
+        if isinstance(step.node, DefOrClass | ast.Import | ast.ImportFrom):
             defined.update(event.name for event in step.events if event.kind is Kind.WRITE)
-        if isinstance(step.node, Scope):
+        if isinstance(step.node, DefOrClass):
             for node in ast.walk(step.node):
                 shared.update([node.id] if isinstance(node, ast.Name) else ())
                 reassigned.update(node.names if isinstance(node, ast.Global) else ())
-    for node in ast.walk(body.space.node):
+    for node in ast.walk(body.scope.node):
         words.update(getattr(node, field, "") for field in ("id", "attr", "name", "module"))
     shared.update(name for name in body.names if name.startswith("__") or words & _REFLECTION)
     return _Names(*map(body.mask, (shared | reassigned, reassigned, defined, deleted)))

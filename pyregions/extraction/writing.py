@@ -12,12 +12,13 @@ import re
 import tokenize
 from collections.abc import Sequence
 
-from ..analysis.outline import Clause, Scope
-from ..analysis.scopes.namespaces import Namespace, first_line, span_of
+from ..analysis.outline import Clause
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import DefOrClass, span_of
 from ..sources.rewriting import Edit, Original, line_end
 from .plans import Plan
 from .signatures import Signature
-from .steps import Mark
+from .steps import Mark, first_line
 from .tidying import Tidier
 
 _WIDTH = 88
@@ -32,7 +33,7 @@ class Writer:
         self._name = name
         self._lines = original.lines
         self._body, self._run = body, run = plan.body, plan.run
-        self._source = body.space.source
+        self._source = body.scope.source
         self._home = plan.placement
         self._newline = line_end(original.lines[run.first.first - 1])
         self._inputs = plan.parameters
@@ -63,7 +64,7 @@ class Writer:
             line = (
                 self._first
                 if is_here
-                else self._above_comments(top.node, self._home.space.node.body)
+                else self._above_comments(top.node, self._home.scope.node.body)
             )
             indent, is_before = "", True
         gap = self._newline * (1 if indent else 2)
@@ -81,9 +82,9 @@ class Writer:
         text = self._source.line(line)
         return text[: len(text) - len(text.lstrip(" \t\f"))].rpartition("\f")[2]
 
-    def _unit(self, beside: Namespace | None) -> str:
+    def _unit(self, beside: Scope | None) -> str:
         """One level of indentation: the caller's own, or else the first in the file."""
-        module = self._body.space.module
+        module = self._body.scope.module
         outers = [*([_statement(beside)] if beside else []), *module.node.body]
         for outer in outers:
             for inner in getattr(outer, "body", [])[:1]:
@@ -120,7 +121,7 @@ class Writer:
             line -= 1
         return line if line > 1 else start
 
-    def _place_beside(self, beside: Namespace) -> tuple[int, bool]:
+    def _place_beside(self, beside: Scope) -> tuple[int, bool]:
         """The line before which the helper goes, and whether that is before the caller.
 
         A function's decorator, or a class's body, can run the caller at once. Overloads, and the
@@ -130,8 +131,8 @@ class Writer:
         is_before = not self._home.receiver and (beside.is_class or bool(node.decorator_list))
         index = suite.index(node)
         for other in suite[:index][::-1] if is_before else suite[index + 1 :]:
-            is_twin = isinstance(other, Scope) and other.name == node.name
-            if not (is_twin and isinstance(other, Scope) and other.decorator_list):
+            is_twin = isinstance(other, DefOrClass) and other.name == node.name
+            if not (is_twin and isinstance(other, DefOrClass) and other.decorator_list):
                 break
             if not is_before and not self._home.receiver:
                 break
@@ -205,7 +206,7 @@ class Writer:
         # A declaration holds for the whole function, so the rest of it still needs one.
         mentioned, assigned = body.outside(self._run.first, self._run.last)
         needed = self._declared_inside & (assigned | mentioned & body.hiding_globals)
-        before = self._declarations(needed) if body.space.parent else []
+        before = self._declarations(needed) if body.scope.parent else []
         after = ["return"] if plan.returns and not returns and not plan.is_last else []
         if self._head:
             call = f"{opening}{', '.join(arguments)}{closing}"
@@ -229,9 +230,9 @@ class Writer:
         return "".join(row + self._newline for row in rows)
 
 
-def _statement(space: Namespace) -> Scope:
-    assert isinstance(space.node, Scope)
-    return space.node
+def _statement(scope: Scope) -> DefOrClass:
+    assert isinstance(scope.node, DefOrClass)
+    return scope.node
 
 
 def _wrapped(opening: str, items: list[str], closing: str, indent: str, unit: str) -> list[str]:
