@@ -201,15 +201,35 @@ def header_parts(node: Clause) -> list[ast.AST]:
 
 def header_end(node: Clause) -> int:
     """The last line of a header that has part of an expression on it."""
-    last = getattr(node, "lineno", 0)
-    parts = header_parts(node)
+    line: int = getattr(node, "lineno", 0)
+    parts: Sequence[ast.AST | None]
+    match node:
+        case ast.If() | ast.While():
+            return node.test.end_lineno or line
+        case ast.For() | ast.AsyncFor():
+            return node.iter.end_lineno or line
+        case ast.With() | ast.AsyncWith():
+            parts = node.items[-1].context_expr, node.items[-1].optional_vars
+        case ast.FunctionDef() | ast.AsyncFunctionDef():
+            parts = [*_last_parameters(node.args), node.returns, *getattr(node, "type_params", ())]
+        case _:
+            parts = header_parts(node)
     for part in parts:
-        end = getattr(part, "end_lineno", None)
-        if end is None:
-            parts += ast.iter_child_nodes(part)
-        elif end > last:
-            last = end
-    return last
+        line = max(line, getattr(part, "end_lineno", 0))
+    return line
+
+
+def _last_parameters(arguments: ast.arguments) -> list[ast.AST | None]:
+    """The last of each kind, one of which ends the list."""
+    return [
+        *arguments.posonlyargs[-1:],
+        *arguments.args[-1:],
+        *arguments.defaults[-1:],
+        arguments.vararg,
+        *arguments.kwonlyargs[-1:],
+        *arguments.kw_defaults[-1:],
+        arguments.kwarg,
+    ]
 
 
 def is_elif(statement: Statement) -> bool:

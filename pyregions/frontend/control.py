@@ -30,6 +30,8 @@ class Control:
         """For each flow node, its node here, or -1."""
         self.labels: dict[int, Label] = {}
         """The edges that are one of several ways out of their node."""
+        self._after_merge: dict[int, int] = {}
+        """The flow node after a merge. Nested statements can make a long chain of merges."""
 
         chosen, virtual = _choose_edges(flow)
         flow_edges, flow_kinds, node_of = flow.edges, flow.kinds, self.node_of
@@ -110,11 +112,15 @@ class Control:
 
     def flow_node_after(self, edge: int) -> int:
         """The flow node that runs first once an edge is taken."""
-        edges = self.graph.edges
-        node = edges[edge][1]
-        while not self.members[node]:
+        edges, known = self.graph.edges, self._after_merge
+        node, merges = edges[edge][1], []
+        while not self.members[node] and node not in known:
+            merges.append(node)
             node = edges[self.graph.out_edges[node][0]][1]
-        return self.members[node][0]
+        first = known[node] if node in known else self.members[node][0]
+        for merge in merges:
+            known[merge] = first
+        return first
 
 
 def _ways_out_of_run(flow: Flow, position: int, ways_out: list[int]) -> int:
