@@ -4,18 +4,20 @@ python -m tools.download_corpus && python -m tools.study
 """
 
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-import pyregions
 from pyregions import core
 from pyregions.analysis.loading import load_functions
 from pyregions.core.dataflow import bits
 from pyregions.sources.targets import files_of
+from pyregions.study.api import run_study
 from pyregions.study.markdown import as_markdown
+from pyregions.study.openness import kind_counts, openness
 from pyregions.study.plots import plot
+from pyregions.study.task import Settings
 from tests.oracles.library import STDLIB
 
 from .download_corpus import DOWNLOADS
@@ -24,6 +26,12 @@ from .timing import cpu_seconds, table
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 EXCLUDED = ["test", "tests", "idle_test"]
 BETAS = (1 / 1024, 1 / 4, 1, 4, 1024)
+HEADING = """# Tables of the study
+
+These are the figures behind [the study](study.md), as `python -m tools.study` writes them.
+[Studies](studies.md#measures) explains each column.
+
+"""
 
 
 def time_placers(targets):
@@ -59,20 +67,46 @@ def place_all(make, problems):
                 placer.place(nodes)
 
 
+def count_functions(counts, library, outcome):
+    """What the totals do not hold: how many whole functions have each property."""
+    for _, measured in outcome.rows:
+        groups = {
+            "with a compound statement": measured.costly.statements > 0,
+            "of 16 blocks or more": measured.measures.blocks >= 16,
+        }
+        opened = openness(kind_counts(measured.exits))
+        for group in filter(groups.get, groups):
+            counts[group].update(
+                functions=1,
+                canonical=measured.canonical.measures.structured,
+                reported=measured.measures.structured,
+                plain=opened.open_regions == opened.open_only_return_or_raise,
+            )
+
+
+def print_further_figures(totals, counts):
+    rows = []
+    for group, count in counts.items():
+        shares = (count[key] / count["functions"] for key in ("canonical", "reported", "plain"))
+        rows.append([group, f"{count['functions']:,}", *(f"{share:.1%}" for share in shares)])
+    header = ["functions", "how many", "structured", "as reported", "left only by return or raise"]
+    table("Whole functions", header, rows)
+    print("\nvariables by tenth of regions examined:", totals["variables_by_tenth_examined"])
+
+
 def main():
-    targets = [*sorted(DOWNLOADS.glob("*.whl")), STDLIB]
-    data = pyregions.stats(targets, full=True, exclude=EXCLUDED)
+    targets = [*map(str, sorted(DOWNLOADS.glob("*.whl"))), str(STDLIB)]
+    settings, counts = (
+        Settings("caught", raw=False, full=True, keep_rows=True),
+        defaultdict(Counter),
+    )
+    data = run_study(targets, settings, EXCLUDED, None, None, partial(count_functions, counts))
     data["libraries"][-1]["name"] = f"stdlib {data['python']}"
     text = as_markdown(data).replace(f"{DOWNLOADS}/", "").replace(f"{STDLIB}/", "stdlib/")
-    heading = (
-        "# Tables of the study\n\n"
-        "Written by `python -m tools.study`. [The study](study.md) reads them.\n\n"
-    )
-    (DOCS / "study-tables.md").write_text(
-        heading + text.replace("-py3-none-any.whl", ""), encoding="utf-8"
-    )
+    text = text.replace("-py3-none-any.whl", "")
+    (DOCS / "study-tables.md").write_text(HEADING + text, encoding="utf-8")
     (DOCS / "study.png").write_bytes(plot(data, "png"))
-    print("variables by tenth of regions examined:", data["totals"]["variables_by_tenth_examined"])
+    print_further_figures(data["totals"], counts)
     time_placers(targets)
     return int(bool(data["failures"]))
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from textwrap import fill
 from typing import Any
 
 from ..report.layout import printable
 from .tables import tables
 
+_WIDTH = 100
 _MARKUP = re.compile(r"[][\\|`*<>&~]|(?<![^\W_])_|_(?![^\W_])")
 
 
@@ -15,7 +17,8 @@ def as_markdown(data: dict[str, Any]) -> str:
     lines = []
     for table in tables(data):
         rule = ["---" if i < table.labels else "--:" for i in range(len(table.header))]
-        lines += [f"### {table.title}", "", *map(_row, (table.header, rule, *table.rows)), ""]
+        lines += [f"### {table.title}", "", fill(table.caption, _WIDTH), ""]
+        lines += [*map(_row, (table.header, rule, *table.rows)), ""]
     if data["failures"]:
         lines += [
             "### Failures",

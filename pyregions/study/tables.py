@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .captions import CAPTIONS
 from .measures import KINDS
 from .openness import EXITS
 from .tally import Entry
@@ -19,6 +20,11 @@ class Table(NamedTuple):
     header: list[str]
     rows: list[list[str]]
     labels: int = 1
+
+    @property
+    def caption(self) -> str:
+        """What a reader who has not seen the papers needs to know of the columns."""
+        return CAPTIONS[self.title]
 
 
 def _count(key: str) -> Callable[[Entry], str]:
