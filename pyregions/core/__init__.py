@@ -1,5 +1,38 @@
 """Control-flow algorithms for any flow graph. Nothing here knows about Python code.
 
+Terms:
+
+    flow graph          Nodes and edges, both numbered from 0. Every node is on a path from
+                        START to END.
+    dominates           a dominates b if every path from START to b passes a. b postdominates
+                        a if every path from a to END passes b. Each relation is a `Forest`.
+    control dependence  A node depends on an edge if taking that edge makes the node certain to
+                        run, and it was not certain before.
+    control region      The nodes that depend on the same edges.
+    region              A part of the graph with one way in and one way out. The smallest ones
+                        are canonical, and they nest to form the program structure tree (PST).
+    frontier            The nodes at which a node's dominance ends.
+    join set            Where paths from two assignments first meet. Static single assignment
+                        (SSA) form has a φ-function there.
+    APT, ADT            The postdominator tree and the dominator tree, each augmented so that it
+                        lists a node's dependences or frontier quickly. Both are `chariots`.
+
+Take a `while` loop, with its test at node 2 and its body at node 3:
+
+    START ──► 2 ──► 4 ──► END
+             ▲ │
+             │ ▼
+              3
+
+`dominance` finds that 2 dominates 3 and 4. `cycles` finds that the edges START→2 and 2→4 lie on
+the same cycles, once END leads back to START, so `pst` makes {2, 3} a region. `dependence` finds
+that 3 depends on the edge 2→3. If 3 assigns a variable, `lazy_pushing` puts its φ at 2, and
+`renaming` links a read at 4 to that φ. `solvers` says where the variable is live.
+
+A new algorithm gets a module that opens with its definition, paper, cost and departures, and a
+test against a slow version in tests/core/definitions.py. To make it public, name it in the three
+lists below and in docs/core.md. One that is only there to be compared goes in `comparison`.
+
 Each name is imported when it is first used, so that a program pays only for what it calls.
 """
 
