@@ -19,13 +19,14 @@ from __future__ import annotations
 from numbers import Real
 
 from .forest import Forest
+from .lazy import lazy
 
 
 def check_trade_off(name: str, value: object) -> float:
     """α or β as a float: any number above zero, infinity included."""
-    if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or not float(value) > 0:
-        raise ValueError(f"{name} must be a number greater than 0, not {value!r}")
-    return float(value)
+    if isinstance(value, float | int | Real) and not isinstance(value, bool) and float(value) > 0:
+        return float(value)
+    raise ValueError(f"{name} must be a number greater than 0, not {value!r}")
 
 
 class Chariots:
@@ -63,19 +64,15 @@ class Chariots:
         self.through = through
         self.boundary = boundary
         self.stored = stored
-        self._top_depths: list[int] = []
-        self._lists: list[list[int]] = []
 
+    @lazy
     def top_depths(self) -> list[int]:
-        if not self._top_depths:
-            depth = self.forest.depth
-            self._top_depths = [-1 if top is None else depth[top] for top in self.tops]
-        return self._top_depths
+        depth = self.forest.depth
+        return [-1 if top is None else depth[top] for top in self.tops]
 
+    @lazy
     def lists(self) -> list[list[int]]:
         """§4.2, steps 4 and 5: the routes stored at each node, highest top first."""
-        if self._lists:
-            return self._lists
         parent, depth, boundary = self.forest.parent, self.forest.depth, self.boundary
         next_boundary = [-1] * len(parent)
         for node in self.forest.order:
@@ -83,13 +80,12 @@ class Chariots:
             if above is not None:
                 next_boundary[node] = above if boundary[above] else next_boundary[above]
         lists: list[list[int]] = [[] for _ in parent]
-        bottoms, top_depths = self.bottoms, self.top_depths()
+        bottoms, top_depths = self.bottoms, self.top_depths
         for route in sorted(range(len(bottoms)), key=top_depths.__getitem__):
             node, top = bottoms[route], top_depths[route]
             while node >= 0 and depth[node] > top:
                 lists[node].append(route)
                 node = next_boundary[node]
-        self._lists = lists
         return lists
 
     def nodes_on(self, route: int) -> list[int]:
@@ -109,9 +105,11 @@ class Chariots:
         return nodes
 
     def routes_through(self, node: int) -> list[int]:
-        level, lists, top_depths = self.forest.depth[node], self.lists(), self.top_depths()
+        level, lists, top_depths = self.forest.depth[node], self.lists, self.top_depths
+        if self.boundary[node]:  # it stores just the routes through it
+            return lists[node][:]
         routes = []
-        for visited in (node,) if self.boundary[node] else self.subzone(node):
+        for visited in self.subzone(node):
             for route in lists[visited]:
                 if top_depths[route] >= level:
                     break
@@ -120,7 +118,7 @@ class Chariots:
 
     def routes_examined(self, node: int) -> int:
         """How many a query reads: its answer, and in each list the first that falls short."""
-        level, lists, top_depths = self.forest.depth[node], self.lists(), self.top_depths()
+        level, lists, top_depths = self.forest.depth[node], self.lists, self.top_depths
         examined = 0
         for visited in self.subzone(node):
             reported = sum(top_depths[route] < level for route in lists[visited])
@@ -137,7 +135,7 @@ class Chariots:
         parent, depth = self.forest.parent, self.forest.depth
         never = len(parent)
         own = [never] * len(parent)
-        for bottom, top in zip(self.bottoms, self.top_depths(), strict=True):
+        for bottom, top in zip(self.bottoms, self.top_depths, strict=True):
             own[bottom] = min(own[bottom], top)
         highest, second = [never] * len(parent), [never] * len(parent)
         stacks: dict[int, list[tuple[int, int]]] = {}

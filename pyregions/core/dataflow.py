@@ -28,7 +28,8 @@ class GenKill:
         self.kill = kill
 
     def __call__(self, value: int) -> int:
-        return value ^ (value & self.kill) | self.gen
+        surviving = value ^ (value & self.kill)
+        return surviving | self.gen
 
 
 class Problem(NamedTuple, Generic[T]):
@@ -86,16 +87,18 @@ def iterate(graph: FlowGraph, problem: Problem[T]) -> Solution[T]:
             position = heappop(sweep)
             node = order[position]
             pending[node], rank[node] = False, position
-            value = outputs[node] = (
-                transfer[node](inputs[node]) if node in transfer else inputs[node]
-            )
+            value = inputs[node]
+            if node in transfer:
+                value = transfer[node](value)
+            outputs[node] = value
             for target in targets[node]:
                 joined = join(inputs[target], value)
                 if joined != inputs[target]:
                     inputs[target] = joined
                     if not pending[target]:
                         pending[target] = True
-                        heappush(sweep if rank[target] > position else later, rank[target])
+                        queue = sweep if rank[target] > position else later
+                        heappush(queue, rank[target])
         sweep = later
     return Solution(outputs, inputs) if problem.backward else Solution(inputs, outputs)
 

@@ -5,7 +5,7 @@ strictly dominate u. Those nodes are a path of the forest, from v up to its comm
 with u's parent, so the queries are a Roman chariots problem ("A Framework for Generalized
 Control Dependence", §3.2). Postdominance gives the classical relation and loop
 postdominance the weak one. Both assume the edge START→END, which makes what always runs
-dependent on START's out-edge.
+dependent on START's out-edge. In the weak relation, END depends on the ways out of the last loops.
 """
 
 from __future__ import annotations
@@ -98,7 +98,8 @@ def augment(graph: FlowGraph, forest: Forest, alpha: float) -> ControlDependence
         root = above
     parent[graph.start] = graph.end if root == graph.end else None
     # In both relations u's parent is an ancestor of v (§3.3), so it is the top of the route.
-    bottoms, tops = [v for _, v in graph.edges], [parent[u] for u, _ in graph.edges]
+    bottoms = [v for _, v in graph.edges]
+    tops = [parent[u] for u, _ in graph.edges]
     return ControlDependence(graph, Chariots(Forest(parent, forest.order), bottoms, tops, alpha))
 
 
@@ -109,9 +110,11 @@ def generalized_control_dependence(
     alpha = check_trade_off("alpha", alpha)
     if len(forest.parent) != graph.node_count:
         raise ValueError(f"a forest of {len(forest.parent)} nodes does not fit {graph!r}")
-    pairs = {
-        e: (v, p) for e, (u, v) in enumerate(graph.edges) if (p := forest.parent[u]) is not None
-    }
+    pairs = {}
+    for edge, (u, v) in enumerate(graph.edges):
+        above = forest.parent[u]
+        if above is not None:
+            pairs[edge] = v, above
     meets = dict(zip(pairs, forest.common_ancestors(pairs.values()), strict=True))
     tops = [meets.get(edge) for edge in range(len(graph.edges))]
     return ControlDependence(graph, Chariots(forest, [v for _, v in graph.edges], tops, alpha))

@@ -26,11 +26,10 @@ def postdominators(graph: FlowGraph) -> Forest:
 def is_reducible(graph: FlowGraph, tree: Forest | None = None) -> bool:
     """Whether every cycle has a node that dominates the rest. `tree` saves computing dominators."""
     tree = tree or dominators(graph)
-    first, stop = tree.intervals
     rank = [0] * graph.node_count
     for position, node in enumerate(graph.forward_order):
         rank[node] = position
-    return all(rank[u] < rank[v] or first[v] <= first[u] < stop[v] for u, v in graph.edges)
+    return all(tree.dominates(v, u) for u, v in graph.edges if rank[v] <= rank[u])
 
 
 def _dominator_tree(successors: Adjacency, predecessors: Adjacency, root: int) -> Forest:

@@ -71,12 +71,14 @@ def factor(graph: FlowGraph, tree: Forest, fixed_edges: Container[int]) -> FlowG
         if above is None:
             continue
         hammock[node] = hammock[above]
-        if size < 2 or size * squares[node] != total[node] * total[node]:
+        is_hammock = size >= 2 and size * squares[node] == total[node] * total[node]
+        if not is_hammock:
             continue
         outer, outer_size, merge = hammock[node]
         target = total[node] // size
         if outer != target:
-            merge = target if first[target] <= first[node] < stop[target] else front[target]
+            goes_back = tree.dominates(target, node)
+            merge = target if goes_back else front[target]
         elif outer_size == size:
             continue
         hammock[node] = target, size, new_merge(merge)

@@ -55,7 +55,8 @@ def merge_sets(graph: FlowGraph) -> list[frozenset[int]]:
         work = [v]
         for node in work:
             for w in graph.predecessors[node]:
-                if w != parent[v] and not (merges[w] and merges[w][-1] == v):
+                is_seen = merges[w] and merges[w][-1] == v
+                if w != parent[v] and not is_seen:
                     merges[w].append(v)
                     work.append(w)
     return list(map(frozenset, merges))

@@ -60,7 +60,8 @@ def make_flow_graph(
     pairs += [(start, _lookup(ids, label)) for label in entries]
     sources = sink_components(adjacency(end, ((v, u) for u, v in pairs)))
     pairs += [(start, first) for first in sorted(map(min, sources)) if first != start]
-    pairs += [(first, end) for first in sorted(map(min, sink_components(adjacency(end, pairs))))]
+    sinks = sink_components(adjacency(end, pairs))
+    pairs += [(first, end) for first in sorted(map(min, sinks))]
     labels = [*ids, _Terminal("START"), _Terminal("END")]
     return LabelledGraph(labels, pairs, start, end, range(given, len(pairs)))
 
@@ -78,7 +79,8 @@ def from_networkx(
     if start is None and end is None:
         start, end = digraph.graph.get("start"), digraph.graph.get("end")
     if end is None:
-        return make_flow_graph(digraph.edges(), digraph.nodes, () if start is None else [start])
+        entries = [] if start is None else [start]
+        return make_flow_graph(digraph.edges(), digraph.nodes, entries)
     if start is None:
         raise ValueError("an end node needs a start node too")
     ids = {label: node for node, label in enumerate(digraph.nodes)}

@@ -54,7 +54,7 @@ class LazyPushing(PhiPlacer):
         if not queue:
             return joins
         children, boundary = adt.forest.children, adt.boundary
-        lists, top_depths = adt.lists(), adt.top_depths()
+        lists, top_depths = adt.lists, adt.top_depths
         marked = set(nodes)
         heapify(queue)
         while queue:

@@ -119,7 +119,7 @@ def skeleton(graph: FlowGraph, classes: list[int]) -> Skeleton:
 
     parents, kinds, own_nodes = [0], ["function"], [[graph.start]]
     entries: list[int | None] = [None]
-    exits = entries * len(uncrossed)
+    exits: list[int | None] = [None] * len(uncrossed)
     node_classes = [0] * graph.node_count
     retreat: list[Edge] = []
     region_of = [-1] * graph.node_count
@@ -169,9 +169,15 @@ def skeleton(graph: FlowGraph, classes: list[int]) -> Skeleton:
     return Skeleton(parents, entries, exits[: len(kinds)], kinds, own_nodes, node_classes, retreat)
 
 
-_AFTER_FORK: Final = {"block": "branch", "branch": "dag"} | {
-    kind: kind for kind in ("dag", "loop", "cyclic", "function")
+_AFTER_FORK: Final = {
+    "block": "branch",
+    "branch": "dag",
+    "dag": "dag",
+    "loop": "loop",
+    "cyclic": "cyclic",
+    "function": "function",
 }
+"""What a region of each kind becomes when one more of its nodes has two ways out."""
 
 
 def collapse(tree: ProgramStructureTree, region: Region) -> FlowGraph:

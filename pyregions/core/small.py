@@ -41,13 +41,16 @@ def dominator_tree(node_count: int, edges: Edges, root: int) -> Forest:
                 retreating.append(edge)
             else:
                 joining.append(edge)
-        edges = early if len(early) < len(edges) else ()
+        if len(early) == len(edges):  # the root reaches none of them
+            break
+        edges = early
     spanning = parent[:]
     # Without the retreating edges, the order is topological, and one sweep is exact.
     _lift(parent, rank, joining)
     if _lift(parent, rank, retreating):
         joining += retreating
-        joining += {v: (spanning[v], v) for _, v in joining}.values()
+        targets = dict.fromkeys(v for _, v in joining)
+        joining += [(spanning[v], v) for v in targets]
         while _lift(parent, rank, joining):
             pass
     tree = Forest(parent, order)

@@ -62,6 +62,7 @@ def reaching_definitions(
         of_variable[variable] = of_variable.get(variable, 0) | 1 << i
     gen, kill = [0] * graph.node_count, [0] * graph.node_count
     for i, (node, variable) in enumerate(definitions):
-        gen[node] = gen[node] & ~of_variable[variable] | 1 << i
+        gen[node] &= ~of_variable[variable]
+        gen[node] |= 1 << i
         kill[node] |= of_variable[variable]
     return solve(graph, Problem.gen_kill(gen, kill), solver, tree)

@@ -53,19 +53,16 @@ def summarise(accesses: list[list[Access]]) -> Summary:
     reads, kills, assigns = [0] * count, [0] * count, [0] * count
     for node, steps in enumerate(accesses):
         if steps:
-            read = killed = weak = 0
+            read = killed = maybe_written = 0
             for kind, variable, _ in steps:
                 if kind == WRITE:
                     killed |= 1 << variable
                 elif kind == MAY_WRITE:
-                    weak |= 1 << variable
+                    maybe_written |= 1 << variable
                 elif not killed or not killed >> variable & 1:
                     read |= 1 << variable
-            reads[node], kills[node], assigns[node] = (
-                read,
-                killed,
-                killed | weak if weak else killed,
-            )
+            reads[node], kills[node] = read, killed
+            assigns[node] = killed | maybe_written if maybe_written else killed
     return Summary(reads, kills, assigns)
 
 
@@ -105,7 +102,12 @@ def push_phis(graph: FlowGraph, tree: Forest, assigns: list[int]) -> dict[int, i
 
 
 def prune(phis: dict[int, int], live_before: list[int]) -> dict[int, int]:
-    return {node: live for node in sorted(phis) if (live := phis[node] & live_before[node])}
+    """Keep the φs whose variable is live."""
+    pruned = {}
+    for node in sorted(phis):
+        if live := phis[node] & live_before[node]:
+            pruned[node] = live
+    return pruned
 
 
 class SSA:
@@ -140,7 +142,7 @@ class SSA:
         changed: list[int] = []
         seen_up_to: dict[int, int] = {}
 
-        children, successors = tree.children, graph.successors if phis else None
+        children = tree.children
         # The stack holds nodes to enter and, complemented, the length to cut `undo` back to.
         stack = [graph.start]
         while stack:
@@ -162,17 +164,20 @@ class SSA:
                     undo.append((variable, value))
                     changed.append(variable)
                     current[variable] = value_at[site] = len(values)
-                    values.append(
-                        Value(variable, node, site, _NO_OPERANDS if kind == WRITE else {value})
-                    )
+                    operands = _NO_OPERANDS if kind == WRITE else {value}
+                    values.append(Value(variable, node, site, operands))
             if len(undo) > mark and stack:
                 stack.append(~mark)
             stack += children[node]
-            for target in successors[node] if successors else ():
+            if not phis:
+                continue
+            for target in graph.successors[node]:
                 if target in phis:
                     here, since = phis[target], seen_up_to.get(target, -1)
-                    few_changes = since >= 0 and len(changed) - since < len(here)
-                    for variable in changed[since:] if few_changes else here:
+                    to_look_at: Collection[int] = here
+                    if since >= 0 and len(changed) - since < len(here):
+                        to_look_at = changed[since:]
+                    for variable in to_look_at:
                         if variable in here:
                             values[here[variable]].operands.add(current.get(variable, UNDEFINED))
                     seen_up_to[target] = len(changed)
@@ -192,10 +197,10 @@ class SSA:
         This takes O(limit) for each operand, where listing every set in full is quadratic.
         """
         values = self.values
-        least: list[tuple[int, ...]] = [
-            () if site is None or (label := labels[site]) is None else (label,)
-            for _, _, site, _ in values
-        ]
+        least: list[tuple[int, ...]] = []
+        for _, _, site, _ in values:
+            label = None if site is None else labels[site]
+            least.append(() if label is None else (label,))
         merging = [number for number, value in enumerate(values) if value.operands]
         if not merging:
             return least

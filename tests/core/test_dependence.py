@@ -52,7 +52,7 @@ def test_the_lattice_has_quadratic_dependences():
 def test_storage_and_subzone_bounds(g, weak, alpha):
     apt = core.control_dependence(g, weak, alpha)
     routes = sum(bool(apt.cd(e)) for e in range(len(g.edges)))
-    assert apt.storage == sum(map(len, apt._chariots.lists())) <= routes + g.node_count / alpha
+    assert apt.storage == sum(map(len, apt._chariots.lists)) <= routes + g.node_count / alpha
     for node in range(g.node_count):
         answer = len(apt.conds(node))
         assert len(apt.subzone(node)) <= (alpha * answer if answer else 0) + 1

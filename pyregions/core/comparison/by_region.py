@@ -59,7 +59,9 @@ def dominators_by_region(graph: FlowGraph) -> Forest:
     parent: list[int | None] = [None] * graph.node_count
     for region in tree.regions:
         # What a nested region, or the way in, dominates is dominated by its last node.
-        last = [*region.own_nodes, *(source(c.exit) for c in region.children), source(region.entry)]
+        last: list[int | None] = [*region.own_nodes]
+        last += [source(child.exit) for child in region.children]
+        last.append(source(region.entry))
         local = dominators(collapse(tree, region)).parent
         for node, above in zip(region.own_nodes, local, strict=False):
             parent[node] = None if above is None else last[above]
