@@ -62,4 +62,6 @@ def _renderer(format: str, stream: IO[str]) -> Callable[[dict[str, Any]], str]:
         from ..study.text import as_text
 
         return lambda data: as_text(data, Page.fitting(stream))
-    return lambda data: encode(data) + "\n" if format == "json" else ""
+    if format == "json":
+        return lambda data: encode(data) + "\n"
+    return lambda data: ""  # the rows of a CSV are written as they come

@@ -43,6 +43,13 @@ def library_name(target: str) -> str:
     return _ARCHIVE.sub("", name) or target
 
 
+def _distinct_names(targets: Sequence[str]) -> list[str]:
+    """Libraries that would share a name are known by their targets."""
+    names = list(map(library_name, targets))
+    named = zip(names, targets, strict=True)
+    return [name if names.count(name) == 1 else target for name, target in named]
+
+
 def run_study(
     targets: Sequence[str],
     settings: Settings,
@@ -67,8 +74,9 @@ def run_study(
         outcomes = run_on_cluster(task, files(), failed, scheduler)
     else:
         outcomes = run_all(task, files(), jobs, failed, lambda file: len(file.content))
-    names, tallies, failures = list(map(library_name, targets)), [Tally() for _ in targets], []
-    names = [name if names.count(name) == 1 else t for name, t in zip(names, targets, strict=True)]
+    names = _distinct_names(targets)
+    tallies = [Tally() for _ in targets]
+    failures = []
     for outcome in outcomes:
         owner = owners.popleft()
         tallies[owner].add(outcome.tally)
@@ -77,8 +85,10 @@ def run_study(
         if watch:
             watch(names[owner], outcome)
     total = Tally()
-    for tally in tallies:
+    libraries = []
+    for name, tally in zip(names, tallies, strict=True):
         total.add(tally)
+        libraries.append({"name": name, **tally.to_dict(settings.full)})
     return {
         "schema": SCHEMA,
         "python": PYTHON,
@@ -86,8 +96,6 @@ def run_study(
         "raw": settings.raw,
         "full": settings.full,
         "totals": total.to_dict(settings.full),
-        "libraries": [
-            {"name": n, **t.to_dict(settings.full)} for n, t in zip(names, tallies, strict=True)
-        ],
+        "libraries": libraries,
         "failures": failures,
     }

@@ -33,9 +33,11 @@ class Openness(NamedTuple):
 
 def openness(counts: Sequence[int]) -> Openness:
     """Takes `kind_counts`, or sums of them."""
-    by_kind = (sum(n for kinds, n in enumerate(counts) if kinds & bit) for bit in _BITS.values())
-    only = sum(counts[: (_RETURN | _RAISE) + 1])
-    return Openness._make([sum(counts), *by_kind, only])
+    by_kind = []
+    for bit in _BITS.values():
+        by_kind.append(sum(count for kinds, count in enumerate(counts) if kinds & bit))
+    only_return_or_raise = counts[_RETURN] + counts[_RAISE] + counts[_RETURN | _RAISE]
+    return Openness._make([sum(counts), *by_kind, only_return_or_raise])
 
 
 def kind_counts(kinds: bytes) -> list[int]:
@@ -55,6 +57,7 @@ def exit_kinds(function: Function, code: Set[int]) -> bytes:
 
 
 def _may_have_exits(function: Function, code: Set[int]) -> bool:
+    """A screen: False only if no statement can be open."""
     flow = function.flow
     if not (flow.labels or flow.loop_heads or flow.listing.protected):
         return False
@@ -66,15 +69,20 @@ def _may_have_exits(function: Function, code: Set[int]) -> bool:
     if ways_to_end > 1 or flow.listing.protected or function.source is None:
         return True
     # With one way to the end, only the last statement can be a `return`. It may be in an `if 1:`.
-    first, last = (function.source.line(flow.statement(line)) for line in (min(code), max(code)))
-    return "return" in last and last.index("return") != len(first) - len(first.lstrip())
+    first = function.source.line(flow.statement(min(code)))
+    last = function.source.line(flow.statement(max(code)))
+    body_indent = len(first) - len(first.lstrip())
+    return "return" in last and last.index("return") != body_indent
 
 
 def parsed_exit_kinds(function: Function) -> bytes:
     from ..analysis.statements.tree import compounds
 
-    opened = (compound for compound in compounds(function) if compound.exits)
-    return bytes(sum({_BITS[each.kind] for each in compound.exits}) for compound in opened)
+    found = bytearray()
+    for compound in compounds(function):
+        if compound.exits:
+            found.append(sum({_BITS[each.kind] for each in compound.exits}))
+    return bytes(found)
 
 
 def read_exit_kinds(function: Function, code: Set[int]) -> bytes:
@@ -119,10 +127,11 @@ def _leave(
         if kind in (_BREAK, _CONTINUE):
             if word in ("for", "while"):
                 return
-        elif kind != _RETURN and (
-            found.catching.get(suite) or (kind == _EXCEPTION and outer not in guarded)
-        ):
-            return
+        elif kind != _RETURN:
+            is_caught_here = found.catching.get(suite)
+            leaves_unseen = kind == _EXCEPTION and outer not in guarded
+            if is_caught_here or leaves_unseen:
+                return
         known = exits.get(statement, 0)
         if known & kind:  # and so have those around it
             return
@@ -135,7 +144,9 @@ def _has_guarded_statement(found: Suites) -> bool:
 
 
 def _add_exceptions(found: Suites, exits: dict[int, int], flow: Flow) -> None:
-    kinds, thrown, catching = flow.kinds, set(), set(found.catching)
+    kinds = flow.kinds
+    thrown = set()
+    catching = set(found.catching)
     for edge, (test, yes) in flow.labels.items():
         if yes:
             continue

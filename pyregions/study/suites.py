@@ -74,7 +74,8 @@ class Suites:
     def _read(self, numbers: Iterable[int], code: Set[int]) -> None:
         text, suites, indents = self.text, self.suites, self._indents
         suite = ended = OUTSIDE
-        stack, quoted_to = list[int](), 0
+        stack: list[int] = []
+        quoted_to = 0
         for line in numbers:
             head = text[line - 1].lstrip()
             if head[:3] not in _WORDS or line <= quoted_to:
@@ -86,8 +87,10 @@ class Suites:
                 continue
             if rest and rest[0] not in " :" and f"_{rest[0]}".isidentifier():  # a longer name
                 continue
-            if word in _AMBIGUOUS and not (word := _meant(word, rest.lstrip())):
-                continue
+            if word in _AMBIGUOUS:
+                word = _meant(word, rest.lstrip())
+                if not word:
+                    continue
             indent = len(text[line - 1]) - len(head)
             while indent <= indents[suite]:
                 ended, suite = suite, stack.pop()
@@ -149,12 +152,15 @@ class Suites:
 
 
 def _meant(word: str, rest: str) -> str:
-    """The header that `async`, `else` or `match` begins, if it does."""
+    """The header that `async`, `else` or `match` begins, or "" if it begins none."""
     if word == "async":
-        return "for" if rest.startswith("for") else "with" * rest.startswith("with")
+        if rest.startswith("for"):
+            return "for"
+        return "with" if rest.startswith("with") else ""
     if word == "else":  # or that of `a if b else c`
-        return word * rest.startswith(":")
-    return word * (rest[:1] not in "=.,:" or rest.endswith(":"))
+        return word if rest.startswith(":") else ""
+    is_variable = rest[:1] in "=.,:" and not rest.endswith(":")
+    return "" if is_variable else word
 
 
 @remembered

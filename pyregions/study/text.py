@@ -7,6 +7,7 @@ from typing import Any
 from ..report.layout import Page, Row, width_of, wrap
 from .tables import Table, tables
 
+_NARROWEST = 12
 _KEY = (
     "region: code with one way in and one way out. dag, cyclic: one that is no single branch or "
     "loop, mostly for its early exits. structured: functions with neither",
@@ -36,14 +37,18 @@ def as_text(data: dict[str, Any], page: Page) -> str:
 
 def _rows(table: Table, page: Page) -> list[Row]:
     """The last column of names gives way, by wrapping, when the table is too wide."""
-    cells = [list(map(page.own, table.header)), *(list(map(page.user, row)) for row in table.rows)]
+    cells = [list(map(page.own, table.header))]
+    cells += [list(map(page.user, row)) for row in table.rows]
     widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
     flexible = table.labels - 1
     excess = sum(widths) + 2 * (len(widths) - 1) - page.width
-    widths[flexible] = max(widths[flexible] - max(excess, 0), min(widths[flexible], 12))
+    if excess > 0 and widths[flexible] > _NARROWEST:
+        widths[flexible] = max(widths[flexible] - excess, _NARROWEST)
     rows: list[Row] = [[(page.own(table.title), "bold")]]
     for number, row in enumerate(cells):
-        style = "dim" if not number else "bold" if row[0] == "total" else ""
+        style = "bold" if row[0] == "total" else ""
+        if number == 0:
+            style = "dim"
         for part in wrap(row[flexible], widths[flexible]):
             row[flexible] = part
             padded = [
