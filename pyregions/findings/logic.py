@@ -23,13 +23,18 @@ from .terms import (
     replaced,
     whole_number,
 )
-from .value_sets import ANY, FALSE, FALSY_OBJECT, NONE, OBJECTS, TRUE, TRUTHY_OBJECT, ValueSets
+from .value_sets import ANY, FALSE, FALSY_OBJECT, NONE, TRUE, TRUTHY_OBJECT, ValueSets
 
-State = dict[Term, tuple[int, int]]
-"""For each subject its values, and a bit set of the edges that said so. Never changed."""
+Origin = int | tuple["Origin", ...]
+"""The edge that made a fact, or the origins of the facts that were combined into it."""
+State = dict[Term, tuple[int, Origin]]
+"""For each subject, the set of its values and their origin. Never changed."""
 
 MOST_STATES: Final = 16
 _LESS, _EQUAL, _GREATER, _UNORDERED = 1, 2, 4, 8
+_ANY_ORDER: Final = _LESS | _EQUAL | _GREATER | _UNORDERED
+_ASKING_AN_OBJECT: Final = ("callable", "hasattr", "getattr")
+"""The builtins whose result is by custom false for None."""
 _SINGLETONS: Final = (constant(None), constant(True), constant(False))
 _ORDERS: Final = {"<": _LESS, "<=": _LESS | _EQUAL, "==": _EQUAL}
 
@@ -46,7 +51,7 @@ def common(states: list[State]) -> State:
     return {
         subject: (
             reduce(or_, [state[subject][0] for state in states]),
-            reduce(or_, [state[subject][1] for state in states]),
+            tuple([state[subject][1] for state in states]),
         )
         for subject in states[0]
         if all(subject in state for state in states)
@@ -67,14 +72,23 @@ def without(state: State, is_stale: Callable[[Term], bool]) -> State:
     return {subject: fact for subject, fact in state.items() if not is_stale(subject)}
 
 
-def refilled(state: State, is_changed: Callable[[Term], bool]) -> State:
-    """Some objects may have been filled or emptied. None and the numbers stay what they are."""
-    return {
-        subject: (values | OBJECTS, origin)
-        if values & OBJECTS and subject.kind in PLACES and is_changed(subject)
-        else (values, origin)
-        for subject, (values, origin) in state.items()
-    }
+def widened(state: State, is_changed: Callable[[Term], bool], values: int) -> State:
+    """Where a changed place may have had one of these values, it may have any of them."""
+    result = dict(state)
+    for subject, (known, origin) in state.items():
+        if known & values and subject.kind in PLACES and is_changed(subject):
+            result[subject] = known | values, origin
+    return result
+
+
+def _mirrored(orders: int) -> int:
+    """The same orders, for operands that have changed sides."""
+    mirrored = orders & (_EQUAL | _UNORDERED)
+    if orders & _LESS:
+        mirrored |= _GREATER
+    if orders & _GREATER:
+        mirrored |= _LESS
+    return mirrored
 
 
 class Logic:
@@ -83,10 +97,22 @@ class Logic:
     def __init__(self, values: ValueSets, trusting: bool):
         self._sets = values
         self._trusting = trusting
-        self.blamed = 0
-        """The edges whose facts have met in a contradiction."""
+        self.contradictions: list[Origin] = []
+        """The origins of the facts that have met in a contradiction."""
 
-    def holds(self, state: State, term: Term, truth: bool, origin: int) -> list[State]:
+    def blamed_edges(self) -> set[int]:
+        edges: set[int] = set()
+        seen: set[int] = set()
+        origins = list(self.contradictions)
+        for origin in origins:
+            if isinstance(origin, int):
+                edges.add(origin)
+            elif id(origin) not in seen:
+                seen.add(id(origin))
+                origins += origin
+        return edges
+
+    def holds(self, state: State, term: Term, truth: bool, origin: Origin) -> list[State]:
         falsy = self._sets.falsy
         return self._assume(state, term, ~falsy if truth else falsy, origin)
 
@@ -100,32 +126,33 @@ class Logic:
                     states = self._all(states, term, values, origin)
         return states
 
-    def _all(self, states: list[State], term: Term, values: int, origin: int) -> list[State]:
+    def _all(self, states: list[State], term: Term, values: int, origin: Origin) -> list[State]:
         return bounded([s for state in states for s in self._assume(state, term, values, origin)])
 
-    def _check(self, state: State, is_possible: int, origin: int) -> list[State]:
+    def _check(self, state: State, is_possible: int, origin: Origin) -> list[State]:
         if not is_possible:
-            self.blamed |= origin
+            self.contradictions.append(origin)
         return [state] if is_possible else []
 
-    def _note(self, state: State, subject: Term, values: int, origin: int) -> list[State]:
+    def _note(self, state: State, subject: Term, values: int, origin: Origin) -> list[State]:
         if any(part.kind == "some" for part in inside(subject)):
             return [state]
-        known, earlier = state.get(subject, (ANY, 0))
+        known, earlier = state.get(subject, (ANY, ()))
         if not known & ~values:
             return [state]
         if not known & values:
-            return self._check(state, False, origin | earlier)
-        return [state | {subject: (known & values, origin | earlier)}]
+            return self._check(state, False, (origin, earlier))
+        return [state | {subject: (known & values, (origin, earlier))}]
 
-    def _assume(self, state: State, term: Term, values: int, origin: int) -> list[State]:
+    def _assume(self, state: State, term: Term, values: int, origin: Origin) -> list[State]:
         """The state, with the term's value among the values."""
         kind, label, parts = term
         if kind == "constant":
             return self._check(state, values & self._sets.of(label[0]), origin)
-        if kind in ("some", "display") or not values:
-            sort = label if kind == "some" else TRUTHY_OBJECT if parts else FALSY_OBJECT
-            return self._check(state, values & sort, origin)
+        if kind == "some":
+            return self._check(state, values & label, origin)
+        if kind == "display" or not values:
+            return self._check(state, values & (TRUTHY_OBJECT if parts else FALSY_OBJECT), origin)
         if kind in ("and", "or"):
             stops = self._sets.falsy if kind == "and" else ~self._sets.falsy
             going_on = self._assume(state, parts[0], ~stops, origin)
@@ -149,9 +176,13 @@ class Logic:
             return self._length(state, term, values & self._sets.counts, origin)
         if (kind, label) == ("operator", "Mod") and whole_number(parts[1]) == 2 and self._trusting:
             values &= self._sets.of(0) | self._sets.of(1)
-        return self._note(state, term, values, origin)
+        states = self._note(state, term, values, origin)
+        is_true = not values & self._sets.falsy
+        if self._trusting and is_true and kind == "call" and label in _ASKING_AN_OBJECT and parts:
+            return self._all(states, parts[0], ~NONE, origin)
+        return states
 
-    def _decide(self, state: State, term: Term, truth: bool, origin: int) -> list[State]:
+    def _decide(self, state: State, term: Term, truth: bool, origin: Origin) -> list[State]:
         """The same for a term whose value is True or False."""
         kind, label, parts = term
         if kind == "not":
@@ -161,7 +192,7 @@ class Logic:
             subject = Term("which", label[0], parts)
             return self._which(state, subject, values if truth else ~values, origin)
         if kind == "compare" and label in _ORDERS:
-            orders = _ORDERS[label] if truth else 15 ^ _ORDERS[label]
+            orders = _ORDERS[label] if truth else _ANY_ORDER ^ _ORDERS[label]
             if self._trusting and label != "==":
                 orders &= ~_UNORDERED
             return self._order(state, parts[0], parts[1], orders, origin)
@@ -187,7 +218,7 @@ class Logic:
     def _is_exact(self, term: Term) -> bool:
         return term.kind == "constant" and self._sets.is_exact(term.label[0])
 
-    def _which(self, state: State, subject: Term, values: int, origin: int) -> list[State]:
+    def _which(self, state: State, subject: Term, values: int, origin: Origin) -> list[State]:
         named = named_constant(subject.parts[0])
         if named and named[0] == subject.label:
             return self._check(state, values & self._sets.of(("named", named[1])), origin)
@@ -196,13 +227,11 @@ class Logic:
         return self._note(state, subject, values, origin)
 
     def _order(
-        self, state: State, left: Term, right: Term, orders: int, origin: int
+        self, state: State, left: Term, right: Term, orders: int, origin: Origin
     ) -> list[State]:
         if (left.kind == "constant", repr(left)) > (right.kind == "constant", repr(right)):
             left, right = right, left
-            orders = (
-                orders & (_EQUAL | _UNORDERED) | (orders & _LESS) << 2 | (orders & _GREATER) >> 2
-            )
+            orders = _mirrored(orders)
         if left.kind == "plus" and self._trusting:
             left, right = left.parts[0], plus(right, -left.label)
         if self._is_exact(right):
@@ -210,14 +239,15 @@ class Logic:
             equal = self._sets.equal(value)
             if isinstance(value, int | float):
                 below = self._sets.below(value)
-                sets = below, equal, numeric & ~below & ~equal, ~numeric
-                values = reduce(or_, [some for n, some in enumerate(sets) if orders >> n & 1], 0)
+                above = numeric & ~below & ~equal
+                sets = {_LESS: below, _EQUAL: equal, _GREATER: above, _UNORDERED: ~numeric}
+                values = reduce(or_, [some for order, some in sets.items() if orders & order], 0)
                 return self._assume(state, left, values, origin)
-            if orders in (_EQUAL, 15 ^ _EQUAL):
+            if orders in (_EQUAL, _ANY_ORDER ^ _EQUAL):
                 return self._assume(state, left, equal if orders == _EQUAL else ~equal, origin)
         return self._note(state, Term("order", None, (left, right)), orders, origin)
 
-    def _length(self, state: State, term: Term, values: int, origin: int) -> list[State]:
+    def _length(self, state: State, term: Term, values: int, origin: Origin) -> list[State]:
         measured, zero = term.parts[0], self._sets.of(0)
         if measured.kind == "display":
             return self._assume(state, constant(len(measured.parts)), values, origin)

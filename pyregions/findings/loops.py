@@ -6,7 +6,8 @@ import ast
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
-from .syntax import last_name
+from ..analysis.callees import library
+from ..analysis.syntax import last_name
 from .terms import (
     UNKNOWN,
     Reader,
@@ -20,11 +21,9 @@ from .terms import (
     whole_number,
 )
 
-_SAME_LENGTH: Final = frozenset(
-    "enumerate frozenset iter list reversed set sorted tuple".split()  # noqa: SIM905
-)
-_VIEWS: Final = ("items", "keys", "values", "copy")
-_ENDLESS: Final = ("count", "cycle")
+_SAME_LENGTH: Final = library.last_names(lambda facts: facts.keeps_items, methods=False)
+_VIEWS: Final = library.last_names(lambda facts: facts.keeps_items, methods=True)
+_ENDLESS: Final = library.last_names(lambda facts: facts.gives == "endless")
 _TRUE: Final = constant(True)
 
 Constants = Callable[[str], ast.expr | None]

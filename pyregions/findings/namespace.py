@@ -8,6 +8,7 @@ import re
 from types import CodeType
 from typing import TYPE_CHECKING, Final
 
+from ..analysis.callees import library
 from ..core.lazy import lazy, remembered
 from ..frontend.calls import uses_name
 from ..frontend.listing import NOWHERE, Span
@@ -17,10 +18,7 @@ from ..sources.source import Source, parse
 if TYPE_CHECKING:
     from ..analysis.function import Function, Module
 
-MUTATORS: Final = frozenset(
-    """add append appendleft clear discard extend insert pop popitem popleft put remove setdefault
-    update""".split()  # noqa: SIM905
-)
+_MUTATORS: Final = library.last_names(lambda facts: facts.mutates, methods=True)
 INTROSPECTION: Final = frozenset(("locals", "vars", "globals", "eval", "exec", "f_locals"))
 """With these, code can reach a variable without naming it."""
 
@@ -79,7 +77,7 @@ class Namespace:
             found = [
                 code.co_name
                 for code in self._names.users.get(name, ())
-                if name in outer_stores(code) or not MUTATORS.isdisjoint(attributes_of(code, name))
+                if name in outer_stores(code) or not _MUTATORS.isdisjoint(attributes_of(code, name))
             ]
             known = self._changers[name] = set(found)
             for callee in found:

@@ -17,7 +17,6 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Final, NamedTuple
 
-from ..core.dataflow import bits
 from ..frontend.flow import JUMP, START
 from ..frontend.opcodes import LOOKUP, READ, UNBIND
 from ..frontend.unbound import bound_on_entry
@@ -98,14 +97,15 @@ class Search:
         allowed = self._steps_left = max(self._budget, LEAST_STEPS)
         reach, path = _FIRST_REACH, None
         while self._steps_left > 0:
-            logic.blamed = 0
+            logic.contradictions.clear()
             first = self._shortest(ends, heeded, reach)
             if first is None:
                 path = None
                 break
             if path and self._steps_left <= 0:
                 break
-            path, logic.blamed = first.onward(), 0
+            path = first.onward()
+            logic.contradictions.clear()
             if more := self._contradicted(path) - heeded:
                 heeded |= more
             elif self._is_beginning(first):
@@ -155,7 +155,7 @@ class Search:
                 states = self._over(states, point.edge, None)
             _, states = self._through(point, states)
             if not states:
-                labels, blamed = self._flow.labels, bits(self._transfers.logic.blamed)
+                labels, blamed = self._flow.labels, self._transfers.logic.blamed_edges()
                 tests = [labels[edge][0] for edge in blamed if edge in labels]
                 return set().union(*map(self._transfers.subjects, tests))
             if self._steps_left <= 0:

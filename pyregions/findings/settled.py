@@ -6,7 +6,6 @@ import ast
 from bisect import bisect_left
 from typing import TYPE_CHECKING, Final
 
-from ..core.dataflow import bits
 from ..frontend.listing import Test
 from ..frontend.screens.graph import BlockGraph, UseDef
 from ..frontend.screens.repeated_tests import repeated_tests
@@ -74,7 +73,7 @@ def _reasons_against(
     ]
     if not ends or search.path_to(ends, transfers.subjects(test)):
         return []
-    blamed = [edge for edge in bits(transfers.logic.blamed) if flow.labels[edge][0] != test]
+    blamed = [edge for edge in transfers.logic.blamed_edges() if flow.labels[edge][0] != test]
     return sorted(blamed, key=lambda edge: flow.labels[edge][0].span[::2])
 
 

@@ -13,29 +13,25 @@ from itertools import islice
 from operator import eq, le, lt
 from typing import Any, Final, Literal, NamedTuple
 
-from .syntax import last_name
+from ..analysis.callees import library
+from ..analysis.syntax import last_name
 from .value_sets import FALSY_OBJECT, NONE, OBJECTS, TRUTHY_OBJECT
 
-PURE_FUNCTIONS: Final = frozenset(
-    "abs bool callable getattr hasattr int isinstance issubclass len str type".split()  # noqa: SIM905
-)
-PURE_METHODS: Final = frozenset(
-    """count endswith find get isEnabledFor isalnum isalpha isdigit isidentifier islower isspace
-    isupper lower lstrip rstrip startswith strip upper""".split()  # noqa: SIM905
-)
+PURE_FUNCTIONS: Final = library.last_names(lambda facts: facts.pure, methods=False)
+PURE_METHODS: Final = library.last_names(lambda facts: facts.pure, methods=True)
 LARGEST: Final = 160
 """The most nodes that a term is made of. It bounds every recursion over terms."""
 
 Kind = Literal[
     "constant",  # label: the value and its type, since 1 == True
-    "some",  # label: the samples that it can be
+    "some",  # label: the set of values that it can have
     "name",
     "attribute",  # label: the name
     "item",
     "call",  # label: a function or, after a dot, a method, whose receiver is the first part
     "operator",
     "plus",  # label: a whole number that is added
-    "display",
+    "display",  # label: List, Tuple or Set, since `[a]` and `(a,)` are not equal
     "not",
     "and",
     "or",
@@ -181,7 +177,7 @@ class Reader:
             case ast.Tuple() | ast.List() | ast.Set():
                 if any(isinstance(element, ast.Starred) for element in node.elts):
                     return NOT_NONE if len(node.elts) == 1 else _filled(node.elts)
-                return Term("display", None, self._terms(node.elts))
+                return Term("display", type(node).__name__, self._terms(node.elts))
             case ast.Dict():
                 return _filled(node.keys) if node.keys else Term("some", FALSY_OBJECT)
             case ast.Call():
@@ -228,6 +224,8 @@ class Reader:
 
     def comparison(self, operator: ast.cmpop, left: Term, right: Term) -> Term:
         sign, swaps, negates = _SIGNS[type(operator)]
+        if sign == "in" and right.kind == "display":  # here its type makes no difference
+            right = right._replace(label="Tuple")
         term = compare(sign, right, left) if swaps else compare(sign, left, right)
         if self._trusting and (is_so := _on_every_version(term)) is not None:
             term = constant(is_so)
@@ -266,7 +264,7 @@ def _version_part(term: Term, version: tuple[int, ...]) -> Any:
         return term.label[0]
     values = [_version_part(part, version) for part in term.parts]
     makers: dict[object, Callable[[], object]] = {
-        ("display", None): lambda: tuple(values),
+        ("display", "Tuple"): lambda: tuple(values),
         ("item", None): lambda: values[0][values[1]],
         ("operator", ":"): lambda: slice(*values),
         ("attribute", "major"): lambda: values[0][0],

@@ -11,10 +11,11 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import TYPE_CHECKING, Final, NamedTuple
 
+from ..analysis.callees import library
 from ..core.lazy import lazy
 from ..frontend.listing import Span, Test, has_columns
 from ..frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
-from .changes import Changes, mutated
+from .changes import Changes
 from .logic import Logic, State, bounded, without
 from .loops import Loop, loop_of, runs_over
 from .queries import queries_of
@@ -64,18 +65,13 @@ class TransferFunctions:
         self._trusting = trusting
         assert function.module
         self._reader = Reader(partial(function.module.callees.is_builtin, function.code), trusting)
-        self._changes = Changes(function, self._reader)
+        sets = ValueSets([node.value for node in self.syntax.nodes if type(node) is ast.Constant])
+        self.logic = Logic(sets, trusting)
+        self._changes = Changes(function, self._reader, sets)
         self._steps: dict[int, list[Transfer]] = {}
         self._tests: dict[Test, tuple[Term, set[Term]]] = {}
         self._loops: dict[ast.AST, Loop] = {}
         self._values: dict[ast.expr, Term] = {}
-        numbers = [
-            number
-            for node in self.syntax.nodes
-            if type(node) is ast.Constant and isinstance(value := node.value, int | float)
-            for number in (value, -value, value - 1, value + 1)
-        ]
-        self.logic = Logic(ValueSets(numbers), trusting)
 
     # Tests
 
@@ -101,7 +97,11 @@ class TransferFunctions:
             term = UNKNOWN
             if test.kind == "for" and (loop := self._loop_at(test.span)):
                 term = loop.has_more
-            elif test.kind == "raise" and self._trusting and _divides_by_zero(self.node_of(test)):
+            elif (
+                test.kind == "raise"
+                and self._trusting
+                and library.divides_by_zero(self.node_of(test))
+            ):
                 term = _FALSE
             elif test.kind in ("value", "positive", "pattern"):
                 term = self._term_of(self.node_of(test), test.kind == "positive")
@@ -147,12 +147,12 @@ class TransferFunctions:
         if state and not self._trusting and test.kind in ("for", "with"):
             return [self._changes.before_anything(state)]
         if state and yes and test.kind == "for" and (loop := self._loop_at(test.span)):
-            states = self._before_turn(state, loop, 1 << edge)
+            states = self._before_turn(state, loop, edge)
         term, subjects = self._test(test)
         if term != UNKNOWN and (
             tracked is None or not subjects or not subjects.isdisjoint(tracked)
         ):
-            states = _each(states, lambda s: self.logic.holds(s, term, yes, 1 << edge))
+            states = _each(states, lambda s: self.logic.holds(s, term, yes, edge))
         return states
 
     def guard_of(self, read: ast.AST) -> Term:
@@ -235,12 +235,16 @@ class TransferFunctions:
             return Transfer(i, role, -1, partial(self._before_loop, following[0].span))
         if i in listing.exits and not self._trusting:
             return Transfer(i, role, -1, lambda state: [self._changes.before_anything(state)])
-        if SAFE <= role <= RAISE and i < listing.size and (ends := self._effects.get(span[1::2])):
-            return Transfer(i, role, -1, partial(self._before_effects, ends))
+        if (
+            SAFE <= role <= RAISE
+            and i < listing.size
+            and (ends := self._side_effects.get(span[1::2]))
+        ):
+            return Transfer(i, role, -1, partial(self._before_side_effects, i, ends))
         return None
 
     @lazy
-    def _effects(self) -> dict[tuple[int, ...], list[ast.expr]]:
+    def _side_effects(self) -> dict[tuple[int, ...], list[ast.expr]]:
         """What can change a value, by where it ends: the compiler may move where it begins."""
         effects: dict[tuple[int, ...], list[ast.expr]] = {}
         wholes: dict[ast.AST, ast.expr] = {}
@@ -248,21 +252,25 @@ class TransferFunctions:
             parent = self.syntax.parents[node]
             if parent in wholes or isinstance(node, COMPREHENSIONS):
                 wholes[node] = wholes.get(parent) or node  # type: ignore[assignment]
-            if isinstance(node, ast.expr) and self._has_effect(node, parent, node in wholes):
+            if isinstance(node, ast.expr) and self._has_side_effect(node, parent, node in wholes):
                 effects.setdefault(span_of(wholes.get(node, node))[1::2], []).append(node)
         return effects
 
-    def _has_effect(self, node: ast.expr, parent: ast.AST, in_comprehension: bool) -> bool:
+    def _has_side_effect(self, node: ast.expr, parent: ast.AST, in_comprehension: bool) -> bool:
         if isinstance(parent, ast.withitem) or isinstance(node, _SUSPENSIONS + COMPREHENSIONS):
+            return True
+        if _unpacks(node):  # which runs a generator
             return True
         if isinstance(node, ast.Call):
             return not self._reader.is_pure(node)
+        if isinstance(parent, ast.Expr):  # as `stream << text`, which is there for nothing else
+            return True
         if not self._trusting and self._changes.is_changed_by_reading(node):
             return True
         is_stored = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
         return is_stored and not in_comprehension
 
-    def _before_effects(self, nodes: list[ast.expr], state: State) -> list[State]:
+    def _before_side_effects(self, i: int, nodes: list[ast.expr], state: State) -> list[State]:
         if not self._trusting:
             states = [self._changes.before_anything(state)]
             for node in nodes:  # a global, whose identity a class test may have
@@ -272,7 +280,7 @@ class TransferFunctions:
         states = [state]
         for node in nodes:
             if isinstance(node, ast.Call):
-                states = [self._changes.before_call(s, node) for s in states]
+                states = [self._changes.before_call(s, node, i) for s in states]
             elif isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
                 states = self._before_store(states, node)
         return states
@@ -282,7 +290,7 @@ class TransferFunctions:
         if place.kind not in PLACES:
             return states
         if place.kind == "item":
-            return [mutated(state, place.parts[0]) for state in states]
+            return [self._changes.mutated(state, place.parts[0]) for state in states]
         if place.kind == "attribute":  # perhaps it is also the attribute of another name
 
             def is_namesake(term: Term) -> bool:
@@ -356,12 +364,11 @@ class TransferFunctions:
         return value if changed.isdisjoint(inside(value)) else UNKNOWN
 
 
-def _divides_by_zero(node: ast.AST | None) -> bool:
-    """`1 / 0` is a customary way to raise."""
-    match node:
-        case ast.BinOp(left=ast.Constant(), op=ast.Div(), right=ast.Constant(value=0)):
-            return True
-    return False
+def _unpacks(node: ast.expr) -> bool:
+    if isinstance(node, ast.Dict):
+        return None in node.keys
+    parts = getattr(node, "elts", None) or getattr(node, "args", None)
+    return isinstance(parts, list) and any(isinstance(part, ast.Starred) for part in parts)
 
 
 def _each(states: list[State], undo: Undo) -> list[State]:

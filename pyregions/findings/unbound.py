@@ -140,7 +140,7 @@ class _Checker:
             for i in reads[read]:
                 states: list[State] = [{}]
                 if flow.listing.roles[i] == PEEK:
-                    states = transfers.logic.holds({}, transfers.guard_of(read), True, 0)
+                    states = transfers.logic.holds({}, transfers.guard_of(read), True, ())
                 if i in self._node_of:
                     ends += [Point(self._node_of[i], state, variable, i) for state in states]
             tracked = places(transfers.guard_of(read)) if any(end.state for end in ends) else ()

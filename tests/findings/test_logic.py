@@ -28,11 +28,11 @@ def is_met(outcomes, x, y):
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(tests, st.booleans()), min_size=1, max_size=4))
 def test_a_contradiction_is_found_just_when_no_values_fit(outcomes):
-    logic, reader = Logic(ValueSets([2]), False), Reader(lambda _: True, False)
+    logic, reader = Logic(ValueSets([1, 2]), False), Reader(lambda _: True, False)
     states = [{}]
     for text, truth in outcomes:
         term = reader.term(ast.parse(text, mode="eval").body)
-        states = [later for state in states for later in logic.holds(state, term, truth, 0)]
+        states = [later for state in states for later in logic.holds(state, term, truth, ())]
     compiled = [(compile(text, "", "eval"), truth) for text, truth in outcomes]
     fits = any(is_met(compiled, x, y) for x, y in itertools.product(VALUES, repeat=2))
     # Any object may have an order of its own, so only without one is the answer exact.
