@@ -13,10 +13,10 @@ from ..analysis.callees import library
 from ..analysis.syntax import last_name
 from ..core.lazy import lazy
 from ..frontend.opcodes import PEEK, READ, WRITE
+from .index import syntax_of
 from .logic import State, widened, without
 from .queries import queries_of
 from .reaching import reached_from
-from .syntax import syntax_of
 from .terms import Reader, Term, inside
 from .value_sets import SINGLETONS, ValueSets
 

@@ -10,6 +10,7 @@ from itertools import takewhile
 from math import inf
 from typing import TYPE_CHECKING, Final
 
+from ..analysis.syntax import last_name, span_of
 from ..core.lazy import remembered
 from ..core.ssa import READ, WRITE, live_before
 from ..frontend.flow import END
@@ -17,9 +18,9 @@ from ..frontend.screens.graph import BlockGraph, UseDef, unread_stores
 from ..sources.source import Source
 from .changes import READERS
 from .finding import Finding, finding_at
+from .index import SyntaxIndex, syntax_of
 from .namespace import INTROSPECTION
 from .queries import queries_of
-from .syntax import Syntax, last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
@@ -157,7 +158,7 @@ def _is_for_effect(function: Function, holder: ast.AST, value: ast.expr, name: s
     return is_tried and (len(syntax.names[name]) == 1 or getattr(around, "body", ()) == [holder])
 
 
-def _ends_a_series(syntax: Syntax, holder: ast.AST, name: str) -> bool:
+def _ends_a_series(syntax: SyntaxIndex, holder: ast.AST, name: str) -> bool:
     """The last of several `state = step(state)` in one suite is written like the others."""
     uses = [use for use in syntax.names[name] if isinstance(use.ctx, ast.Load)]
     calls = [syntax.parents[use] for use in uses if isinstance(syntax.parents[use], ast.Call)]
@@ -177,7 +178,7 @@ def _callees(function: Function) -> Counter[str]:
     return Counter(name for name in calls if name and name not in READERS)
 
 
-def _is_lost_update(syntax: Syntax, update: ast.AugAssign, name: str) -> bool:
+def _is_lost_update(syntax: SyntaxIndex, update: ast.AugAssign, name: str) -> bool:
     """`+=` may change a list in place, and the last `position += 4` of several is for symmetry."""
     updates = [
         parent
@@ -189,7 +190,7 @@ def _is_lost_update(syntax: Syntax, update: ast.AugAssign, name: str) -> bool:
     return is_alone and is_immutable and not _may_be_an_array(syntax, name)
 
 
-def _may_be_an_array(syntax: Syntax, name: str) -> bool:
+def _may_be_an_array(syntax: SyntaxIndex, name: str) -> bool:
     """`row += 1` changes an array in place, which matters if the array came from elsewhere."""
     values = [
         getattr(syntax.parents[use], "value", None)
@@ -225,7 +226,7 @@ def _is_placeholder(value: ast.expr) -> bool:
     return False
 
 
-def _message(syntax: Syntax, target: ast.Name) -> str:
+def _message(syntax: SyntaxIndex, target: ast.Name) -> str:
     uses = syntax.names[target.id]
     if len(uses) == 1:
         return f"`{target.id}` is assigned and never read"

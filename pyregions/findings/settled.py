@@ -10,8 +10,8 @@ from ..frontend.listing import Test
 from ..frontend.screens.graph import BlockGraph, UseDef
 from ..frontend.screens.repeated_tests import repeated_tests
 from .finding import Finding, finding_at
+from .index import SyntaxIndex
 from .paths import Point, Search
-from .syntax import Syntax
 from .terms import PURE_FUNCTIONS, PURE_METHODS
 from .transfer import TransferFunctions
 from .witness import told
@@ -77,7 +77,7 @@ def _reasons_against(
     return sorted(blamed, key=lambda edge: flow.labels[edge][0].span[::2])
 
 
-def _with_nots(syntax: Syntax, node: ast.expr | ast.pattern) -> ast.expr | ast.pattern:
+def _with_nots(syntax: SyntaxIndex, node: ast.expr | ast.pattern) -> ast.expr | ast.pattern:
     while isinstance(parent := syntax.parents[node], ast.UnaryOp) and type(parent.op) is ast.Not:
         node = parent
     return node
@@ -103,7 +103,7 @@ def _is_let_be(
     return is_true and is_last and all(isinstance(s, ast.Raise | ast.Assert) for s in others)
 
 
-def _is_later_value(syntax: Syntax, test: ast.AST) -> bool:
+def _is_later_value(syntax: SyntaxIndex, test: ast.AST) -> bool:
     """In `x = a or b or c`, only some versions compile a test of `b` alone."""
     is_later = False
     for around, child in syntax.around(test):
@@ -113,18 +113,18 @@ def _is_later_value(syntax: Syntax, test: ast.AST) -> bool:
     return False
 
 
-def _is_idle_operand(syntax: Syntax, test: ast.AST, is_true: bool) -> bool:
+def _is_idle_operand(syntax: SyntaxIndex, test: ast.AST, is_true: bool) -> bool:
     """Whether an operand only says again what is known, and leaves the answer to the others."""
     parent = syntax.parents[test]
     return isinstance(parent, ast.BoolOp) and isinstance(parent.op, ast.And) == is_true
 
 
-def _is_repeat(syntax: Syntax, operand: ast.AST, earlier: ast.expr | ast.pattern) -> bool:
+def _is_repeat(syntax: SyntaxIndex, operand: ast.AST, earlier: ast.expr | ast.pattern) -> bool:
     """As in `left.ready and left.ready`, where the second was meant to differ."""
     other = _with_nots(syntax, earlier)
     return syntax.parents[other] is syntax.parents[operand] and ast.dump(other) == ast.dump(operand)
 
 
-def _is_elif(syntax: Syntax, statement: ast.stmt) -> bool:
+def _is_elif(syntax: SyntaxIndex, statement: ast.stmt) -> bool:
     parent = syntax.parents[statement]
     return isinstance(parent, ast.If) and parent.orelse == [statement]

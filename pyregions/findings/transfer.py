@@ -9,17 +9,18 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.callees import library
+from ..analysis.syntax import Comprehension, span_of
 from ..core.lazy import lazy
 from ..frontend.listing import Span, Test, has_columns
 from ..frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
 from .changes import Changes
+from .index import syntax_of
 from .logic import Logic, State, bounded, without
 from .loops import Loop, loop_of, runs_over
 from .queries import queries_of
-from .syntax import COMPREHENSIONS, span_of, syntax_of
 from .terms import (
     OBJECT,
     PLACES,
@@ -43,7 +44,7 @@ Undo = Callable[[State], list[State]]
 """From what must hold after something, to the states of which one must hold before it."""
 
 _TRUE, _FALSE = constant(True), constant(False)
-_SUSPENSIONS: Final = (ast.Await, ast.Yield, ast.YieldFrom)
+_Suspension = ast.Await | ast.Yield | ast.YieldFrom
 
 
 class Transfer(NamedTuple):
@@ -167,7 +168,7 @@ class TransferFunctions:
             elif isinstance(around, ast.BoolOp) and isinstance(child, ast.expr):
                 earlier = around.values[: around.values.index(child)]
                 tests = [(test, isinstance(around.op, ast.And)) for test in earlier]
-            elif isinstance(around, COMPREHENSIONS):
+            elif isinstance(around, Comprehension):
                 if child is not around.generators[0] or not _is_in(read, child.iter):
                     guards.append(
                         runs_over(around.generators[0].iter, self._reader, self._constant)
@@ -250,14 +251,14 @@ class TransferFunctions:
         wholes: dict[ast.AST, ast.expr] = {}
         for node in self.syntax.nodes:
             parent = self.syntax.parents[node]
-            if parent in wholes or isinstance(node, COMPREHENSIONS):
+            if parent in wholes or isinstance(node, Comprehension):
                 wholes[node] = wholes.get(parent) or node  # type: ignore[assignment]
             if isinstance(node, ast.expr) and self._has_side_effect(node, parent, node in wholes):
                 effects.setdefault(span_of(wholes.get(node, node))[1::2], []).append(node)
         return effects
 
     def _has_side_effect(self, node: ast.expr, parent: ast.AST, in_comprehension: bool) -> bool:
-        if isinstance(parent, ast.withitem) or isinstance(node, _SUSPENSIONS + COMPREHENSIONS):
+        if isinstance(parent, ast.withitem) or isinstance(node, _Suspension | Comprehension):
             return True
         if _unpacks(node):  # which runs a generator
             return True

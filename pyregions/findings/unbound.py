@@ -6,15 +6,16 @@ import ast
 from typing import TYPE_CHECKING, Final
 
 from ..analysis.callees.trust import TrustingCallees
+from ..analysis.syntax import Comprehension, last_name, span_of
 from ..core.dataflow import bits
 from ..core.lazy import lazy
 from ..frontend.opcodes import DELETE, PEEK, UNBIND, WRITE
 from ..frontend.screens.graph import BlockGraph, UseDef, unbound_suspects, without_swallowing
 from .finding import Finding, finding_at
+from .index import SyntaxIndex, syntax_of
 from .logic import State
 from .paths import NO_VARIABLE, Point, Search
 from .queries import queries_of
-from .syntax import COMPREHENSIONS, Syntax, last_name, span_of, syntax_of
 from .terms import places
 from .transfer import TransferFunctions
 from .witness import telling_edges, told
@@ -78,9 +79,9 @@ def _reads(function: Function, instructions: list[int]) -> dict[int, Reads]:
     }
 
 
-def _runs_here(syntax: Syntax, read: ast.Name, scope: str) -> bool:
+def _runs_here(syntax: SyntaxIndex, read: ast.Name, scope: str) -> bool:
     """Whether a read in a comprehension is made where it stands, of a value from outside it."""
-    wholes = [around for around, _ in syntax.around(read) if isinstance(around, COMPREHENSIONS)]
+    wholes = [around for around, _ in syntax.around(read) if isinstance(around, Comprehension)]
     if not wholes:
         return isinstance(syntax.parents[read], ast.expr) and any(
             isinstance(around, ast.Compare) for around, _ in syntax.around(read)
@@ -95,7 +96,7 @@ def _runs_here(syntax: Syntax, read: ast.Name, scope: str) -> bool:
     return scope == "function" and not is_lazy and not is_own
 
 
-def _is_probe(syntax: Syntax, read: ast.Name) -> bool:
+def _is_probe(syntax: SyntaxIndex, read: ast.Name) -> bool:
     """Whether a read is there to find out if the variable is bound, or may safely fail."""
     is_bare = isinstance(syntax.parents[read], ast.Expr | ast.Delete)
     for around, child in syntax.around(read):
@@ -111,7 +112,7 @@ def _is_probe(syntax: Syntax, read: ast.Name) -> bool:
     return False
 
 
-def _looked_up(syntax: Syntax) -> set[object]:
+def _looked_up(syntax: SyntaxIndex) -> set[object]:
     """The names in tests like `"name" in locals()`."""
     found: set[object] = set()
     for callee in "locals", "vars", "dir":

@@ -7,12 +7,12 @@ import re
 import sys
 from typing import TYPE_CHECKING, Final
 
-from ..analysis.outline import Clause, Outline, Statement, is_declaration
+from ..analysis.outline import Clause, Statement, is_declaration
+from ..analysis.syntax import last_name, span_of
 from ..frontend.listing import slot_names
 from ..sources.source import Source
 from .dead_code_screen import has_gap
 from .finding import Finding, finding_at
-from .syntax import last_name, span_of, syntax_of
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
@@ -29,8 +29,6 @@ def unreachable_code(function: Function) -> list[Finding]:
     assert function.source
     if not has_gap(function.source, function.code) and not _has_code_after_call(function):
         return []
-    if "outline" not in vars(function):  # or the whole file would be parsed for it
-        function.outline = Outline(syntax_of(function).root)
     dead = set(function.unreachable)
     if not dead or function.outline is None:
         return []

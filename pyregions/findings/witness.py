@@ -11,8 +11,8 @@ from ..analysis.facts import Condition
 from ..analysis.outline import header_end
 from ..core.lazy import remembered
 from ..frontend.flow import JUMP, PASSING, RAISED
+from .index import syntax_of
 from .paths import Point, Search
-from .syntax import syntax_of
 
 if TYPE_CHECKING:
     from ..analysis.function import Function

@@ -4,11 +4,13 @@ import ast
 import inspect
 import json
 import shlex
+from functools import partial
 
 import pytest
 
-from pyregions.analysis.loading import load_functions
-from pyregions.findings.syntax import syntax_of
+from pyregions.analysis.function import Module
+from pyregions.analysis.loading import load_file
+from pyregions.sources.targets import File
 from tests.findings.checked import findings
 
 AWKWARD = '''\
@@ -33,11 +35,13 @@ def last(a):
 
 @pytest.mark.parametrize("text", [AWKWARD, inspect.getsource(shlex)], ids=["awkward", "shlex"])
 def test_a_function_parsed_alone_is_as_in_its_file(text):
-    alone, whole = (load_functions("a.py", text, "caught", False)[1:] for _ in range(2))
+    apart = partial(Module, parses_apart=True)
+    alone = load_file(File("a.py", text), "caught", False, apart)[0][1:]
+    whole = load_file(File("a.py", text), "caught", False)[0][1:]
     for one, other in zip(alone, whole, strict=True):
         if one.has_statements:
             vars(one.source).pop("tree", None)
-            dumps = (ast.dump(n, True, True) for n in (syntax_of(one).root, other.outline.node))
+            dumps = (ast.dump(each.outline.node, True, True) for each in (one, other))
             assert next(dumps) == next(dumps)
 
 

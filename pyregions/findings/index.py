@@ -7,14 +7,12 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Final
 
-from ..analysis.outline import Scope, parse_alone
+from ..analysis.syntax import DefOrClass, span_of
 from ..core.lazy import remembered
 from ..frontend.listing import Span, has_columns
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
-
-COMPREHENSIONS: Final = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 _MANGLED: Final = re.compile(r"_[^\W_]\w*?(__\w+)(?<!__)")
 # Annotations are left out, because from 3.14 they do not run.
@@ -23,22 +21,10 @@ _INNER: Final = frozenset((ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, 
 _FIELDS: dict[type[ast.AST], list[str]] = {}
 
 
-def span_of(node: ast.expr | ast.stmt | ast.pattern) -> Span:
-    return node.lineno, node.end_lineno or 0, node.col_offset, node.end_col_offset or 0
-
-
-def last_name(node: ast.AST) -> str:
-    """`c` of `a.b.c`, or of a call of it. Otherwise empty."""
-    node = node.func if isinstance(node, ast.Call) else node
-    if isinstance(node, ast.Name):
-        return node.id
-    return node.attr if isinstance(node, ast.Attribute) else ""
-
-
-class Syntax:
+class SyntaxIndex:
     """The nodes that run as part of one function. The bodies of inner functions are left out."""
 
-    def __init__(self, root: Scope | ast.Module):
+    def __init__(self, root: DefOrClass | ast.Module):
         self.root = root
         self.parents: dict[ast.AST, ast.AST] = dict.fromkeys(root.body, root)
         self.nodes: list[ast.AST] = [*root.body]
@@ -87,9 +73,6 @@ def _fields_that_run(kind: type[ast.AST]) -> list[str]:
 
 
 @remembered
-def syntax_of(function: Function) -> Syntax:
-    assert function.source
-    if node := parse_alone(function.source, function.code):
-        return Syntax(node)
+def syntax_of(function: Function) -> SyntaxIndex:
     assert function.outline
-    return Syntax(function.outline.node)
+    return SyntaxIndex(function.outline.node)
