@@ -135,7 +135,8 @@ class Changes:
             if isinstance(node, ast.Attribute | ast.Subscript) and type(node.ctx) is not ast.Load:
                 found.add(self._reader.term(node.value))
             elif isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
-                if node.func.attr not in READERS and not library.method(node.func.attr).on_plain:
+                is_harmless = node.func.attr in READERS or library.method(node.func.attr).on_plain
+                if not is_harmless:
                     found.add(self._reader.term(node.func.value))
         return found
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Final
 
-from ..analysis.syntax import DefOrClass, span_of
+from ..analysis.syntax import DefOrClass, last_name, span_of
 from ..core.lazy import remembered
 from ..frontend.listing import Span, has_columns
 
@@ -60,6 +60,11 @@ class SyntaxIndex:
         while node in self.parents:
             yield self.parents[node], node
             node = self.parents[node]
+
+    def is_left_to_the_shell(self, read: ast.Name) -> bool:
+        """In a notebook, `!echo $name` reads a name if it is bound, and never fails."""
+        holder = self.parents[read]
+        return isinstance(holder, ast.Call) and last_name(holder) == "get_ipython"
 
     def statement(self, node: ast.AST) -> ast.stmt:
         while not isinstance(node, ast.stmt):

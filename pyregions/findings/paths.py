@@ -7,22 +7,22 @@ path contradicts itself, it starts again, heeding the places that the contradict
 Most contradictions lie near the end, so it tries a short stretch of the path before a longer one.
 
 A function has a budget of steps in proportion to its size, and a node has a limit of states.
-Reaching either makes the search answer "there is a path", so none that is real is lost.
+Reaching either makes the search answer with a path that is not `is_verified`, so that none that
+is real is lost.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from heapq import heappop, heappush
 from itertools import count
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from ..frontend.flow import JUMP, START
-from ..frontend.opcodes import LOOKUP, READ, UNBIND
-from ..frontend.unbound import bound_on_entry
 from .logic import State, bounded, common, is_weaker
+from .reaching import entries_of, exits_of
 from .terms import Term
-from .transfer import Transfer, TransferFunctions
+from .transfer import TransferFunctions
 
 BUDGET: Final = 20_000
 BUDGET_PER_NODE: Final = 40
@@ -30,37 +30,54 @@ LEAST_STEPS: Final = 200
 """What each search may take even when the budget is spent."""
 STATES_PER_NODE: Final = 24
 
-NO_VARIABLE: Final = -2
 _FIRST_REACH: Final = 24
 _EXCEPTION_COST: Final = 30
+_TRANSFERS_PER_STEP: Final = 8
 
 
 class Point(NamedTuple):
     """The facts that must hold in a node before an instruction, or with None at its end.
 
-    `variable` must be unbound there. `edge` and `later` are how the path goes on.
+    `pending` is what the `Demand` still wants of the path before it. `edge` and `later` are how
+    the path goes on.
     """
 
     node: int
     state: State
-    variable: int = NO_VARIABLE
+    pending: Any = None
     instruction: int | None = None
     edge: int = -1
     later: Point | None = None
 
-    def onward(self) -> list[Point]:
-        points = [self]
-        while points[-1].later:
-            points.append(points[-1].later)
-        return points
+
+class Path(NamedTuple):
+    """`points` are in the order in which they run. Unless it `is_verified`, the search gave up."""
+
+    points: list[Point]
+    is_verified: bool
+
+    @property
+    def edges(self) -> list[int]:
+        return [point.edge for point in self.points[:-1]]
 
 
-class _Index(NamedTuple):
-    """A node's steps, last first; where those before each instruction start; each variable's."""
+class Demand:
+    """What a rule wants of a path, beside that it can be taken. This one wants nothing.
 
-    steps: list[Transfer]
-    starts: dict[int, int]
-    of_variable: dict[int, list[int]]
+    Going backwards, it turns what is pending after a node or an edge into what is pending before.
+    A result of None rules the path out.
+    """
+
+    def before_node(self, point: Point) -> Hashable | None:
+        return ()
+
+    def before_edge(self, pending: Any, edge: int) -> tuple[Hashable, int] | None:
+        """The number is added to the edge's cost. The search gives the cheapest path."""
+        return pending, 0
+
+    def may_begin(self, pending: Any) -> bool:
+        """Whether the start of the function satisfies what is pending."""
+        return True
 
 
 class Search:
@@ -71,135 +88,121 @@ class Search:
         self._ends_early = ends_without_facts
         self._budget = BUDGET + BUDGET_PER_NODE * len(flow.items)
         self._steps_left = 0
-        self._indexes: dict[int, _Index] = {}
-        self._given = bound_on_entry(flow.listing)
-        self.entries: list[list[int]] = [[] for _ in flow.items]
-        self.exits: list[list[int]] = [[] for _ in flow.items]
-        for edge, (source, target) in enumerate(flow.edges):
-            self.exits[source].append(edge)
-            self.entries[target].append(edge)
         self._distance = {START: 0}
         for node in flow.order:
-            for edge in self.exits[node] if node in self._distance else ():
-                far, target = self._distance[node] + self._cost(edge), flow.edges[edge][1]
-                self._distance[target] = min(far, self._distance.get(target, far))
+            if node in self._distance:
+                for edge in exits_of(flow)[node]:
+                    far, target = self._distance[node] + self._cost(edge), flow.edges[edge][1]
+                    self._distance[target] = min(far, self._distance.get(target, far))
 
     def _cost(self, edge: int) -> int:
         """A reader believes a path sooner, the fewer exceptions it needs."""
         return 1 if self._flow.kinds[edge] <= JUMP else _EXCEPTION_COST
 
-    def path_to(self, ends: list[Point], tracked: Iterable[Term] = ()) -> list[Point] | None:
-        """A path to one of the points, in the order in which it runs, or None if there is none.
+    def path_to(self, ends: list[Point], tracked: Iterable[Term], demand: Demand) -> Path | None:
+        """A path to one of the points, or None if there is none.
 
-        After None, `transfers.logic.blamed` has the edges that ruled the paths out.
+        It heeds the `tracked` places from the start. After None, `transfers.logic` knows the
+        edges that ruled the paths out.
         """
-        logic, heeded = self._transfers.logic, set(tracked)
         allowed = self._steps_left = max(self._budget, LEAST_STEPS)
-        reach, path = _FIRST_REACH, None
-        while self._steps_left > 0:
-            logic.contradictions.clear()
-            first = self._shortest(ends, heeded, reach)
-            if first is None:
-                path = None
-                break
-            if path and self._steps_left <= 0:
-                break
-            path = first.onward()
-            logic.contradictions.clear()
-            if more := self._contradicted(path) - heeded:
-                heeded |= more
-            elif self._is_beginning(first):
-                break
-            else:
-                reach *= 8
+        path = self._refined(ends, set(tracked), demand)
         self._budget -= allowed - self._steps_left
         return path
+
+    def _refined(self, ends: list[Point], heeded: set[Term], demand: Demand) -> Path | None:
+        reach = _FIRST_REACH
+        while True:
+            self._transfers.logic.contradictions.clear()
+            first = self._shortest(ends, heeded, demand, reach)
+            if first is None:
+                return None
+            points = [first]
+            while points[-1].later:
+                points.append(points[-1].later)
+            contradicted = self._contradicted(points)
+            if self._steps_left <= 0:
+                return Path(points, False)
+            if contradicted and not contradicted <= heeded:
+                heeded |= contradicted
+            elif self._is_beginning(first):
+                return Path(points, contradicted is None)
+            else:
+                reach *= 8
 
     def _is_beginning(self, point: Point) -> bool:
         return point.node == START or (self._ends_early and not point.state)
 
-    def _shortest(self, ends: list[Point], tracked: Collection[Term], reach: int) -> Point | None:
+    def _shortest(
+        self, ends: list[Point], tracked: Collection[Term], demand: Demand, reach: int
+    ) -> Point | None:
         """A* towards START. After `reach` steps, or all that are left, the point it has got to."""
         last_step = max(self._steps_left - reach, 0)
-        distance, edges, serial = self._distance, self._flow.edges, count()
+        flow, distance, serial = self._flow, self._distance, count()
+        # Of two points with the same estimate, the one that has come further is taken first.
         queue = sorted((distance.get(p.node, 0), 0, next(serial), p) for p in ends)
-        seen: dict[tuple[int, int, bool], list[State]] = {}
+        seen: dict[Hashable, list[State]] = {}
         while queue:
-            _, behind, _, point = heappop(queue)
-            if point.node == START and point.variable >= 0 and self._given >> point.variable & 1:
+            _, minus_cost, _, point = heappop(queue)
+            if point.node == START and not demand.may_begin(point.pending):
                 continue
             if self._is_beginning(point) or self._steps_left <= last_step:
                 return point
             if point.later:
-                known = seen.setdefault((point.node, point.variable, self._raises(point)), [])
+                is_raising = flow.kinds[point.edge] > JUMP
+                known = seen.setdefault((point.node, point.pending, is_raising), [])
                 if any(is_weaker(state, point.state) for state in known):
                     continue
                 if len(known) >= STATES_PER_NODE:
                     point = point._replace(state=common([*known, point.state]))
                 known.append(point.state)
-            variable, states = self._through(point, [point.state])
-            for edge in self.entries[point.node] if states else ():
+            pending = demand.before_node(point)
+            if pending is None or not (states := self._through(point, [point.state])):
+                continue
+            for edge in entries_of(flow)[point.node]:
                 if self._steps_left <= 0:  # a handler can have an entry for each line
                     return point
-                source, cost = edges[edge][0], behind - self._cost(edge)
+                if (before := demand.before_edge(pending, edge)) is None:
+                    continue
+                source, cost = flow.edges[edge][0], self._cost(edge) + before[1] - minus_cost
                 for state in self._over(states, edge, tracked):
-                    earlier = Point(source, state, variable, None, edge, point)
-                    heappush(queue, (distance.get(source, 0) - cost, cost, next(serial), earlier))
+                    earlier = Point(source, state, before[0], None, edge, point)
+                    heappush(queue, (distance.get(source, 0) + cost, -cost, next(serial), earlier))
         return None
 
-    def _contradicted(self, path: list[Point]) -> set[Term]:
-        """The places about which a path contradicts itself, when every test on it is heeded."""
-        states = [path[-1].state]
-        for point in reversed(path):
-            if point.later:
-                states = self._over(states, point.edge, None)
-            _, states = self._through(point, states)
-            if not states:
-                labels, blamed = self._flow.labels, self._transfers.logic.blamed_edges()
-                tests = [labels[edge][0] for edge in blamed if edge in labels]
-                return set().union(*map(self._transfers.subjects, tests))
+    def _contradicted(self, points: list[Point]) -> set[Term] | None:
+        """The places about which a path contradicts itself when all tests are heeded, or None."""
+        transfers, labels = self._transfers, self._flow.labels
+        transfers.logic.contradictions.clear()
+        states = [points[-1].state]
+        for point in reversed(points):
             if self._steps_left <= 0:
                 break
-        return set()
+            if point.later:
+                states = self._over(states, point.edge, None)
+            states = self._through(point, states)
+            if not states:
+                tests = [labels[edge][0] for edge in transfers.logic.blamed_edges()]
+                return set().union(*map(transfers.subjects, tests))
+        return None
 
     def _over(
         self, states: list[State], edge: int, tracked: Collection[Term] | None
     ) -> list[State]:
-        self._steps_left -= len(states) + len(states[0]) // 8
+        self._steps_left -= len(states) + len(states[0]) // _TRANSFERS_PER_STEP
         return bounded([s for x in states for s in self._transfers.before_edge(x, edge, tracked)])
 
-    def _raises(self, point: Point) -> bool:
-        return point.later is not None and self._flow.kinds[point.edge] > JUMP
-
-    def _through(self, point: Point, states: list[State]) -> tuple[int, list[State]]:
-        """From a point to the top of its node: what must still be unbound, and the states."""
-        variable, (steps, starts, of_variable) = point.variable, self._index(point.node)
-        start = 0 if point.instruction is None else starts[point.instruction]
-        cost = (len(steps) - start) // 8
-        if any(states) and cost <= max(self._steps_left, LEAST_STEPS):
-            self._steps_left -= cost
-            steps = steps[start:]
-        else:  # with no facts, or too long a node to take them through
-            own = of_variable.get(variable, [])
-            states, steps = [{}] if states else [], [steps[n] for n in own if n >= start]
-        for _, role, accessed, undo in steps:
-            if accessed == variable:
-                if role == UNBIND:
-                    variable = NO_VARIABLE
-                elif role > UNBIND or (role in (READ, LOOKUP) and not self._raises(point)):
-                    return variable, []  # it is assigned, or a read has shown that it was
-            if undo and any(states):
-                states = bounded([before for state in states for before in undo(state)])
-        return variable, states
-
-    def _index(self, node: int) -> _Index:
-        if node not in self._indexes:
-            steps = self._transfers.steps(node)
-            index = self._indexes[node] = _Index(steps, {}, {})
-            passed = 0
-            for i in reversed(self._flow.items[node]):
-                if passed < len(steps) and steps[passed].instruction == i:
-                    index.of_variable.setdefault(steps[passed].variable, []).append(passed)
-                    passed += 1
-                index.starts[i] = passed
-        return self._indexes[node]
+    def _through(self, point: Point, states: list[State]) -> list[State]:
+        """From the states at a point to those at the top of its node."""
+        if not any(states):
+            return states
+        node = self._transfers.of_node(point.node)
+        cost = node.count_before(point.instruction) // _TRANSFERS_PER_STEP
+        if cost > max(self._steps_left, LEAST_STEPS):
+            self._steps_left = min(self._steps_left, 0)
+            return [{}]
+        self._steps_left -= cost
+        for transfer in node.before(point.instruction):
+            if transfer.undo and any(states):
+                states = bounded([before for state in states for before in transfer.undo(state)])
+        return states

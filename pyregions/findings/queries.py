@@ -44,6 +44,12 @@ class Queries:
     def defines(self, name: str) -> bool:
         return self._noted("defines", name, namespace_of(self._function).defines(name))
 
+    def origin(self, name: str) -> str:
+        """The dotted name of what a name surely stands for, if it is imported or a builtin."""
+        callees = self._function.callees
+        origins = callees.origins(self._function.code, name) if callees else None
+        return self._noted("origin", name, min(origins) if origins and len(origins) == 1 else "")
+
     def constant(self, name: str) -> ast.expr | None:
         assert self._function.source
         value = namespace_of(self._function).constant(name, self._function.source)

@@ -11,7 +11,7 @@ from ..frontend.screens.graph import BlockGraph, UseDef
 from ..frontend.screens.repeated_tests import repeated_tests
 from .finding import Finding, finding_at
 from .index import SyntaxIndex
-from .paths import Point, Search
+from .paths import Demand, Point, Search
 from .terms import PURE_FUNCTIONS, PURE_METHODS
 from .transfer import TransferFunctions
 from .witness import told
@@ -57,7 +57,7 @@ def _finding(
     lines = {step.line for step in witness}
     cause = f"line {min(lines)} has" if len(lines) == 1 else "the tests above it have"
     claim = f"is always {outcome}" if test.kind != "pattern" else _MATCHES[always]
-    message = f"`{' '.join(str(text).split())}` {claim} here: {cause} decided it"
+    message = f"`{text}` {claim} here: {cause} decided it"
     return finding_at(function, whole, "settled-test", message, None, witness)
 
 
@@ -71,7 +71,7 @@ def _reasons_against(
         for edge in edges
         for state in transfers.before_edge({}, edge, None)
     ]
-    if not ends or search.path_to(ends, transfers.subjects(test)):
+    if not ends or search.path_to(ends, transfers.subjects(test), Demand()):
         return []
     blamed = [edge for edge in transfers.logic.blamed_edges() if flow.labels[edge][0] != test]
     return sorted(blamed, key=lambda edge: flow.labels[edge][0].span[::2])

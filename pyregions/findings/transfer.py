@@ -15,7 +15,7 @@ from ..analysis.callees import library
 from ..analysis.syntax import Comprehension, span_of
 from ..core.lazy import lazy
 from ..frontend.listing import Span, Test, has_columns
-from ..frontend.opcodes import DELETE, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
+from ..frontend.opcodes import DELETE, LOOKUP, PEEK, RAISE, READ, SAFE, UNBIND, WRITE
 from .changes import Changes
 from .index import syntax_of
 from .logic import Logic, State, bounded, without
@@ -56,6 +56,31 @@ class Transfer(NamedTuple):
     undo: Undo | None
 
 
+class NodeTransfers:
+    """The transfers of one node. They are always given last first."""
+
+    def __init__(self, instructions: list[int], transfer_of: Callable[[int], Transfer | None]):
+        self._all: list[Transfer] = []
+        self._starts: dict[int | None, int] = {None: 0}
+        """For each instruction, where those before it start in the list."""
+        self._of_variable: dict[int, list[int]] = {}
+        for i in reversed(instructions):
+            if transfer := transfer_of(i):
+                self._of_variable.setdefault(transfer.variable, []).append(len(self._all))
+                self._all.append(transfer)
+            self._starts[i] = len(self._all)
+
+    def before(self, instruction: int | None, variable: int | None = None) -> list[Transfer]:
+        """Those before an instruction, or with None all. A `variable` keeps only its own."""
+        start = self._starts[instruction]
+        if variable is None:
+            return self._all[start:]
+        return [self._all[n] for n in self._of_variable.get(variable, ()) if n >= start]
+
+    def count_before(self, instruction: int | None) -> int:
+        return len(self._all) - self._starts[instruction]
+
+
 class TransferFunctions:
     """If it is not `trusting`, only tests make facts, and they are facts whatever else runs."""
 
@@ -69,7 +94,7 @@ class TransferFunctions:
         sets = ValueSets([node.value for node in self.syntax.nodes if type(node) is ast.Constant])
         self.logic = Logic(sets, trusting)
         self._changes = Changes(function, self._reader, sets)
-        self._steps: dict[int, list[Transfer]] = {}
+        self._nodes: dict[int, NodeTransfers] = {}
         self._tests: dict[Test, tuple[Term, set[Term]]] = {}
         self._loops: dict[ast.AST, Loop] = {}
         self._values: dict[ast.expr, Term] = {}
@@ -98,16 +123,20 @@ class TransferFunctions:
             term = UNKNOWN
             if test.kind == "for" and (loop := self._loop_at(test.span)):
                 term = loop.has_more
-            elif (
-                test.kind == "raise"
-                and self._trusting
-                and library.divides_by_zero(self.node_of(test))
-            ):
-                term = _FALSE
+            elif test.kind == "raise" and self._trusting:
+                term = self._completes(test)
             elif test.kind in ("value", "positive", "pattern"):
                 term = self._term_of(self.node_of(test), test.kind == "positive")
             self._tests[test] = term, places(term)
         return self._tests[test]
+
+    def _completes(self, test: Test) -> Term:
+        """`1 / 0` never does, and looking up the classes of an `except` clause always does."""
+        if library.divides_by_zero(self.node_of(test)):
+            return _FALSE
+        assert self.function.outline
+        statement = self.function.outline.at(test.span[0], test.span[2])
+        return _TRUE if statement and isinstance(statement.node, ast.ExceptHandler) else UNKNOWN
 
     def _term_of(self, node: ast.expr | ast.pattern | None, is_positive: bool) -> Term:
         if isinstance(node, ast.pattern):
@@ -213,22 +242,21 @@ class TransferFunctions:
 
     # Instructions
 
-    def steps(self, node: int) -> list[Transfer]:
-        """Last first."""
-        if node not in self._steps:
-            found = map(self._step, reversed(self.flow.items[node]))
-            self._steps[node] = [step for step in found if step]
-        return self._steps[node]
+    def of_node(self, node: int) -> NodeTransfers:
+        if node not in self._nodes:
+            self._nodes[node] = NodeTransfers(self.flow.items[node], self._of_instruction)
+        return self._nodes[node]
 
-    def _step(self, i: int) -> Transfer | None:
+    def _of_instruction(self, i: int) -> Transfer | None:
         listing = self.flow.listing
         role, span = listing.roles[i], listing.spans[i]
         if role >= READ:
             variable = listing.args[i]
             if role == PEEK and variable in self.function.values.shared:
-                return Transfer(
-                    i, WRITE, variable, None
-                )  # the closure that is made here can bind it
+                # The closure that is made here can bind it.
+                return Transfer(i, WRITE, variable, None)
+            if role in (READ, LOOKUP) and self._is_left_to_the_shell(i):
+                return None
             undo = partial(self._before_write, i) if role >= DELETE else None
             return Transfer(i, UNBIND if role == DELETE else role, variable, undo)
         following = listing.forks.get(i + 1)
@@ -243,6 +271,14 @@ class TransferFunctions:
         ):
             return Transfer(i, role, -1, partial(self._before_side_effects, i, ends))
         return None
+
+    def _is_left_to_the_shell(self, i: int) -> bool:
+        if "get_ipython" not in self.syntax.names:
+            return False
+        listing = self.flow.listing
+        text = self.syntax.written(listing.variables[listing.args[i]])
+        reads = self.syntax.names_at(listing.spans[i], text, ast.Load)
+        return any(map(self.syntax.is_left_to_the_shell, reads))
 
     @lazy
     def _side_effects(self) -> dict[tuple[int, ...], list[ast.expr]]:

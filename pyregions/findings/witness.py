@@ -8,113 +8,154 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Final
 
 from ..analysis.facts import Condition
-from ..analysis.outline import header_end
-from ..core.lazy import remembered
-from ..frontend.flow import JUMP, PASSING, RAISED
-from .index import syntax_of
-from .paths import Point, Search
+from ..analysis.quoting import code_on, on_one_line, text_of
+from ..frontend.flow import JUMP, RAISED, THROWN, Flow
+from ..frontend.listing import Test
+from .paths import Path
+from .raisers import Catch, Raiser, begins_exception, raisers_of, swallows
+from .reaching import entries_of, exits_of
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
 
 LONGEST: Final = 12
+_NEAR: Final = 50
+"""For each node of a path, how many off it are searched for a write."""
+_HEADERS: Final = ("value", "positive", "pattern", "for")
 
 
 def told(function: Function, edges: Iterable[int]) -> list[Condition]:
-    """The outcomes of edges. Of a long list, the middle is left out."""
-    steps = [step for step, _ in groupby(_outcome(function, edge) for edge in edges) if step.line]
-    return steps if len(steps) <= LONGEST else steps[: LONGEST // 2] + steps[-LONGEST // 2 :]
+    """The outcomes of some tests."""
+    return _shortened(_outcome(function, edge) for edge in edges)
+
+
+def witness_of(
+    function: Function, path: Path, causes: Collection[int], lines: Collection[int]
+) -> list[Condition]:
+    """The `causes`, which are edges, the exceptions, and the headers around these and `lines`."""
+    flow, edges = function.flow, path.edges
+    raisers = raisers_of(function).along(edges)
+    chosen = {*causes, *raisers, *(edge for edge in edges if _catches(flow, edge))}
+    anchors = {*lines, *(flow.labels[edge][0].span[0] for edge in chosen if edge in flow.labels)}
+    chosen.update(edge for edge in edges if _is_header_around(function, edge, anchors))
+    empty = _empty_loops(flow, edges)
+    steps = []
+    for position, edge in enumerate(edges):
+        if edge in raisers:
+            steps.append(_exception(function, edge, raisers[edge]))
+        elif edge in chosen:
+            step = _outcome(function, edge)
+            steps.append(step._replace(outcome="empty") if position in empty else step)
+    return _shortened(steps)
+
+
+def missing_edges(flow: Flow, path: Path, writers: Collection[int]) -> list[int]:
+    """The edges of a path whose other way leads to one of the nodes in `writers`."""
+    leads_to_write = _leading_to(flow, writers, {point.node for point in path.points})
+    found: dict[object, int] = {}
+    for edge in path.edges:
+        if edge not in flow.labels:
+            continue
+        test, yes = flow.labels[edge]
+        other = _other_way(flow, edge)
+        if flow.edges[other][1] not in leads_to_write:
+            continue
+        if test.kind in ("raise", "iterate") and yes:
+            if flow.kinds[other] == THROWN:
+                # Of all the lines that complete and so miss one handler, the last is enough.
+                found.pop(("handler", flow.edges[other][1]), None)
+                found["handler", flow.edges[other][1]] = edge
+        elif test.kind != "with" or flow.kinds[edge] > JUMP or swallows(flow, edge):
+            found[edge] = edge
+    return list(found.values())
+
+
+def _shortened(steps: Iterable[Condition]) -> list[Condition]:
+    """Of a long list, the middle is left out."""
+    kept = [step for step, _ in groupby(steps) if step.line]
+    return kept if len(kept) <= LONGEST else kept[: LONGEST // 2] + kept[-LONGEST // 2 :]
+
+
+def _other_way(flow: Flow, edge: int) -> int:
+    return next(other for other in exits_of(flow)[flow.edges[edge][0]] if other != edge)
+
+
+def _catches(flow: Flow, edge: int) -> bool:
+    if edge not in flow.labels:
+        return False
+    test, yes = flow.labels[edge]
+    return (test.kind == "except" and yes) or swallows(flow, edge)
+
+
+def _is_header_around(function: Function, edge: int, lines: Collection[int]) -> bool:
+    assert function.outline
+    label = function.flow.labels.get(edge)
+    if label is None or label[0].kind not in _HEADERS:
+        return False
+    statement = function.outline.at(label[0].span[0])
+    return statement is not None and any(statement.first <= n <= statement.end for n in lines)
+
+
+def _empty_loops(flow: Flow, edges: list[int]) -> set[int]:
+    """The positions in a path at which a `for` ends before its first turn."""
+    forks = flow.listing.forks.items()
+    entered = {head - 1: test for head, (test, _, _) in forks if test.kind == "for"}
+    unstarted: set[Test] = set()
+    found = set()
+    for position, edge in enumerate(edges):
+        unstarted.update(entered[i] for i in flow.items[flow.edges[edge][0]] if i in entered)
+        if edge in flow.labels:
+            test, has_item = flow.labels[edge]
+            if test in unstarted and not has_item:
+                found.add(position)
+            unstarted.discard(test)
+    return found
 
 
 def _outcome(function: Function, edge: int) -> Condition:
-    flow = function.flow
-    assert function.source
-    if edge not in flow.labels:
-        line = flow.statement(flow.lines[flow.edges[edge][0]][-1])
-        return Condition(line, function.source.line(line).strip(), "ran")
+    flow, source = function.flow, function.source
+    assert source
     test, _ = flow.labels[edge]
+    if test.kind == "raise":
+        other = _other_way(flow, edge)
+        step = _exception(function, other, raisers_of(function).likeliest(other, Catch()))
+        return step._replace(outcome="completed")
     text, outcome = function.conditions().quote(flow.labels[edge])
-    if test.kind == "raise" and (flow.kinds[edge] == PASSING or text[-1:] in "([{,"):
-        text = function.source.line(test.span[0]).strip()  # the quotation would be a fragment
-    if test.kind == "pattern" and function.source.around(test.span)[0].strip() == "case":
+    if test.kind == "pattern" and source.around(test.span)[0].strip() == "case":
         text = f"case {text}"
-    return Condition(test.span[0], text, "swallowed" if _swallows(function, edge) else outcome)
+    outcome = "swallowed" if swallows(flow, edge) else outcome
+    return Condition(test.span[0], on_one_line(text), outcome)
 
 
-def _swallows(function: Function, edge: int) -> bool:
-    flow = function.flow
-    test, yes = flow.labels[edge]
-    return test.kind == "with" and yes and flow.items[flow.edges[edge][0]][-1] in flow.listing.forks
+def _exception(function: Function, edge: int, raiser: Raiser) -> Condition:
+    flow, source, node = function.flow, function.source, raiser.node
+    assert source
+    assert begins_exception(flow, edge)
+    outcome = "ran" if flow.kinds[edge] == RAISED else "raised"
+    if node is None or (edge in flow.labels and flow.labels[edge][0].kind == "with"):
+        if edge in flow.labels:
+            text, _ = function.conditions().quote(flow.labels[edge])
+            return Condition(flow.labels[edge][0].span[0], on_one_line(text), outcome)
+        lines = flow.lines[flow.edges[edge][0]]
+        line = flow.statement(lines[-1]) if lines else 0
+        return Condition(line, code_on(source, line), outcome)
+    if isinstance(node, ast.Assert):
+        outcome = "raised"
+    if isinstance(node, ast.Call) and node.end_lineno != node.lineno:
+        node = node.func  # its arguments may fill a page
+    return Condition(node.lineno, text_of(source, node), outcome)
 
 
-def telling_edges(
-    function: Function, search: Search, path: list[Point], writers: Collection[int], lines: set[int]
-) -> list[int]:
-    """The exceptions on a path, the outcomes that miss a write, and the headers around these.
-
-    `writers` are the nodes that assign the variable. Headers around `lines` are told too.
-    """
-    flow = function.flow
-    leads_to_write = _leading_to(search, function, writers, {point.node for point in path})
-    edges = [point.edge for point in path[:-1]]
-    kept: dict[object, int] = {}
-    for edge in edges:
-        source = flow.edges[edge][0]
-        if edge not in flow.labels:
-            if flow.kinds[edge] == RAISED and flow.lines[source]:
-                kept[edge] = edge
-            continue
-        test, yes = flow.labels[edge]
-        other = next(flow.edges[e][1] for e in search.exits[source] if e != edge)
-        if test.kind == "with" and not yes and flow.kinds[edge] <= JUMP:
-            continue  # the manager lets the exception go on
-        if flow.kinds[edge] > JUMP or _swallows(function, edge) or (test.kind == "except" and yes):
-            kept[edge] = edge
-        elif other in leads_to_write:
-            # Of all the lines that complete and so miss one handler, the last is enough.
-            kept[("handler", other) if test.kind in ("raise", "iterate") else edge] = edge
-    chosen = set(kept.values())
-    anchors = lines | {flow.labels[edge][0].span[0] for edge in chosen if edge in flow.labels}
-    extents = _extents(function)
-    for edge in edges:
-        if edge in flow.labels and (test := flow.labels[edge][0]).kind in (
-            "value",
-            "positive",
-            "pattern",
-            "for",
-        ):
-            first, last = extents.get(test.span[0], (0, 0))
-            if any(first <= line <= last for line in anchors):
-                chosen.add(edge)
-    return [edge for edge in edges if edge in chosen]
-
-
-def _leading_to(
-    search: Search, function: Function, goals: Collection[int], path: set[int]
-) -> set[int]:
+def _leading_to(flow: Flow, goals: Collection[int], path: set[int]) -> set[int]:
     """The nodes near a path that reach a goal without touching the path."""
     found = sorted(set(goals) - path)
-    seen, limit = set(found), len(found) + 50 * len(path)
+    seen, limit = set(found), len(found) + _NEAR * len(path)
     for node in found:
-        for edge in search.entries[node] if len(found) < limit else ():
-            source = function.flow.edges[edge][0]
+        if len(found) >= limit:
+            break
+        for edge in entries_of(flow)[node]:
+            source = flow.edges[edge][0]
             if source not in seen and source not in path:
                 seen.add(source)
                 found.append(source)
     return seen
-
-
-@remembered
-def _extents(function: Function) -> dict[int, tuple[int, int]]:
-    """For each line of a header or simple statement, the lines of the whole."""
-    extents: dict[int, tuple[int, int]] = {}
-    for node in syntax_of(function).nodes:
-        if isinstance(node, ast.match_case):
-            first, last = node.pattern.lineno, node.body[-1].end_lineno
-        elif isinstance(node, ast.stmt):
-            first, last = node.lineno, node.end_lineno
-        else:
-            continue
-        for line in range(first, max(first, header_end(node)) + 1):
-            extents.setdefault(line, (first, last or first))
-    return extents

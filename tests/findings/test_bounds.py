@@ -14,7 +14,7 @@ def function(*pieces):
 
 
 def places(found):
-    return {(f.function, f.variable) for f in found}
+    return {(f.function, name) for f in found for name in (f.variable, *f.also)}
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_many_variables_in_one_try_take_steps_that_do_not_grow(monkeypatch):
     for size in 40, 320:
         steps.clear()
         stores, reads = ([text.format(i) for i in range(size)] for text in (" x{} = c()", "k(x{})"))
-        assert len(findings(function("try:", *stores, "except E: pass", *reads))) == size
+        assert len(places(findings(function("try:", *stores, "except E: pass", *reads)))) == size
         counts.append(len(steps))
     assert counts[1] < 9 * counts[0]
 

@@ -75,7 +75,7 @@ def test_real_faults_are_found_and_settled_tests_are_settled():
         found = findings(text)
         watch = Watch(found)
         _, watched, unbound = runs(watch.visit(ast.parse(text)), seed)
-        flagged = {f.variable for f in found if "unbound" in f.rule}
+        flagged = {name for f in found if "unbound" in f.rule for name in (f.variable, *f.also)}
         is_local = set(load_functions("a.py", text, "caught", False)[-1].flow.listing.variables)
         assert unbound & is_local <= flagged, (seed, text)
         for number, truth in set(watched):

@@ -61,7 +61,7 @@ def test_exceptions_are_told_with_what_stops_them():
                 r, w = pipe()
             finally:
                 r.close()
-    """)[1] == [(3, "r, w = pipe()", "raised")]
+    """)[1] == [(3, "pipe()", "raised")]
 
 
 def test_the_message_names_what_unbinds():

@@ -1,0 +1,328 @@
+"""How believable a path is. Its confidence is that of its weakest step.
+
+    medium   a call raises, or other code raises just what the handler names
+    low      what raises has no call, or cannot raise what the handler names
+    low      a handler or an arm ends in a call that may never return
+    low      no arm of a chain that assigns the variable runs
+    low      a loop that assigns the variable ends without doing so, and no exception is to blame
+    low      only an earlier turn of a loop can have assigned the variable
+
+A path with none of these is high. Each doubt costs the search more than any number of lesser
+ones, so the cheapest path is the most believable. docs/rules.md has the evidence.
+"""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
+
+from ..analysis.callees import library
+from ..analysis.outline import LOOPS, Statement, is_elif
+from ..analysis.quoting import text_of
+from ..analysis.syntax import last_name
+from ..core.lazy import lazy, remembered
+from ..frontend.flow import JUMP, RAISED
+from .finding import Confidence
+from .paths import Demand, Path, Point, Search
+from .queries import queries_of
+from .raisers import LIKELY, POSSIBLE, Catch, begins_exception, facts_of, is_logging, raisers_of
+from .reaching import entries_of, exits_of, nodes_of_instructions, reached_from
+from .terms import Term
+
+if TYPE_CHECKING:
+    from ..analysis.function import Function
+
+_SECOND_CHOICE: Final = 1_000
+_MEDIUM: Final = 1_000 * _SECOND_CHOICE
+_LOW: Final = 1_000 * _MEDIUM
+
+_ENDING_WORD: Final = re.compile(
+    r"(?i)abort|bail|die$|err|except|exit|fail|fatal|halt|invalid|panic|quit|raise|throw|usage"
+    r"|unexpected|unreachable|unsupported|not_?(?:found|impl)"
+)
+
+
+class Doubt(NamedTuple):
+    """`words` complete "a path misses its assignment, …" for a doubt that makes a finding low."""
+
+    cost: int = 0
+    words: str = ""
+
+    @property
+    def confidence(self) -> Confidence:
+        if self.cost >= _LOW:
+            return "low"
+        return "medium" if self.cost >= _MEDIUM else "high"
+
+
+class _Context(NamedTuple):
+    """What the later part of a path says of an earlier step."""
+
+    catch: Catch = Catch()
+    raised_in: Statement | None = None
+    """The loop in which an exception begins, if that loop assigns the variable."""
+
+
+class _Loop(NamedTuple):
+    statement: Statement
+    head: int
+    """The first instruction of each turn."""
+
+
+class Doubts:
+    """About the paths to one read of a variable. `writes` and `reads` are instructions."""
+
+    def __init__(self, function: Function, writes: Collection[int], reads: Collection[int]):
+        assert function.outline
+        self._function = function
+        self._flow = function.flow
+        self._outline = function.outline
+        self._raisers = raisers_of(function)
+        self._writes = writes
+        self._reads = reads
+        self._read_line = max(function.flow.listing.spans[i][0] for i in reads)
+        self._earlier_turns: dict[_Loop, bool] = {}
+
+    def weakest_step(self, path: Path) -> Doubt:
+        context, weakest = _Context(), Doubt()
+        for edge in reversed(path.edges):
+            context, doubt = self.before_edge(context, edge)
+            weakest = doubt if doubt.cost >= weakest.cost else weakest
+        return weakest
+
+    def most_believable(
+        self, search: Search, ends: list[Point], tracked: Iterable[Term], demand: Demand
+    ) -> Path | None:
+        ends = [end._replace(pending=(end.pending, _Context())) for end in ends]
+        path = search.path_to(ends, tracked, _Weighed(demand, self))
+        if path is None:
+            return None
+        return path._replace(points=[p._replace(pending=p.pending[0]) for p in path.points])
+
+    def before_edge(self, context: _Context, edge: int) -> tuple[_Context, Doubt]:
+        doubt, raised_in = Doubt(), context.raised_in
+        if begins_exception(self._flow, edge):
+            doubt, statement = self._of_exception(edge, context.catch)
+            raised_in = self._assigning_loop_around(statement) or raised_in
+        elif self._flow.kinds[edge] <= JUMP:
+            doubt = (
+                self._of_call(edge)
+                or self._of_chain(edge)
+                or self._of_loop(edge, raised_in)
+                or doubt
+            )
+        return _Context(self._raisers.before_edge(context.catch, edge), raised_in), doubt
+
+    # What assigns the variable.
+
+    @lazy
+    def _assigning(self) -> set[Statement]:
+        """The statements that assign the variable, and those around them."""
+        found: set[Statement] = set()
+        for i in self._writes:
+            line, _, column, _ = self._flow.listing.spans[i]
+            statement = self._outline.at(line, column) if line else None
+            while statement and statement not in found:
+                found.add(statement)
+                statement = statement.parent
+        return found
+
+    def _assigning_loop_around(self, statement: Statement | None) -> Statement | None:
+        while statement and not (
+            isinstance(statement.node, LOOPS) and statement in self._assigning
+        ):
+            statement = statement.parent
+        return statement
+
+    # Exceptions and calls.
+
+    def _of_exception(self, edge: int, catch: Catch) -> tuple[Doubt, Statement | None]:
+        """Of two calls that may raise, the one whose result was to be assigned is told."""
+        likelihood, node = self._raisers.likeliest(edge, catch)
+        if node is None:
+            return Doubt(2 * _LOW, "if code that has no call raises"), None
+        statement = self._outline.at(node.lineno, node.col_offset)
+        cost = 0 if likelihood == LIKELY else 2 * _SECOND_CHOICE
+        cost += 0 if statement in self._assigning else _SECOND_CHOICE
+        if likelihood >= POSSIBLE:
+            return Doubt(_MEDIUM + cost), statement
+        cost += 4 * _SECOND_CHOICE * (POSSIBLE - likelihood)
+        verb = "raises" if self._flow.kinds[edge] != RAISED else "leads to the handler"
+        return Doubt(_LOW + cost, f"if line {node.lineno} {verb}"), statement
+
+    def _of_call(self, edge: int) -> Doubt | None:
+        call = _doubtful_calls(self._function).get(self._flow.edges[edge][0])
+        if call is None:
+            return None
+        assert self._function.source
+        callee = text_of(self._function.source, call.func)
+        return Doubt(_LOW, f"if `{callee}` on line {call.lineno} returns")
+
+    # Chains.
+
+    def _of_chain(self, edge: int) -> Doubt | None:
+        if edge not in self._flow.labels:
+            return None
+        test = self._flow.labels[edge][0]
+        if test.kind not in ("value", "positive", "pattern"):
+            return None
+        last = self._outline.at(test.span[0], test.span[2])
+        if last is None or not (first := _start_of_chain(last)):
+            return None
+        following = self._flow.lines[self._flow.edges[edge][1]]
+        if following and last.first <= following[0] <= last.end:
+            return None
+        if first not in self._assigning and last not in self._assigning:
+            return None
+        return Doubt(_LOW, f"if no arm from line {first.first} to line {last.first} is taken")
+
+    # Loops.
+
+    def _of_loop(self, edge: int, raised_in: Statement | None) -> Doubt | None:
+        loop = _loops_entered(self._function).get(edge)
+        if loop is None or not self._writes_in(loop):
+            return None
+        statement = loop.statement
+        if raised_in and statement.index <= raised_in.index < statement.stop:
+            return None
+        if not _is_in_turn(self._read_line, statement):
+            return Doubt(_LOW, f"if the loop on line {statement.first} never gets there")
+        if loop not in self._earlier_turns:
+            self._earlier_turns[loop] = self._counts_on_earlier_turn(loop)
+        if self._earlier_turns[loop]:
+            return Doubt(_LOW, f"on an early turn of the loop on line {statement.first}")
+        return None
+
+    def _writes_in(self, loop: _Loop) -> list[int]:
+        if loop.statement not in self._assigning:
+            return []
+        spans = self._flow.listing.spans
+        return [i for i in self._writes if _is_in_turn(spans[i][0], loop.statement)]
+
+    def _counts_on_earlier_turn(self, loop: _Loop) -> bool:
+        """Whether no write in a turn reaches the read, and a test can spare the first turn."""
+        in_same_turn = reached_from(self._flow, self._writes_in(loop), stops={loop.head})
+        if not in_same_turn.isdisjoint(self._reads):
+            return False
+        return any(
+            test.kind != "raise" and loop.statement.last < test.span[0] <= self._read_line
+            for test, _ in self._flow.labels.values()
+        )
+
+
+class _Weighed(Demand):
+    """Another demand, with the cost of each doubt. What is pending is its own and a `_Context`."""
+
+    def __init__(self, demand: Demand, doubts: Doubts):
+        self._demand = demand
+        self._doubts = doubts
+
+    def before_node(self, point: Point) -> Hashable | None:
+        pending, context = point.pending
+        before = self._demand.before_node(point._replace(pending=pending))
+        return None if before is None else (before, context)
+
+    def before_edge(self, pending: Any, edge: int) -> tuple[Hashable, int] | None:
+        before = self._demand.before_edge(pending[0], edge)
+        if before is None:
+            return None
+        context, doubt = self._doubts.before_edge(pending[1], edge)
+        return (before[0], context), before[1] + doubt.cost
+
+    def may_begin(self, pending: Any) -> bool:
+        return self._demand.may_begin(pending[0])
+
+
+def _start_of_chain(last: Statement) -> Statement | None:
+    """If this is the last of several cases and no `else` follows, where they begin."""
+    node, before = last.node, last.before
+    if isinstance(node, ast.match_case):
+        is_last = last.parent is not None and last.stop == last.parent.stop
+        return last.parent if before and is_last else None
+    if not isinstance(node, ast.If) or node.orelse:
+        return None
+    first = last
+    while is_elif(first) and first.parent:
+        first = first.parent
+    if first is not last:
+        return first
+    # Two plain `if`s that compare one thing are cases too.
+    if before and isinstance(before.node, ast.If) and not before.node.orelse:
+        subject = _compared(node.test)
+        return before if subject and subject == _compared(before.node.test) else None
+    return None
+
+
+def _compared(test: ast.expr) -> str:
+    if isinstance(test, ast.Compare):
+        return ast.dump(test.left)
+    if isinstance(test, ast.Call) and last_name(test) == "isinstance" and test.args:
+        return ast.dump(test.args[0])
+    return ""
+
+
+def _is_in_turn(line: int, loop: Statement) -> bool:
+    """Whether a line is in a loop's header or body, and not in its `else`."""
+    assert isinstance(loop.node, LOOPS)
+    return loop.first <= line <= (loop.node.body[-1].end_lineno or loop.end)
+
+
+@remembered
+def _loops_entered(function: Function) -> dict[int, _Loop]:
+    """For each edge that is taken once before the turns of a loop, that loop."""
+    flow, outline = function.flow, function.outline
+    found: dict[int, _Loop] = {}
+    assert outline
+    node_of = nodes_of_instructions(flow)
+    for head, (test, _, _) in flow.listing.forks.items():
+        statement = outline.at(test.span[0], test.span[2]) if test.kind == "for" else None
+        if statement and isinstance(statement.node, LOOPS) and head - 1 in node_of:
+            found |= dict.fromkeys(exits_of(flow)[node_of[head - 1]], _Loop(statement, head))
+    position = {node: number for number, node in enumerate(flow.order)}
+    for node in flow.loop_heads:
+        statement = outline.at(flow.lines[node][0]) if flow.lines[node] else None
+        if statement and isinstance(statement.node, ast.While):
+            for edge in entries_of(flow)[node]:
+                if position[flow.edges[edge][0]] < position[node]:
+                    found[edge] = _Loop(statement, flow.items[node][0])
+    return found
+
+
+@remembered
+def _doubtful_calls(function: Function) -> dict[int, ast.Call]:
+    """The calls that may be meant never to return, by the nodes that make them."""
+    calls = {(call.end_lineno, call.end_col_offset): call for call in _last_calls(function)}
+    if not calls:
+        return {}
+    spans, found = function.flow.listing.spans, {}
+    for i, node in nodes_of_instructions(function.flow).items():
+        first, last, column, end = spans[i]
+        call = calls.get((last, end))
+        if call and (call.lineno, call.col_offset) <= (first, column):
+            found[node] = call
+    return found
+
+
+def _last_calls(function: Function) -> Iterator[ast.Call]:
+    """Those that end an arm and are named like an exit, or end a handler and are not known."""
+    assert function.outline
+    for statement in function.outline.statements:
+        node, parent = statement.node, statement.parent
+        if parent is None or not isinstance(node, ast.Expr):
+            continue
+        call = node.value.value if isinstance(node.value, ast.Await) else node.value
+        is_last = getattr(parent.node, statement.suite)[-1] is node
+        if not is_last or not isinstance(call, ast.Call) or _is_known_to_return(function, call):
+            continue
+        is_in_handler = isinstance(parent.node, ast.ExceptHandler)
+        if _ENDING_WORD.search(last_name(call)):
+            if is_in_handler or isinstance(parent.node, ast.If | ast.match_case):
+                yield call
+        elif is_in_handler and not queries_of(function).defines(last_name(call)):
+            yield call
+
+
+def _is_known_to_return(function: Function, call: ast.Call) -> bool:
+    return is_logging(call) or facts_of(function, call) != library.UNKNOWN
