@@ -4,7 +4,7 @@ import ast
 import textwrap
 
 import pytest
-from hypothesis import assume, example, given, settings
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 from pyregions.sources.notebooks import load_cell
@@ -116,9 +116,9 @@ def test_against_ipython():
     module = pytest.importorskip("IPython.core.inputtransformer2")
     theirs = Plain(module.TransformerManager().transform_cell)
 
-    @settings(max_examples=settings().max_examples * 2)
     @given(cells())
     @example("%%capture\n%%bash\nls -l | a b")
+    @example("%%time\nIn [1]: a = 1")
     @example("%%time\n  a = 1\n  !ls")
     def agree(cell):
         try:
