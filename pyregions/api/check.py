@@ -1,4 +1,4 @@
-"""`check`: which files are examined, with which rules, and which of their findings are reported.
+"""`check`: the findings of files or of an editor's text, and which of them are reported.
 
 A finding passes, in this order: the comments of its file, the rules that the settings choose for
 the file, the baseline, and the least confidence that was asked for.
@@ -7,21 +7,18 @@ the file, the baseline, and the least confidence that was asked for.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.callees.context import Context, Told
+from ..analysis.callees.context import Told
 from ..batch.cache import Cache
-from ..findings import CONFIDENCES, DEFAULT_RULES, RULES, Finding
+from ..findings import CONFIDENCES, Finding
 from ..findings.verdict import Job, Judged, Verdict
 from ..report.findings import Report, Update
 from ..sources import paths
-from ..sources.folders import Filter, passes_by, project_of
-from ..sources.ignoring import GitIgnore
-from ..sources.inputs import InputError
-from ..sources.settings import SettingsFinder, unknown
-from ..sources.targets import File, files_of, folders_of
+from ..sources.settings import unknown
+from ..sources.targets import File, folders_of
+from .selection import Selection, is_foreign_notebook
 from .verdicts import Advance, Examiner, Survey, summaries_of, table_of
 
 if TYPE_CHECKING:
@@ -30,8 +27,6 @@ if TYPE_CHECKING:
     from ..findings.examination import Examination
 
 Names = str | Iterable[str]
-
-_HERE = os.curdir + os.sep
 
 
 def check(
@@ -95,42 +90,36 @@ class Linter:
         update_baseline: bool = False,
         folder: str | None = None,
     ):
-        if problem := unknown("rule", [*(select or ()), *ignore], RULES):
-            raise ValueError(problem)
+        self._selection = Selection(select, ignore, exclude, folder)
         if min_confidence is not None and min_confidence not in CONFIDENCES:
             raise ValueError(unknown("confidence", [min_confidence], CONFIDENCES))
-        self._select, self._ignore, self._exclude = select, ignore, exclude
         self._min_confidence = min_confidence
         self._baseline_path = baseline
         self._is_updating = update_baseline
         self._jobs = jobs
         self._cache = Cache("check") if cache else None
-        self._folder = paths.absolute(folder) if folder else paths.current_folder()
-        self._settings = SettingsFinder(RULES, CONFIDENCES, self._folder)
-        self._git_ignores = GitIgnore(self._folder)
         self._baselines: dict[str, Baseline] = {}
         self._told: dict[str, Told] = {}
-        self._real_folder = lru_cache(None)(paths.real)
 
     # Files on disk.
 
     def check(self, targets: Sequence[str], advance: Advance = None) -> Report:
         """`advance` is called with the path of each file that is examined."""
-        return self._check(targets, list(self._files(targets)), [], advance)
+        return self._check(targets, list(self._selection.files(targets)), [], advance)
 
     def check_changed(self, targets: Sequence[str], advance: Advance = None) -> Report:
         """Report on these files alone, as a check of the whole current folder would."""
-        kept = [path for path in targets if not self.is_excluded(path)]
-        files = [file for file in self._files(kept) if not _is_foreign_notebook(file)]
-        known = {self._identity(file) for file in files}
-        folder = self._files(["."]) if files else ()
-        others = [file for file in folder if self._identity(file) not in known]
+        kept = [path for path in targets if not self._selection.is_excluded(path)]
+        files = [file for file in self._selection.files(kept) if not is_foreign_notebook(file)]
+        known = {self._selection.identity(file) for file in files}
+        folder = self._selection.files(["."]) if files else ()
+        others = [file for file in folder if self._selection.identity(file) not in known]
         return self._check(kept, files, others, advance)
 
     def _check(
         self, targets: Sequence[str], files: list[File], others: list[File], advance: Advance
     ) -> Report:
-        jobs = [self._job(file) for file in files + others]
+        jobs = [self._selection.job(file) for file in files + others]
         for file in files:  # a wrong baseline is told of before the work
             self._baseline(file.path)
         if self._is_updating and files and not self._baselines:
@@ -149,43 +138,20 @@ class Linter:
     # An editor's unsaved text.
 
     def survey(self, targets: Sequence[str] = ()) -> Survey:
-        """What the targets, or else the files of the folder, say of their callees. No rule is run.
-
-        Where the settings are wrong, the defaults stand in, and the error is noted.
-        """
-        problems: list[str] = []
-
-        def is_ignored(path: str) -> bool:
-            try:
-                return self._is_ignored(path)
-            except InputError as error:
-                problems.append(str(error))
-                return False
-
-        files = {
-            file.path: file
-            for target in targets or [self._folder or os.curdir]
-            for file in files_of(target, self._exclude, False, is_ignored)
-        }
-        jobs = []
-        for file in files.values():
-            try:
-                jobs.append(self._job(file)._replace(rules=()))
-            except InputError as error:
-                problems.append(str(error))
-                jobs.append(Job(file, (), Context()))
+        """What the targets, or else the folder's files, say of their callees. No rule is run."""
+        jobs, problems = self._selection.importable(targets or [self._selection.folder or "."])
         verdicts, _ = Examiner(self._cache, self._jobs, None).verdicts(jobs)
-        return Survey(summaries_of(jobs, verdicts), table_of(jobs), list(dict.fromkeys(problems)))
+        return Survey(summaries_of(jobs, verdicts), table_of(jobs), problems)
 
     def options_of(self, path: str) -> object:
         """What the settings add to an examination of a file. Equal values give equal findings."""
-        return self._job(File(path)).options()
+        return self._selection.job(File(path)).options()
 
     def examine_text(self, path: str, text: str, told: Told | None = None) -> Examination:
         """Unless it is `told` of its imports, it learns what the last `check` found of them."""
         from ..findings.examination import Examination
 
-        job = self._job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
+        job = self._selection.job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
         if told is None:
             told = self._told.get(paths.absolute(path), ())
         return Examination(job.file, job.rules, job.context._replace(told=told))
@@ -200,56 +166,11 @@ class Linter:
         if self.skips(path):
             return Report([], [], 0)
         verdict = Verdict([Judged(0, findings=findings)], None, comments=comments)
-        return self._report([(self._job(File(path)), verdict)])
+        return self._report([(self._selection.job(File(path)), verdict)])
 
     def skips(self, path: str) -> bool:
-        """Whether `check` of the folder would pass a file by. The file need not exist.
-
-        For a file outside the folder, that of the file's own project stands in.
-        """
-        path, root = paths.absolute(path), self._folder
-        if root is None or not paths.is_within(path, root):
-            root = project_of(path)
-        wanted = Filter(self._exclude, ignored=self._is_ignored)
-        return passes_by(root, path, wanted) or self._settings.of(path).excludes(path)
-
-    # Which files, and which rules.
-
-    def is_excluded(self, path: str) -> bool:
-        """Whether the settings, or `exclude`, keep a file out of a check of the current folder."""
-        by_settings = self._settings.of(path).excludes(path)
-        return by_settings or Filter(self._exclude).skips(paths.relative(path, self._folder), path)
-
-    def _is_ignored(self, path: str) -> bool:
-        return self._git_ignores(path) or self._settings.excludes(path)
-
-    def _files(self, targets: Sequence[str]) -> Iterator[File]:
-        seen = set()
-        for target in targets:
-            for file in files_of(target, self._exclude, True, self._is_ignored):
-                identity, is_named = self._identity(file), file.path == target
-                if identity not in seen and (is_named or not _is_foreign_notebook(file)):
-                    seen.add(identity)
-                    yield file if is_named else file._replace(path=file.path.removeprefix(_HERE))
-
-    def _identity(self, file: File) -> tuple[object, ...]:
-        return self._real(file.path), file.selector, file.line, file.cell
-
-    def _real(self, path: str) -> str:
-        folder, name = os.path.split(path)
-        real = os.path.join(self._real_folder(folder), name)
-        return os.path.realpath(real) if os.path.islink(real) else real
-
-    def _job(self, file: File) -> Job:
-        settings = self._settings.of(file.path)
-        ignored = [*self._ignore, *settings.ignored_in(file.path)]
-        selected = self._select
-        if selected is None:
-            selected = DEFAULT_RULES if settings.select is None else settings.select
-            ignored += settings.ignore
-        rules = tuple(rule for rule in RULES if rule in selected and rule not in ignored)
-        lists = settings.never_returning, settings.swallowing
-        return Job(file, rules, Context(_dotted_name(file.path) if any(lists) else "", *lists))
+        """Whether `check` of the folder would pass a file by. The file need not exist."""
+        return self._selection.skips(path)
 
     # Which findings.
 
@@ -276,21 +197,21 @@ class Linter:
         first_names: dict[str, str] = {}
         parts: dict[str, list[tuple[Job, Verdict]]] = {}
         for job, verdict in judged:
-            name = first_names.setdefault(self._real(job.file.path), job.file.path)
+            name = first_names.setdefault(self._selection.real(job.file.path), job.file.path)
             parts.setdefault(name, []).append((job, verdict))
         return parts
 
     def _confident(self, path: str, findings: list[Finding]) -> list[Finding]:
-        least = self._min_confidence or self._settings.of(path).min_confidence
+        least = self._min_confidence or self._selection.settings.of(path).min_confidence
         levels = CONFIDENCES[: CONFIDENCES.index(least) + 1]
         return [finding for finding in findings if finding.confidence in levels]
 
     def _baseline(self, path: str) -> Baseline | None:
         """That of a file. The packages of one repository may each have their own."""
-        name = self._baseline_path or self._settings.of(path).baseline
+        name = self._baseline_path or self._selection.settings.of(path).baseline
         if not name:
             return None
-        real = self._real(name)
+        real = self._selection.real(name)
         if real not in self._baselines:
             from ..findings.baseline import Baseline
 
@@ -318,20 +239,3 @@ def _findings(parts: list[tuple[Job, Verdict]]) -> list[Finding]:
     path = parts[0][0].file.path
     found = [each._replace(path=path) for job, verdict in parts for each in verdict.findings(job)]
     return sorted(dict.fromkeys(found), key=lambda each: (each.cell or 0, each.line, each.column))
-
-
-def _is_foreign_notebook(file: File) -> bool:
-    """One in R or Julia is no more a failure than any other file that a walk passes by."""
-    if file.path.endswith(".ipynb") and not file.error:
-        from ..sources.notebooks import is_foreign
-
-        return is_foreign(file.content)
-    return False
-
-
-def _dotted_name(path: str) -> str:
-    folder, name = os.path.split(os.path.splitext(paths.absolute(path))[0])
-    while os.path.isfile(os.path.join(folder, "__init__.py")) and folder != os.path.dirname(folder):
-        folder, package = os.path.split(folder)
-        name = f"{package}.{name}"
-    return name

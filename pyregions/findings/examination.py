@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import marshal
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable
 from functools import partial
 
 from ..analysis.callees.context import Context
@@ -15,7 +15,7 @@ from ..analysis.places import innermost
 from ..frontend.scopes import functions
 from ..sources.inputs import InputError
 from ..sources.source import Source
-from ..sources.suppressions import is_silenced, suppressions
+from ..sources.suppressions import suppressions
 from ..sources.targets import File
 from . import DEFAULT_RULES, Finding
 from .checking import run_rules  # now, so that no forked worker has to import it
@@ -66,12 +66,6 @@ class Examination:
                     Comment(suppression, function.name, cell, source.line(suppression.line))
                 )
         return found
-
-    def unsilenced(self, function: Function, findings: Iterable[Finding]) -> list[Finding]:
-        source = function.source
-        return [
-            each for each in findings if source and not is_silenced(source, each.line, each.rule)
-        ]
 
 
 def _load(
