@@ -11,6 +11,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
@@ -48,7 +49,15 @@ def entries_of(finding: Finding, path: str) -> list[Entry]:
         code = code[finding.column - 1 : finding.end_column - 1]
     code = code.strip()[:_LONGEST_CODE]
     variables = finding.variable or "", *finding.also
-    return [Entry(path, finding.function, finding.rule, each, code) for each in variables]
+    return [
+        Entry._make(map(_composed, (path, finding.function, finding.rule, variable, code)))
+        for variable in variables
+    ]
+
+
+def _composed(text: str) -> str:
+    """An `ö` may be one character or two: macOS often has two in a file's name."""
+    return unicodedata.normalize("NFC", text)
 
 
 class Baseline:
@@ -69,7 +78,7 @@ class Baseline:
 
     def name_of(self, path: str) -> str:
         """The same from every current folder, and through every link."""
-        return paths.relative(paths.real(path), self._folder)
+        return _composed(paths.relative(paths.real(path), self._folder))
 
     def has_lost(self, name: str, folders: Iterable[str]) -> bool:
         """Whether a file lay in one of these folders, and has been deleted."""
@@ -168,4 +177,4 @@ def _entry(path: str, number: int, row: Any) -> Entry:
     for key in Entry._fields:
         if not isinstance(fields.get(key), str):
             raise InputError(path, f"finding {number} of the baseline needs a string as `{key}`")
-    return Entry._make(fields[key] for key in Entry._fields)
+    return Entry._make(_composed(fields[key]) for key in Entry._fields)

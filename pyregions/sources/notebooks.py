@@ -20,6 +20,8 @@ _FLAGS = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
 
 def code_cells(path: str, content: str | bytes) -> list[tuple[int, str]]:
     """The text of each code cell, with its number among all the cells, from 1."""
+    if not content.strip():
+        raise InputError(path, "is not a notebook: it is empty")
     try:
         notebook = json.loads(content)
     except (ValueError, RecursionError) as error:
@@ -33,7 +35,7 @@ def code_cells(path: str, content: str | bytes) -> list[tuple[int, str]]:
         return [
             (number, Source("".join(cell["source"])).text)
             for number, cell in enumerate(notebook["cells"], 1)
-            if cell["cell_type"] == "code"
+            if cell["cell_type"] == "code" and _is_python(_cell_language(cell))
         ]
     except (AttributeError, KeyError, TypeError):
         raise InputError(path, "is not a notebook: it has no list of cells with source") from None
@@ -48,12 +50,17 @@ def is_foreign(content: bytes) -> bool:
 
 
 def _is_python(language: str) -> bool:
-    return language.lower().startswith(("python", "ipython"))
+    return language.strip().lower().startswith(("python", "ipython"))
 
 
 def _language(metadata: Any) -> Any:
-    named = metadata.get("language_info", {}).get("name")
-    return named or metadata.get("kernelspec", {}).get("language") or "python"
+    named = (metadata.get("language_info") or {}).get("name")
+    return named or (metadata.get("kernelspec") or {}).get("language") or "python"
+
+
+def _cell_language(cell: Any) -> Any:
+    """VS Code lets one cell have a language of its own, such as SQL."""
+    return ((cell.get("metadata") or {}).get("vscode") or {}).get("languageId") or "python"
 
 
 def load_cell(path: str, text: str) -> tuple[CodeType, Source] | None:

@@ -176,3 +176,10 @@ def test_unsaved_text_is_reported_as_the_saved_file_would_be(project, tmp_path):
     os.chdir("project")
     project(dict.fromkeys(names, text))
     assert unsaved == places() == ["a.py maybe-unbound", "tests/a.py unreachable"]
+
+
+def test_a_name_whose_accents_are_characters_of_their_own(project):
+    project({**SETTINGS, "o\u0308.py": DEAD})
+    assert update() == ["\u00f6.py g"]
+    os.rename("o\u0308.py", "\u00f6.py")
+    assert places() == []

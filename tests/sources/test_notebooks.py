@@ -3,6 +3,7 @@ import json
 import pytest
 
 import pyregions
+from pyregions.sources.notebooks import code_cells
 
 from ..helpers import PACK
 
@@ -44,3 +45,12 @@ def test_places_are_a_cell_and_a_line(cli, notebook):
             assert json.loads(cli(command, place, "--format", "json")[1])["cell"] == 5
     assert "name a cell and a line" in cli("why", "n.ipynb:5")[2]
     assert "cell 1 has no Python code" in cli("why", "n.ipynb:1:1")[2]
+
+
+def test_a_cell_in_another_language_and_metadata_that_is_null():
+    sql = {"cell_type": "code", "source": "SELECT *", "metadata": {"vscode": {"languageId": "sql"}}}
+    cells = [sql, {"cell_type": "code", "source": "a", "metadata": None}]
+    content = json.dumps({"cells": cells, "metadata": {"language_info": None}})
+    assert code_cells("n.ipynb", content) == [(2, "a")]
+    with pytest.raises(pyregions.InputError, match="it is empty"):
+        code_cells("n.ipynb", b"")
