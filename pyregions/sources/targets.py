@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+from ast import iter_child_nodes
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fnmatch import fnmatchcase
@@ -14,6 +15,7 @@ from .folders import Filter, walk
 from .inputs import MAX_BYTES, InputError, check_size, read_file
 from .modules import find_module, is_module_name
 from .paths import absolute, current_folder, folders_above
+from .source import Source
 
 STDIN = "<stdin>"
 
@@ -49,7 +51,8 @@ def parse_target(text: str) -> Target:
     """Read `a.py::name`, `module:name`, `a.py:12` and `a.ipynb:3:12`, if no file is so named."""
     if ":" not in text or os.path.lexists(text):
         return Target(text)
-    text = text[1:] if text.startswith(" -:") else text  # how it gets past the option parser
+    if text.startswith(" -:"):  # how it gets past the option parser
+        text = text[1:]
     if found := re.fullmatch(r"(.+\.ipynb):(?:cell[ _]?)?([0-9]+)(?::([0-9]+))?", text, re.I):
         return Target(found[1], None, int(found[3]) if found[3] else None, int(found[2]))
     if found := re.fullmatch(r"(.+?):([0-9]+)(?::[0-9]+)?", text):  # a column says no more
@@ -233,15 +236,32 @@ def _defining(files: list[File], name: str, target: str, is_sure: bool) -> list[
     A package offers what its modules define, so `asyncio.Queue` is found in asyncio/queues.py.
     Unless it `is_sure` to be a name, `notes.txt` may be a missing file beside a notes.py.
     """
-    word = re.escape(name.partition(".")[0]).encode()
-    for indentation in b"", b"[ \t]+":
-        pattern = re.compile(rb"^%s(?:async +)?(?:def|class) +%s\b" % (indentation, word), re.M)
-        if found := [file for file in files if pattern.search(file.content)]:
-            top = min((os.path.dirname(file.path) for file in files), key=len)
-            return [f for f in found if f.path == os.path.join(top, "__init__.py")] or found
+    word = name.partition(".")[0]
+    if found := [file for file in files if _may_define(file, word, rb"[ \t]*")]:
+        if len(found) > 1:
+            found = [file for file in found if _defines_at_top(file, word)] or found
+        top = min((os.path.dirname(file.path) for file in files), key=len)
+        return [file for file in found if file.path == os.path.join(top, "__init__.py")] or found
     if is_sure or any(file.error or file.path.endswith(".pyc") for file in files):
         return files
     raise InputError(target, "no such file, folder, module or function")
+
+
+def _may_define(file: File, name: str, indentation: bytes) -> bool:
+    """A screen: the line may lie in a string."""
+    header = rb"(?m)^%s(?:async +)?(?:def|class) +%s\b" % (indentation, re.escape(name).encode())
+    return re.search(header, file.content) is not None
+
+
+def _defines_at_top(file: File, name: str) -> bool:
+    """A file that does not parse may, and so is kept, to be named as a failure."""
+    if not _may_define(file, name, b""):
+        return False
+    try:
+        tree = Source(file.content).tree
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return True
+    return any(getattr(statement, "name", None) == name for statement in iter_child_nodes(tree))
 
 
 def _only(files: Iterator[File], path: str) -> File:

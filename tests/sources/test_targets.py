@@ -150,3 +150,11 @@ def test_a_python_without_lzma_reads_a_zip(tmp_path):
     program = "import sys; sys.modules['_lzma'] = None; from pyregions.cli import run; run()"
     done = subprocess.run([sys.executable, "-c", program, tmp_path / "a.zip"], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_definition_in_a_string_does_not_hide_the_real_one(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "package").mkdir()
+    (tmp_path / "package/__init__.py").write_text('"""\ndef run(): ...\n"""')
+    (tmp_path / "package/real.py").write_text("def run(): ...")
+    assert [file.content for file in files_of("package.run")] == [b"def run(): ..."]
