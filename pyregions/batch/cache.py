@@ -96,10 +96,8 @@ class Cache:
         if _HEAD_LENGTH + len(text) >= LIMIT // _SHARDS:
             return
         path = self._path(key)
-        shard, draft = (
-            os.path.dirname(path),
-            f"{path.removesuffix('.json')}-{os.urandom(6).hex()}.tmp",
-        )
+        shard = os.path.dirname(path)
+        draft = f"{path.removesuffix('.json')}-{os.urandom(6).hex()}.tmp"
         try:
             if shard not in self._written:
                 os.makedirs(shard, exist_ok=True)
@@ -113,7 +111,9 @@ class Cache:
 
     def trim(self) -> None:
         """Drop the entries that were used longest ago. No other file is touched."""
-        for name, text in _MARKS.items() if self._written else ():
+        if not self._written:
+            return
+        for name, text in _MARKS.items():
             with suppress(OSError), open(os.path.join(self._folder, name), "x") as file:
                 file.write(text)
         for shard in self._written:

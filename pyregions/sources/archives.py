@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from typing import Self
 
-from .inputs import MAX_BYTES, InputError, check_size
+from .inputs import InputError, check_size
 
 Member = tuple[str, bytes, str | None]
 """A name, and its content or the reason why there is none."""
@@ -61,11 +61,8 @@ def tar_members(path: str, wanted: Callable[[str], bool]) -> Iterator[Member]:
                         yield member.name, b"", error.cause
                         continue
                     stream = archive.extractfile(member)
-                    yield (
-                        member.name,
-                        stream.read(min(member.size, MAX_BYTES)) if stream else b"",
-                        None,
-                    )
+                    content = stream.read(member.size) if stream else b""
+                    yield member.name, content, None
             # A compressor's checksum comes last, and only zeros follow the end of an archive.
             while archive.fileobj and (rest := archive.fileobj.read(1 << 16)):
                 if any(rest):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatchcase
+from itertools import combinations
 from typing import NamedTuple
 
 from .paths import folders_above, is_within
@@ -37,7 +38,8 @@ def _is_excluded(relative: str, path: str, exclude: Sequence[str]) -> bool:
     if not exclude:
         return False
     parts = relative.split("/")
-    forms = [path, *("/".join(parts[a:b]) for b in range(len(parts) + 1) for a in range(b))]
+    runs = combinations(range(len(parts) + 1), 2)
+    forms = [path, *("/".join(parts[start:end]) for start, end in runs)]
     return any(fnmatchcase(form, glob.rstrip("/")) for form in forms for glob in exclude)
 
 

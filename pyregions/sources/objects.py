@@ -81,8 +81,10 @@ def origin_of(code: CodeType) -> tuple[Source | None, CodeType | None]:
     linecache.checkcache(path)
     source, top, codes = _compiled("".join(linecache.getlines(path)), path)
     twins = codes.get((code.co_name, code.co_firstlineno), [])
-    if not twins or any(is_same_code(code, twin) for twin in twins):
-        return (source, top if os.path.isfile(path) else None) if twins else (None, None)
+    if not twins:
+        return None, None
+    if any(is_same_code(code, twin) for twin in twins):
+        return source, top if os.path.isfile(path) else None
     # A notebook compiles each statement of a cell by itself, which can change the code a little.
     assert isinstance(source.tree, ast.Module)
     for statement in source.tree.body:
@@ -101,6 +103,7 @@ def _compiled(
         module = compile_source(text, path, ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return Source(text), None, codes
-    for code in functions(module, raw=True) if text else ():
-        codes.setdefault((code.co_name, code.co_firstlineno), []).append(code)
+    if text:
+        for code in functions(module, raw=True):
+            codes.setdefault((code.co_name, code.co_firstlineno), []).append(code)
     return Source(text), module, codes

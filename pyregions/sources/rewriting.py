@@ -48,7 +48,8 @@ class Original:
         """Edits of `lines` as edits of the text: in order, apart, and with its way of ending."""
         count, found = len(self.lines), list[Edit]()
         for edit in sorted(edits):
-            if self._is_cut and edit.first > count and not (found and found[-1].end > count):
+            has_reached_end = bool(found) and found[-1].end > count
+            if self._is_cut and edit.first > count and not has_reached_end:
                 edit = Edit(count, edit.end, self.lines[-1] + edit.text)
             if found and found[-1].end == edit.first:
                 edit = Edit(found[-1].first, edit.end, found.pop().text + edit.text)
@@ -63,11 +64,12 @@ class Original:
         lines = _LINE.findall(self.text.removeprefix(_BOM))
         for first, end, text in sorted(edits, reverse=True):
             lines[first - 1 : end - 1] = [text]
-        return _BOM * self.text.startswith(_BOM) + "".join(lines)
+        mark = _BOM if self.text.startswith(_BOM) else ""
+        return mark + "".join(lines)
 
 
 def line_end(line: str) -> str:
-    return "\r\n" if line.endswith("\r\n") else line[-1] if line.endswith(("\r", "\n")) else ""
+    return next((end for end in ("\r\n", "\r", "\n") if line.endswith(end)), "")
 
 
 def replace_content(path: str, old: bytes, new: bytes) -> None:
@@ -118,8 +120,10 @@ def _copy_attributes(path: str, status: os.stat_result, draft: str) -> None:
     """The mode always; the owner and extended attributes where that is allowed."""
     import shutil
 
-    for owner in (-1, status.st_uid) if hasattr(os, "chown") else ():
+    if hasattr(os, "chown"):
+        with suppress(OSError):  # the group may be allowed where the owner is not
+            os.chown(draft, -1, status.st_gid)
         with suppress(OSError):
-            os.chown(draft, owner, status.st_gid)
+            os.chown(draft, status.st_uid, status.st_gid)
     shutil.copystat(path, draft)
     os.utime(draft)  # or a cached .pyc could look fresh
