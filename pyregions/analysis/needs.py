@@ -8,7 +8,6 @@ inside, and is live afterwards or visible to other code.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..core.dataflow import Problem, bits, iterate
 from ..core.ssa import READ, live_before
@@ -18,21 +17,49 @@ from ..frontend.values import Values
 from .structure import Part
 
 
-class FlowRegion(NamedTuple):
+class FlowRegion:
     """What the flow graph knows of a single-entry single-exit region.
 
-    `parent` is an id, and None for the function. `read` and `written` are bit sets of the
-    variables of `Values`.
+    `parent` is an id, and None for the function. `first` and `last` are its least and greatest
+    line. `read` and `written` are bit sets of the variables of `Values`.
     """
 
-    id: int
-    parent: int | None
-    kind: str
-    lines: tuple[int, ...]
-    inputs: tuple[str, ...]
-    outputs: tuple[str, ...]
-    read: int
-    written: int
+    __slots__ = (
+        "_lines",
+        "_listed",
+        "_start",
+        "_stop",
+        "first",
+        "id",
+        "inputs",
+        "kind",
+        "last",
+        "outputs",
+        "parent",
+        "read",
+        "written",
+    )
+
+    def __init__(self, number: int, parent: int | None, part: Part, listed: list[int]):
+        """`listed` gets the regions' own lines in preorder, so each region is a slice of it."""
+        self.id = number
+        self.parent = parent
+        self.kind = part.kind
+        self.first = part.first
+        self.last = part.last
+        self.inputs: tuple[str, ...] = ()
+        self.outputs: tuple[str, ...] = ()
+        self.read = self.written = 0
+        self._listed = listed
+        self._start = self._stop = len(listed)
+        self._lines: tuple[int, ...] | None = None
+
+    @property
+    def lines(self) -> tuple[int, ...]:
+        """Ascending. Lazy, since 2,000 handlers are 2,000 regions, each inside the one before."""
+        if self._lines is None:
+            self._lines = tuple(sorted(set(self._listed[self._start : self._stop])))
+        return self._lines
 
 
 class NameSets(dict[int, tuple[str, ...]]):
@@ -49,60 +76,59 @@ class NameSets(dict[int, tuple[str, ...]]):
 
 def flow_regions(parts: Sequence[Part], control: Control, values: Values) -> tuple[FlowRegion, ...]:
     """One for each part, in the same order."""
-    reads, _, writes = values.summary
+    regions = _with_contents(parts, control, values)
     live, bound = needed_before(values), maybe_bound(control, values)
-    copies = _finally_nodes(control.flow)
-    members, node_lines, outliving = control.members, control.lines, values.outliving
-    named = NameSets(values.names)
-    parents = {child: number for number, part in enumerate(parts) for child in part.children}
+    copies, named = _finally_nodes(control.flow), NameSets(values.names)
+    for part, region in zip(parts, regions, strict=True):
+        read, written = region.read, region.written
+        if part.entry is None or part.exit is None:
+            parameters = values.summary.assigns[START]
+            region.inputs = named[live[control.flow.edges[0][1]] & parameters & read]
+            continue
+        entering = live[control.flow_node_after(part.entry)]
+        leaving = written and live[control.flow_node_after(part.exit)] | values.outliving
+        if part.first in copies:
+            # The region stands for its lines in every copy of the `finally` body.
+            nodes = {node for line in region.lines for node in copies.get(line, ())}
+            for node in nodes:
+                if part.first in control.flow.lines[node]:
+                    entering |= live[node]
+                for target in values.shape.graph.successors[node]:
+                    if target not in nodes:
+                        leaving |= live[target]
+        entering &= bound[control.graph.edges[part.entry][0]]
+        region.inputs = named[entering & (read | written)]
+        region.outputs = named[written & leaving]
+    return tuple(regions)
 
-    inside: dict[Part, tuple[set[int], int, int]] = {}
-    regions = []
-    for number in range(len(parts) - 1, -1, -1):
-        part = parts[number]
-        lines: set[int] = set()
+
+def _with_contents(parts: Sequence[Part], control: Control, values: Values) -> list[FlowRegion]:
+    """The regions, with their lines and with the variables that they read and write."""
+    reads, _, writes = values.summary
+    members, node_lines = control.members, control.lines
+    parents: dict[Part, int] = {}
+    regions: list[FlowRegion] = []
+    listed: list[int] = []
+    for number, part in enumerate(parts):
+        region = FlowRegion(number, parents.get(part), part, listed)
         read = written = 0
         for node in part.nodes:
-            lines.update(node_lines[node])
+            listed += node_lines[node]
             for member in members[node]:
                 read |= reads[member]
                 written |= writes[member]
+        region.read, region.written, region._stop = read, written, len(listed)
+        regions.append(region)
         for child in part.children:
-            child_lines, child_read, child_written = inside.pop(child)
-            lines |= child_lines
-            read |= child_read
-            written |= child_written
-        inside[part] = lines, read, written
-
-        if part.entry is None or part.exit is None:
-            inputs, outputs = live[control.flow.edges[0][1]] & writes[START] & read, 0
-        else:
-            entering = live[control.flow_node_after(part.entry)]
-            leaving = written and live[control.flow_node_after(part.exit)] | outliving
-            if part.first in copies:
-                # The region stands for its lines in every copy of the `finally` body.
-                nodes = {node for line in lines for node in copies.get(line, ())}
-                for node in nodes:
-                    if part.first in control.flow.lines[node]:
-                        entering |= live[node]
-                    for target in values.shape.graph.successors[node]:
-                        if target not in nodes:
-                            leaving |= live[target]
-            inputs = entering & bound[control.graph.edges[part.entry][0]] & (read | written)
-            outputs = written & leaving
-        regions.append(
-            FlowRegion(
-                number,
-                parents.get(part),
-                part.kind,
-                tuple(sorted(lines)),
-                named[inputs],
-                named[outputs],
-                read,
-                written,
-            )
-        )
-    return tuple(reversed(regions))
+            parents[child] = number
+    for region in reversed(regions):
+        if region.parent is not None:
+            around = regions[region.parent]
+            around.read |= region.read
+            around.written |= region.written
+            if region._stop > around._stop:
+                around._stop = region._stop
+    return regions
 
 
 def maybe_bound(control: Control, values: Values) -> Sequence[int]:

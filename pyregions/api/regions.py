@@ -11,4 +11,11 @@ from ..core.lazy import remembered
 def regions_of(function: Function) -> tuple[Region, ...]:
     from ..extraction.obstacles import with_obstacles  # a plain text report never needs it
 
-    return with_obstacles(function, function.regions)
+    return with_obstacles(function)
+
+
+def refused_regions(function: Function) -> tuple[Region, ...]:
+    """For text about a named function: each obstacle is one that makes `extract` refuse."""
+    from ..extraction.obstacles import with_refusals
+
+    return with_refusals(function)

@@ -110,10 +110,10 @@ def _closing(listed: int, left_out: int) -> list[str]:
 def _text_block(
     page: Page, weak: bool, bytecode: bool, is_named: bool, function: Function
 ) -> _Block:
-    from ..api.regions import regions_of
+    from ..api.regions import refused_regions
     from ..report.text import function_rows
 
-    regions = regions_of(function) if is_named else ()
+    regions = refused_regions(function) if is_named else ()
     rows = function_rows(function, page, weak, bytecode, is_named, regions)
     return _Block(page.render(rows), is_brief=len(rows) == 1)
 

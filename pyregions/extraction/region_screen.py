@@ -1,0 +1,200 @@
+"""A screen: the regions of which `Plan` may say something that the model has not.
+
+It looks in the bytecode for what each of extraction's refusals needs, and decides nothing. A
+region that it passes must get the same answer with the screen off. The tests hold it to that on
+real code and on all of extraction's own cases, so a new hazard needs a sign here.
+"""
+
+from __future__ import annotations
+
+import ast
+import re
+from bisect import bisect_left
+from itertools import chain
+
+from ..analysis.function import Function
+from ..analysis.needs import FlowRegion, needed_before
+from ..analysis.outline import Scope, header_parts
+from ..analysis.scopes.events import events_of, mangled
+from ..analysis.scopes.namespaces import last_name, module_around, namespace_of
+from ..frontend.flow import PASSING, RAISED, START, THROWN
+from ..frontend.opcodes import DELETE, find
+from ..frontend.scopes import COMPREHENSIONS, inner_codes
+from ..sources.source import Source
+from .hazards import COMPILERS, Sight, line_of_own_view, needs_module, sight_of, telltales
+
+NEEDS = "needs"
+"""A doubt that is no obstacle: the edit may pass other variables than the model expects."""
+
+_ALL = -1
+_MAY_SET_NONE = re.compile(r"=[\s(\\]*(?:None\b|#|$)")
+
+
+class RegionScreen:
+    """Each doubt is named by the obstacle that it may be. Sets of variables are bit sets."""
+
+    def __init__(self, function: Function):
+        self._function = function
+        self._everywhere: set[str] = set()
+        self._touched: dict[str, int] = {}
+        """For each doubt, the variables that raise it by being in a region."""
+        self._assigned: dict[str, int] = {}
+        """The same, by being assigned there."""
+        self._guarded = 0
+        """The same for `handler`, by being assigned inside a `try` or `with`."""
+        self._lines: dict[str, list[int]] = {}
+        """The lines that raise it by themselves, ascending."""
+        if function.scope == "function":
+            self._screen_closures()
+        if function.source:
+            self._screen_flow()
+            self._screen_names()
+        if function.source and function.scope == "function":
+            self._screen_variables()
+            self._screen_handlers()
+
+    def doubts(self, region: FlowRegion) -> set[str]:
+        found = self._everywhere.copy()
+        written, first, last = region.written, region.first, region.last
+        for word, variables in self._touched.items():
+            if (region.read | written) & variables:
+                found.add(word)
+        for word, variables in self._assigned.items():
+            if written & variables:
+                found.add(word)
+        for word, lines in self._lines.items():
+            if bisect_left(lines, first) < bisect_left(lines, last + 1):
+                found.add(word)
+        if written & self._guarded:
+            guards = self._function.flow.handlers.statements
+            if any(top < first <= end for top, end in guards):
+                found.add("handler")
+        return found
+
+    def _screen_flow(self) -> None:
+        """An edit must hold for paths that the graph lacks, such as those through dead code."""
+        function = self._function
+        if function.unreachable:
+            self._everywhere.add("scope")
+        if function.flow.listing.protected and function.outline:
+            statements = function.outline.statements
+            if any(type(each.node) is ast.TryStar for each in statements):
+                self._everywhere.add("handler")
+
+    def _screen_closures(self) -> None:
+        values = self._function.values
+        if values.outliving:
+            _add(self._touched, "closure", self._cells())
+            _add(self._assigned, NEEDS, values.outliving)
+            _add(self._touched, NEEDS, sum(1 << variable for variable in values.shared))
+
+    def _screen_variables(self) -> None:
+        function = self._function
+        listing = function.flow.listing
+        for site in function.values.unbound:
+            _add(self._touched, "unbound", 1 << listing.args[site])
+        for site in find(listing.roles, DELETE):
+            _add(self._touched, "lifetime", 1 << listing.args[site])
+        _add(self._assigned, "lifetime", self._released())
+
+    def _screen_handlers(self) -> None:
+        function = self._function
+        flow = function.flow
+        if not flow.listing.protected:
+            return
+        live = needed_before(function.values)
+        for (_, target), kind in zip(flow.edges, flow.kinds, strict=True):
+            if kind in (PASSING, RAISED, THROWN):
+                self._guarded |= live[target]
+        if function.exceptions == "none":
+            self._guarded = _ALL
+
+    def _released(self) -> int:
+        """The variables that may be set to a None which nothing reads."""
+        function, source = self._function, self._function.source
+        lines = {n for n in function.lines if source and _MAY_SET_NONE.search(source.line(n))}
+        if not lines:
+            return 0
+        values, at = function.values, function.values.definition_lines
+        read = {(use.variable, n) for use in function.uses for n in use.to_dict()["definitions"]}
+        released = 0
+        for _, variable, site in chain.from_iterable(values.accesses[START + 1 :]):
+            if at[site] in lines and (values.names[variable], at[site]) not in read:
+                released |= 1 << variable
+        return released
+
+    def _cells(self) -> int:
+        """The variables that a closure has, and that may be assigned once it has been made."""
+        function = self._function
+        values, assigned = function.values, 0
+        if function.scope != "function" or not values.outliving:
+            return 0
+        inner = inner_codes(function.code)
+        earliest = min((code.co_firstlineno for code in inner if code.co_freevars), default=0)
+        flow = function.flow
+        earliest = min([earliest, *(line for head in flow.loop_heads for line in flow.lines[head])])
+        for at, written in zip(flow.lines, values.summary.assigns, strict=True):
+            if max(at, default=0) >= earliest:
+                assigned |= written
+        for variable, lines in values.shared.items():
+            assigned |= bool(lines) << variable
+        own = len(values.names) - len(function.code.co_freevars)
+        return values.outliving & assigned & (1 << own) - 1
+
+    def _screen_names(self) -> None:
+        function, code = self._function, self._function.code
+        module = module_around(function)
+        frames, fragile = telltales(module)
+        codes = (code, *(each for each in inner_codes(code) if each.co_name in COMPREHENSIONS))
+        names = {name for each in codes for name in each.co_names + each.co_freevars}
+        if function.scope == "module":
+            statements = function.outline.statements if function.outline else ()
+            self._lines["scope"] = [s.first for s in statements if needs_module(s.node)]
+        else:
+            _add(self._assigned, "lifetime", _ALL if names & fragile else 0)
+            for variable, name in enumerate(function.values.names if "fileno" in names else ()):
+                _add(
+                    self._assigned, "lifetime", (f"{name}.fileno" in module.source.text) << variable
+                )
+            if self._may_have_no_home(names, module.source):
+                self._everywhere.add("scope")
+        keywords = (each for c in codes for each in c.co_consts if type(each) is tuple)
+        if words := (names & frames) | {"stacklevel" for each in keywords if "stacklevel" in each}:
+            self._find_sights(words)
+
+    def _may_have_no_home(self, names: set[str], source: Source) -> bool:
+        """A compiled function; one that `locals()` would see; a method that may be no method."""
+        function = self._function
+        is_inner = "." in function.name and function.code.co_varnames[:1] != ("self",)
+        if not is_inner and "@" not in source.line(function.line):
+            return False
+        space = namespace_of(function)
+        if not space or not space.parent:
+            return False
+        if any(last_name(each) in COMPILERS for each in getattr(space.node, "decorator_list", ())):
+            return True
+        if not space.parent.is_class:
+            return bool(line_of_own_view(space.parent))
+        prefix = mangled("__x", space.private)[:-1]
+        is_private = any(name.startswith(prefix) or name == "__class__" for name in names)
+        return is_private and function.code.co_varnames[:1] != ("cls",)
+
+    def _find_sights(self, words: set[str]) -> None:
+        space, outline = namespace_of(self._function), self._function.outline
+        for statement in outline.statements if outline and space else ():
+            assert space
+            node = statement.node
+            last = node.body[0].lineno if isinstance(node, Scope) else statement.last
+            text = " ".join(space.source.lines[statement.first - 1 : last])
+            if any(word in text for word in words):
+                events = events_of(header_parts(node))
+                sights = {sight_of(event, space) for event in events} - {None}
+                if sights:
+                    self._lines.setdefault("frame", []).append(statement.first)
+                if sights - {Sight.CALLERS} and space.parent:
+                    self._assigned["frame"] = _ALL
+
+
+def _add(doubts: dict[str, int], word: str, variables: int) -> None:
+    if variables:
+        doubts[word] = doubts.get(word, 0) | variables
