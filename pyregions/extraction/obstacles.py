@@ -60,7 +60,8 @@ class _Judge:
         if not function.source:
             return _region(region, words | (doubts & {"closure"}))
         needs_plan = self._can_move and (doubts or not screen)
-        if self._is_straight and not needs_plan:  # then its one region is the whole body
+        if self._is_straight and not needs_plan and region.first > function.line:
+            # Its one region is the whole body. An empty body has its code on the line of the `def`.
             return _region(region, words)
         if not function.outline:
             return _region(region, words | {"scope"})

@@ -10,6 +10,7 @@ from __future__ import annotations
 import ast
 import re
 from bisect import bisect_left
+from collections.abc import Collection
 from itertools import chain
 
 from ..analysis.function import Function
@@ -17,6 +18,8 @@ from ..analysis.needs import FlowRegion, needed_before
 from ..analysis.outline import Scope, header_parts
 from ..analysis.scopes.events import events_of, mangled
 from ..analysis.scopes.namespaces import last_name, module_around, namespace_of
+from ..analysis.syntax import imported_name
+from ..core.lazy import lazy, remembered
 from ..frontend.flow import PASSING, RAISED, START, THROWN
 from ..frontend.opcodes import DELETE, find
 from ..frontend.scopes import COMPREHENSIONS, inner_codes
@@ -27,6 +30,8 @@ NEEDS = "needs"
 """A doubt that is no obstacle: the edit may pass other variables than the model expects."""
 
 _ALL = -1
+_EXCEPTIONAL = (PASSING, RAISED, THROWN)
+_TELLING = {ast.Assert, ast.AsyncWith, ast.Import, ast.ImportFrom, ast.Try, ast.TryStar, ast.With}
 _MAY_SET_NONE = re.compile(r"=[\s(\\]*(?:None\b|#|$)")
 
 
@@ -40,6 +45,8 @@ class RegionScreen:
         """For each doubt, the variables that raise it by being in a region."""
         self._assigned: dict[str, int] = {}
         """The same, by being assigned there."""
+        self._read: dict[str, int] = {}
+        """The same, by being an input."""
         self._guarded = 0
         """The same for `handler`, by being assigned inside a `try` or `with`."""
         self._lines: dict[str, list[int]] = {}
@@ -47,11 +54,12 @@ class RegionScreen:
         if function.scope == "function":
             self._screen_closures()
         if function.source:
-            self._screen_flow()
             self._screen_names()
         if function.source and function.scope == "function":
             self._screen_variables()
             self._screen_handlers()
+        if function.source and (len(function.regions) > 2 or function.unreachable):
+            self._screen_flow()
 
     def doubts(self, region: FlowRegion) -> set[str]:
         found = self._everywhere.copy()
@@ -61,6 +69,9 @@ class RegionScreen:
                 found.add(word)
         for word, variables in self._assigned.items():
             if written & variables:
+                found.add(word)
+        for word, variables in self._read.items():
+            if self._bits(region.inputs) & variables:
                 found.add(word)
         for word, lines in self._lines.items():
             if bisect_left(lines, first) < bisect_left(lines, last + 1):
@@ -76,10 +87,57 @@ class RegionScreen:
         function = self._function
         if function.unreachable:
             self._everywhere.add("scope")
-        if function.flow.listing.protected and function.outline:
-            statements = function.outline.statements
-            if any(type(each.node) is ast.TryStar for each in statements):
+        for statement in function.outline.statements if function.outline else ():
+            node = statement.node
+            if type(node) not in _TELLING:
+                continue
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                # The new function may repeat an import, in place of a parameter.
+                names = set(map(imported_name, node.names)) if function.scope == "function" else ()
+                _add(self._read, NEEDS, self._bits(names))
+            elif isinstance(node, ast.Assert):
+                # Under `-O`, control goes on after `assert False`.
+                if function.jumps and function.jumps.fixed_outcome(node.test) is False:
+                    self._everywhere.add("unbound")
+            elif isinstance(node, ast.TryStar):
                 self._everywhere.add("handler")
+            elif isinstance(node, ast.Try | ast.With | ast.AsyncWith):
+                self._screen_quiet_start(statement.first, node.body)
+
+    def _screen_quiet_start(self, first: int, body: list[ast.stmt]) -> None:
+        """To `extract`, even `a = 1` may raise. That tells where nothing has raised before it."""
+        if self._function.scope != "function":
+            return
+        at = bisect_left(self._raising_lines, body[0].lineno)
+        end = body[-1].end_lineno or first
+        raises = at < len(self._raising_lines) and self._raising_lines[at] <= end
+        stop = self._raising_lines[at] if raises else end + 1
+        if raises and not self._guarded:
+            return
+        for line in range(first, stop):
+            early = self._assigned_on.get(line, 0)
+            _add(self._touched, "handler", early & self._guarded if raises else early)
+
+    @lazy
+    def _raising_lines(self) -> list[int]:
+        flow = self._function.flow
+        edges = zip(flow.edges, flow.kinds, strict=True)
+        nodes = (node for (node, _), kind in edges if kind in _EXCEPTIONAL)
+        return sorted({line for node in nodes for line in flow.lines[node][-1:]})
+
+    @lazy
+    def _assigned_on(self) -> dict[int, int]:
+        """For a line, the variables that it assigns."""
+        values = self._function.values
+        lines, found = values.definition_lines, dict[int, int]()
+        for _, variable, site in chain.from_iterable(values.accesses[START + 1 :]):
+            if line := lines[site]:
+                found[line] = found.get(line, 0) | 1 << variable
+        return found
+
+    def _bits(self, names: Collection[str]) -> int:
+        variables = enumerate(self._function.values.names if names else ())
+        return sum(1 << variable for variable, name in variables if name in names)
 
     def _screen_closures(self) -> None:
         values = self._function.values
@@ -96,6 +154,11 @@ class RegionScreen:
         for site in find(listing.roles, DELETE):
             _add(self._touched, "lifetime", 1 << listing.args[site])
         _add(self._assigned, "lifetime", self._released())
+        # In `a and (b := c) and b`, `extract` may not see that `b` is assigned before it is read.
+        assert function.source
+        for line in function.lines if _has_walrus(function.source) else ():
+            if ":=" in function.source.line(line):
+                _add(self._touched, "unbound", self._assigned_on.get(line, 0))
 
     def _screen_handlers(self) -> None:
         function = self._function
@@ -104,7 +167,7 @@ class RegionScreen:
             return
         live = needed_before(function.values)
         for (_, target), kind in zip(flow.edges, flow.kinds, strict=True):
-            if kind in (PASSING, RAISED, THROWN):
+            if kind in _EXCEPTIONAL:
                 self._guarded |= live[target]
         if function.exceptions == "none":
             self._guarded = _ALL
@@ -193,6 +256,11 @@ class RegionScreen:
                     self._lines.setdefault("frame", []).append(statement.first)
                 if sights - {Sight.CALLERS} and space.parent:
                     self._assigned["frame"] = _ALL
+
+
+@remembered
+def _has_walrus(source: Source) -> bool:
+    return ":=" in source.text
 
 
 def _add(doubts: dict[str, int], word: str, variables: int) -> None:
