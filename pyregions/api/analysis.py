@@ -10,7 +10,7 @@ from ..analysis.facts import ControlRegion, Join, OpenRegion, Region, Use
 from ..analysis.function import Function
 from ..analysis.graph import Block, Edge, Value, blocks_of, edges_of, graph_of, values_of
 from ..analysis.statements.open_regions import open_regions
-from .regions import regions_of
+from .regions import refused_regions, regions_of
 
 if TYPE_CHECKING:
     from ..core.graph import FlowGraph
@@ -161,7 +161,9 @@ class Analysis:
         from ..report.text import function_rows, legend_rows
 
         page = Page.fitting(sys.stdout)
-        rows = function_rows(self._function, page, in_full=True, regions=self.regions)
+        rows = function_rows(
+            self._function, page, in_full=True, regions=refused_regions(self._function)
+        )
         return page.plain(rows + legend_rows(page)).rstrip("\n")
 
     def __repr__(self) -> str:

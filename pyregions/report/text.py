@@ -6,7 +6,7 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 
-from ..analysis.extents import holds_return, statement_range
+from ..analysis.extents import begins_with_clause, holds_return, statement_range
 from ..analysis.facts import Region
 from ..analysis.function import Function
 from ..analysis.needs import FlowRegion
@@ -28,8 +28,11 @@ _OBSTACLES = {
     "frame": "the code looks at its frame",
     "lifetime": "an object's lifetime would change",
     "scope": "it needs this scope",
+    "partial": "it shares a line with another statement",
+    "return": "some paths return and others may go on",
+    "yield": "its `yield` cannot be delegated",
+    "await": "its `await` cannot be delegated",
 }
-"""`extract` takes a `return`, `yield` or `await` along."""
 _NOUNS = {"for": "loop", "while": "loop", "if": "branch", "match": "branch"}
 
 
@@ -80,7 +83,7 @@ def function_rows(
 ) -> list[Row]:
     """A straight-line function takes one row, unless it is asked for `in_full`.
 
-    Given the function's `regions`, with their obstacles, it says which cannot be extracted.
+    Given `regions`, with the words for which `extract` refuses each, it says so.
     """
     name, counts = page.user(title(function)), page.own(summary(function))
     if width_of(name) > page.width and function.source:  # the `def` is just below
@@ -122,15 +125,16 @@ def _needs_rows(function: Function, page: Page, judged: Sequence[Region]) -> lis
         if not c.exits
     }
     rows: list[Row] = []
-    regions: Sequence[Region | FlowRegion] = judged or function.regions
-    for region in regions:
-        lines = region.lines
-        name = keywords.get((lines[0], lines[-1]), "lines")
-        if region.kind in ("function", "block") or name == "elif" or lines[-1] - lines[0] < 2:
+    for region in function.regions:
+        first, last = region.first, region.last
+        name = keywords.get((first, last), "lines")
+        if region.kind in ("function", "block") or name == "elif" or last - first < 2:
             continue
-        span = statement_range(function, lines) if function.outline else (lines[0], lines[-1])
+        if begins_with_clause(function, [first]):  # asked first, since it needs no list of lines
+            continue
+        span = statement_range(function, region.lines) if function.outline else (first, last)
         if span:
-            needs = _needs(function, region)
+            needs = _needs(function, judged[region.id] if judged else region)
             rows += page.paragraph(f"  {name} {span[0]}-{span[1]}  {needs}", "dim", 6)
     return [*page.paragraph(_PARTS, "dim"), *rows, []] if rows else rows
 
