@@ -34,6 +34,8 @@ class Node(NamedTuple):
     test_line: int | None = None
     """The first line of its test, if that has `and` or `or` and so can be opened."""
     is_open: bool = False
+    tested: tuple[int, ...] | None = None
+    """The span of the expression whose truth its `true` and `false` arrows stand for."""
 
 
 class Arrow(NamedTuple):

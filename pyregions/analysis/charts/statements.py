@@ -11,6 +11,7 @@ from ..outline import KEYWORDS, Scope
 from ..quoting import header_of, text_of
 from ..statements.jumps import Jumps
 from ..statements.tree import compounds
+from ..syntax import span_of
 from .chart import Arrow, Box, Caption, Chart, Node
 from .steps import Area, ChartStep, Way, steps_of, without_not
 
@@ -142,7 +143,7 @@ def _node(
     captions = tuple(
         _caption(step, source) for step in run if step.statement or step.role == "finally"
     )
-    test_line = None
+    test_line = tested = None
     if (
         head.role == "test"
         and head.statement
@@ -150,8 +151,10 @@ def _node(
     ):
         has_operands = isinstance(without_not(head.statement.node.test)[0], ast.BoolOp)
         test_line = head.statement.first if has_operands else None
+        tested = span_of(head.operand or head.statement.node.test)
     role = "exit" if tail.exit else head.role
-    return Node(role, captions, box, tail.exit or "", line_at.get(tail.to), tail.through, test_line)
+    to = line_at.get(tail.to)
+    return Node(role, captions, box, tail.exit or "", to, tail.through, test_line, tested=tested)
 
 
 def _caption(step: ChartStep, source: Source) -> Caption:
