@@ -1,4 +1,11 @@
-"""The command line."""
+"""The command line: arguments, output streams and exit status, and no analysis.
+
+For `pyregions why a.py:4`, `arguments.parse` picks the module `why` and lets it add its options,
+of which the shared ones are in `options`. Its `run` asks `api`, writes to `output.destination`,
+and returns the status. `rendering` does the same for a command over many files.
+
+A new command is a module with `add_arguments` and `run`, and an entry in `arguments`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,11 @@
-"""What the pictures show, as data."""
+"""What the pictures show, as data. `report` lays them out and draws them.
+
+A `Chart` has nodes, arrows between them, and boxes around them. For `if a: f()`, the flow chart
+has a test node with a `true` arrow to `f()` and a `false` arrow past it, in a box for the `if`.
+`steps` finds those arrows, and `statements` packs the steps into nodes. `blocks` draws the
+graphs themselves, and `tree` the nesting. A new picture is a function in `_OTHERS`, with its
+name in `models.GRAPHS`.
+"""
 
 from __future__ import annotations
 
