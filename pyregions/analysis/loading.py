@@ -92,7 +92,8 @@ def _load(
                 if loaded := load_cell(path, text):
                     pieces.append((number, *loaded))
             except InputError as error:
-                errors += [f"cell {number}: {error.cause}"] * (only_cell in (None, number))
+                if only_cell in (None, number):
+                    errors.append(f"cell {number}: {error.cause}")
     else:
         if isinstance(content, bytes):
             check_kind(path, content)

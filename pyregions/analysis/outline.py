@@ -101,7 +101,9 @@ class Outline:
         """
         index = bisect_right(self._starts, (line, column)) - 1
         if index < 0 or self.statements[index].last < line:
-            index += index + 1 < len(self._starts) and self._starts[index + 1][0] == line
+            following = index + 1
+            if following < len(self._starts) and self._starts[following][0] == line:
+                index = following
         return self.statements[index] if index >= 0 else None
 
     def of(self, node: ast.AST) -> Statement:
@@ -157,8 +159,9 @@ def parse_alone(source: Source, code: CodeType) -> Scope | None:
     while last < len(lines) and inside.match(lines[last]):
         last += 1
     text = "\n".join(lines[first - 1 : last])
+    opening = "if 1:" if margin else ""  # so that the text can keep its indentation
     try:
-        tree = parse("if 1:" * bool(margin) + "\n" * (first - 1) + text)
+        tree = parse(opening + "\n" * (first - 1) + text)
     except SyntaxError:
         return None
     assert isinstance(tree, ast.Module)
@@ -241,10 +244,6 @@ def is_elif(statement: Statement) -> bool:
         and isinstance(parent.node, ast.If)
         and node.col_offset == parent.node.col_offset
     )
-
-
-def is_always_true(test: ast.expr) -> bool:
-    return isinstance(test, ast.Constant) and bool(test.value)
 
 
 def is_declaration(node: Clause) -> bool:

@@ -32,21 +32,21 @@ def lines_with_code(function: Function, line: int) -> tuple[list[int], str | Non
         return [line], outside
     if line in function.unreachable:
         return [], f"line {line} is unreachable: it never runs"
-    for statement in function.outline.statements if function.outline else ():
-        if statement.first <= line <= statement.last:
-            own = [n for n in range(statement.first, statement.last + 1) if n in function.lines]
-            if own:
-                return own, f"line {line} is part of the statement with code on line {own[0]}"
+    statement = function.outline.at(line) if function.outline else None
+    if statement and statement.first <= line <= statement.last:
+        own = [n for n in range(statement.first, statement.last + 1) if n in function.lines]
+        if own:
+            return own, f"line {line} is part of the statement with code on line {own[0]}"
     if line in header_lines(function):
         return [], f"line {line} is the header of {function.name}, where each run of it begins"
     above = max((n for n in function.lines if n < line), default=None)
     below = min((n for n in function.lines if n > line), default=None)
     near = " or ".join(str(n) for n in (above, below) if n)
-    return [], f"line {line} has no code" + f"; try line {near}" * bool(near)
+    return [], f"line {line} has no code; try line {near}" if near else f"line {line} has no code"
 
 
 def header_lines(function: Function) -> range:
     """The lines of the `def` or `class` itself, decorators included."""
     if function.outline:
         return range(function.line, function.outline.header_end + 1)
-    return range(function.line, function.line + (function.scope != "module"))
+    return range(0) if function.scope == "module" else range(function.line, function.line + 1)

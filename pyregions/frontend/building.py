@@ -147,7 +147,7 @@ class _Nodes:
         """Fill a chain of nodes with a block's instructions. Gives the last, without its edges."""
         node, start, items = block.number, 0, block.items
         between_statements = set(cuts)
-        for stop in sorted(between_statements.union(raising)) if raising else cuts:
+        for stop in sorted(between_statements.union(raising)):
             follower = len(self.items)
             self.items[node] = items[start:stop]
             self.lines[node] = self._lines_of(self.items[node])

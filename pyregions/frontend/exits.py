@@ -19,7 +19,8 @@ def exits(flow: Flow) -> Iterator[tuple[int, str, Span | None]]:
     for line, word in listing.suspensions:
         yield line, word, None
     spans, keywords, is_function = listing.spans, listing.keywords, listing.scope == "function"
-    for i in keywords.keys() & chain.from_iterable(flow.items) if keywords else ():
+    reached = keywords.keys() & chain.from_iterable(flow.items) if keywords else ()
+    for i in reached:
         if keywords[i] in ("break", "continue"):
             yield spans[i][0], keywords[i], spans[i]
         elif is_function and (keywords[i] == "return" or _may_return_none(flow, i)):

@@ -143,12 +143,8 @@ class Listing:
         """For each instruction, where an exception in it goes."""
         self.protected: list[tuple[int, int, int]] = []
         """The exception table: first instruction, end, handler."""
-        table = code.co_exceptiontable
-        for first, length, target in exception_table(table) if table else ():
-            start, end = bisect_left(units, first), bisect_left(units, first + length)
-            handler = self._index(target)
-            self.protected.append((start, end, handler))
-            self.handlers[start:end] = [handler] * (end - start)
+        if code.co_exceptiontable:
+            self._read_exception_table()
 
         # What the passes find out. `passes` says which of them fills each table.
         self.forks: dict[int, Fork] = {}
@@ -190,6 +186,13 @@ class Listing:
         `None` is the constant of `return None`, or else a `pass`.
         """
 
+    def _read_exception_table(self) -> None:
+        for first, length, target in exception_table(self.code.co_exceptiontable):
+            start, end = bisect_left(self.units, first), bisect_left(self.units, first + length)
+            handler = self._index(target)
+            self.protected.append((start, end, handler))
+            self.handlers[start:end] = [handler] * (end - start)
+
     def _decode(self) -> None:
         content = self.code.co_code
         every_op, every_arg = content[::2], content[1::2]
@@ -205,9 +208,10 @@ class Listing:
             for place in positions
         ]
         self.spans += [NOWHERE] * (len(self.ops) - len(self.spans))
-        for unit in () if is_plain else find(every_op, _EXTENDED_ARG):
-            i = self._index(unit)
-            self.args[i] |= every_arg[unit] << 8 * (self.units[i] - unit)
+        if not is_plain:
+            for unit in find(every_op, _EXTENDED_ARG):
+                i = self._index(unit)
+                self.args[i] |= every_arg[unit] << 8 * (self.units[i] - unit)
         if FUSED:
             self._unfuse(list(where(self.ops, _IS_FUSED)))
 

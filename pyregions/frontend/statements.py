@@ -66,4 +66,5 @@ def is_indented_under(listing: Listing, items: list[int], header: list[int]) -> 
         return False
     line, last, column, end = listing.spans[header[0]]
     is_constant = line == last and end - column <= len("True")  # else the whole statement
-    return statements[-1][2] > column - len("while ") * is_constant
+    keyword_column = column - len("while ") if is_constant else column
+    return statements[-1][2] > keyword_column

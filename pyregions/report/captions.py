@@ -65,9 +65,8 @@ def node_rows(node: Node) -> list[Row]:
         ]
     if node.role == "exit":
         number, text, _ = rows[-1]
-        rows[-1] = Row(
-            number, f"{MARKS[node.kind]} {text}" + f" to {node.to}" * bool(node.to), "exit"
-        )
+        destination = f" to {node.to}" if node.to else ""
+        rows[-1] = Row(number, f"{MARKS[node.kind]} {text}{destination}", "exit")
     if node.through:
         rows.append(Row("", f"after the finally at {node.through}", "note"))
     return rows
@@ -79,4 +78,4 @@ def _row(caption: Caption, width: int) -> Row:
         return Row(extent(caption.first, caption.last), f"{text} = …" if text else "…")
     if not text:
         return Row("", f"line {caption.first}")
-    return Row(str(caption.first or ""), text + "?" * (caption.form == "test"))
+    return Row(str(caption.first or ""), f"{text}?" if caption.form == "test" else text)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Sequence
 
 from ..analysis.function import Function
-from ..analysis.outline import Scope, header_end, is_declaration
+from ..analysis.outline import Outline, header_end
+from ..analysis.syntax import DefOrClass
 
 
 def own_lines(function: Function) -> list[int]:
@@ -14,21 +16,24 @@ def own_lines(function: Function) -> list[int]:
     if source is None:
         return sorted({*function.lines, *function.unreachable})
     first, last = function.extent
-    hidden: set[int] = set()
-    for statement in outline.statements if outline else ():
-        node = statement.node
-        if isinstance(node, Scope):
-            hidden.update(range(header_end(node) + 1, statement.end + 1))
-        elif (
-            is_declaration(node)
-            and source.line(statement.first).lstrip()[:4].lstrip("rRuU")[:1] in "\"'"
-        ):
-            hidden.update(range(statement.first, statement.end + 1))
+    hidden = _hidden_lines(outline) if outline else set()
+    code = function.lines
     return [
         n
         for n in range(first, last + 1)
-        if n not in hidden and (n in function.lines or source.line(n).lstrip()[:1] not in ("", "#"))
+        if n not in hidden and (n in code or source.line(n).lstrip()[:1] not in ("", "#"))
     ]
+
+
+def _hidden_lines(outline: Outline) -> set[int]:
+    hidden: set[int] = set()
+    for statement in outline.statements:
+        node = statement.node
+        if isinstance(node, DefOrClass):
+            hidden.update(range(header_end(node) + 1, statement.end + 1))
+        elif isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str):
+            hidden.update(range(statement.first, statement.end + 1))
+    return hidden
 
 
 def dedented(function: Function, lines: Sequence[int]) -> list[str]:

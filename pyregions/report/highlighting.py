@@ -22,8 +22,11 @@ _CLASSES = (
 
 def highlighted(source: Source, line: int, margin: int) -> Tokens:
     """A line without up to `margin` characters of its indentation."""
-    lines, pieces = _lines(source), []
-    for name, text in lines[line - 1] if line <= len(lines) else ():
+    lines = _lines(source)
+    if line > len(lines):
+        return []
+    pieces = []
+    for name, text in lines[line - 1]:
         cut = min(margin, len(text) - len(text.lstrip()))
         margin = margin - cut if cut == len(text) else 0
         if text[cut:]:

@@ -39,10 +39,13 @@ def _cell_width(character: str) -> int:
 
 def wrap(text: str, width: int, indent: int = 0) -> list[str]:
     """Break text into rows, at spaces or brackets if that wastes little. Indents later rows."""
+    if len(text) <= width and text.isascii():
+        return [text]
     rows: list[str] = []
     indent, start = min(indent, width // 2), 0
     while True:
-        room = max(width - indent * bool(rows), 8)
+        margin = indent if rows else 0
+        room = max(width - margin, 8)
         piece = text[start : start + room]
         while width_of(piece) > room:
             piece = piece[:-1]
@@ -55,9 +58,10 @@ def wrap(text: str, width: int, indent: int = 0) -> list[str]:
                 )
             if space > 0 and text[start:space].strip():
                 piece = text[start:space]
-        rows.append(" " * indent * bool(rows) + piece)
+        rows.append(" " * margin + piece)
         start += len(piece)
-        start += text[start : start + 1] == " "
+        if text.startswith(" ", start):
+            start += 1
         if start >= len(text):
             return rows
 

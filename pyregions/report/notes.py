@@ -48,7 +48,7 @@ def _phrase(note: Note, width: int, rows: int) -> str:
         return f"{operand} {outcome}"
     numbers = ", ".join(map(str, lines))
     if not lines:
-        parts = [outcome] * (not loops)
+        parts = [] if loops else [outcome]
     elif outcome == "unless":
         is_short = len(lines) < 3 or len(wrap(f"unless {numbers}", width, 1)) <= rows
         parts = [f"unless {numbers}" if is_short else f"unless one of {len(lines)} exits"]
@@ -56,11 +56,13 @@ def _phrase(note: Note, width: int, rows: int) -> str:
         parts = [f"{lines[0]}-{lines[-1]} {outcome}"]
     else:
         parts = [f"{numbers} {outcome}"]
-    return "; ".join(parts + [f"{listed(loops, 4)} ended"] * bool(loops))
+    if loops:
+        parts.append(f"{listed(loops, 4)} ended")
+    return "; ".join(parts)
 
 
 def _any_of(ways: list[str]) -> str:
-    return " or ".join(ways[:_LISTED]) + " or …" * (len(ways) > _LISTED)
+    return " or ".join([*ways[:_LISTED], "…"] if len(ways) > _LISTED else ways)
 
 
 def _either(conditions: Sequence[Condition], operands: Counter[int]) -> str:
@@ -111,9 +113,15 @@ def value_notes(function: Function) -> dict[int, list[ValueNote]]:
 def origins(record: Reached) -> str:
     """`total from 2 or 5`: the lines whose assignments reach a join or a read."""
     lines = listed_definitions(record)
-    parts = [*map(str, lines[:_LISTED]), *["…"] * (len(lines) > _LISTED)]
-    parts += ["unbound"] * (isinstance(record, Use) and record.maybe_unbound)
-    either = " or ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "outside"
-    return (
-        f"{record.variable} {'from ' * (either != 'unbound')}{either}" + " (shared)" * record.shared
-    )
+    parts = list(map(str, lines[:_LISTED]))
+    if len(lines) > _LISTED:
+        parts.append("…")
+    if isinstance(record, Use) and record.maybe_unbound:
+        parts.append("unbound")
+    if len(parts) > 1:
+        said = f"from {', '.join(parts[:-1])} or {parts[-1]}"
+    elif lines:
+        said = f"from {parts[0]}"
+    else:
+        said = "unbound" if parts else "from outside"
+    return f"{record.variable} {said} (shared)" if record.shared else f"{record.variable} {said}"

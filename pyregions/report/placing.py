@@ -102,9 +102,8 @@ def _size(node: Node) -> tuple[float, float]:
         return 5, 5
     rows = node_rows(node)
     characters = number_width(node) + max(width_of(row.text) for row in rows)
-    return characters * CHARACTER + 2 * PADDING + _OPENER * bool(node.test_line), len(
-        rows
-    ) * ROW + PADDING
+    opener = _OPENER if node.test_line else 0
+    return characters * CHARACTER + 2 * PADDING + opener, len(rows) * ROW + PADDING
 
 
 def _room(text: str) -> str:

@@ -36,13 +36,14 @@ def selections(function: Function, weak: bool) -> dict[str, Any]:
         statement = function.outline.at(line) if function.outline else None
         is_far_down = statement is not None and statement.depth > _DEEPEST
         found = None if is_far_down else circumstances(function, line, weak)
+        answer = _nearest(function, found) if found else [_either(conditions)]
         keys = [
             (
                 "skipping" if "unless" in title else "deciding",
                 title,
                 tuple(reasons.setdefault(each, len(reasons)) for each in members),
             )
-            for title, members in (_nearest(function, found) if found else [_either(conditions)])
+            for title, members in answer
         ]
         why[line] = [told.setdefault(key, len(told)) for key in keys]
     return {

@@ -120,7 +120,7 @@ def _one_row(function: Function, page: Page, counts: str) -> Row:
 def _needs_rows(function: Function, page: Page, judged: Sequence[Region]) -> list[Row]:
     """What each single-exit region with a decision in it takes in and gives out."""
     keywords = {
-        (c.lines[0], c.lines[-1]): "el" * c.is_elif + c.keyword
+        (c.lines[0], c.lines[-1]): "elif" if c.is_elif else c.keyword
         for c in compounds(function)
         if not c.exits
     }

@@ -20,6 +20,8 @@ def definition_rows(variable: Variable, mention: Mention, page: Page) -> list[Ro
         f"{variable.name} comes from" if lines else f"no assignment to {variable.name} gets here"
     ]
     told += [f"  {n:>{digits}}  {one_line(source.line(n), page.width - 10)}" for n in lines[:_MOST]]
-    told += [f"  and {len(lines) - _MOST} more"] * (len(lines) > _MOST)
-    told += ["  or may be unbound"] * bool(lines and variable.may_be_unbound(mention))
+    if len(lines) > _MOST:
+        told.append(f"  and {len(lines) - _MOST} more")
+    if lines and variable.may_be_unbound(mention):
+        told.append("  or may be unbound")
     return [[(page.user(text), "")] for text in told]

@@ -7,11 +7,11 @@ from collections import Counter
 
 from ...sources.source import Source
 from ..function import Function
-from ..outline import KEYWORDS, Scope
+from ..outline import KEYWORDS
 from ..quoting import header_of, text_of
 from ..statements.jumps import Jumps
 from ..statements.tree import compounds
-from ..syntax import span_of
+from ..syntax import DefOrClass, span_of
 from .chart import Arrow, Box, Caption, Chart, Node
 from .steps import Area, ChartStep, Way, steps_of, without_not
 
@@ -166,7 +166,7 @@ def _caption(step: ChartStep, source: Source) -> Caption:
         first = operand.lineno if step.place[0] == operand.lineno else step.statement.first
         return Caption(first, last, text_of(source, operand), "test")
     statement, node = step.statement, step.statement.node
-    if isinstance(node, Scope):
+    if isinstance(node, DefOrClass):
         word = "class" if isinstance(node, ast.ClassDef) else "def"
         return Caption(statement.first, statement.last, f"{word} {node.name}")
     return Caption(statement.first, statement.last, header_of(source, statement))

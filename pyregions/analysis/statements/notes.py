@@ -14,7 +14,8 @@ from typing import Final, NamedTuple
 
 from ...sources.source import Source
 from ..function import Function
-from ..outline import Scope, Statement, is_declaration
+from ..outline import Statement, is_declaration
+from ..syntax import DefOrClass
 from .arms import Arms, arms_of, earlier_arm, is_clause
 
 
@@ -84,7 +85,7 @@ def _later_lines(arms: Arms, statement: Statement, note: Note) -> Iterator[tuple
 
 def _may_have_guards(source: Source, statement: Statement) -> bool:
     """A screen. Most long statements are tables and calls, with nothing conditional in them."""
-    if isinstance(statement.node, Scope):
+    if isinstance(statement.node, DefOrClass):
         return False
     text = "\n".join(source.lines[statement.first - 1 : statement.last])
     return _CONDITIONAL.search(text) is not None

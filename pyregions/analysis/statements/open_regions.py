@@ -29,8 +29,8 @@ def open_regions(function: Function) -> tuple[OpenRegion, ...]:
 @remembered
 def needs_of(function: Function) -> dict[Compound, tuple[tuple[str, ...], tuple[str, ...]]]:
     """The inputs and outputs of each compound statement, open or closed."""
-    traffic, named, needs = _Traffic(function), NameSets(function.values.names), {}
-    touched, written, leaving = traffic.touched, traffic.written, traffic.leaving
+    accesses, named, needs = _Accesses(function), NameSets(function.values.names), {}
+    touched, written, leaving = accesses.touched, accesses.written, accesses.leaving
     for compound in reversed(compounds(function)):
         parent, live_after = compound.parent, function.values.outliving
         for line, live in leaving.pop(compound, {}).items():
@@ -39,12 +39,12 @@ def needs_of(function: Function) -> dict[Compound, tuple[tuple[str, ...], tuple[
                 leaving[parent][line] |= live
         touched[parent] |= touched[compound]
         written[parent] |= written[compound]
-        inputs = traffic.entering[compound] & touched[compound]
+        inputs = accesses.entering[compound] & touched[compound]
         needs[compound] = named[inputs], named[written[compound] & live_after]
     return needs
 
 
-class _Traffic:
+class _Accesses:
     """Bit sets of variables for each statement, leaving out the statements nested in it.
 
     `entering` are live and may be bound where it begins. `leaving` has, for each line outside

@@ -16,8 +16,7 @@ from ...sources.source import Source
 from ..facts import Header
 from ..outline import Statement, header_parts
 from ..quoting import text_of
-
-_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+from ..syntax import Comprehension
 
 
 class Guard:
@@ -101,7 +100,7 @@ def _guarded_parts(node: ast.AST, parts: list[ast.AST], guard: Guard | None) -> 
         yield node.guard, Guard(node.pattern, "true", guard)
     elif isinstance(node, ast.Compare):
         yield from _links(node, guard)
-    elif isinstance(node, _COMPREHENSIONS):
+    elif isinstance(node, Comprehension):
         for clause in node.generators:
             yield clause.iter, guard
             guard = Guard(clause, "next", guard, "for")

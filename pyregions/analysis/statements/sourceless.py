@@ -22,14 +22,14 @@ _LINE: Final = attrgetter("line")
 _KEYWORDS: Final = {"value": "if", "positive": "if", "for": "for"}
 
 
-class Sketch(NamedTuple):
+class InferredStatement(NamedTuple):
     keyword: str
     first: int
     last: int
     exits: tuple[Exit, ...]
 
 
-def sketches(function: Function) -> Iterator[Sketch]:
+def inferred_statements(function: Function) -> Iterator[InferredStatement]:
     """In source order."""
     flow, arms = function.flow, _Arms(function)
     tests: dict[int, list[int]] = {}
@@ -50,7 +50,7 @@ def sketches(function: Function) -> Iterator[Sketch]:
         if last and all(bisect_left(each, first) == bisect_right(each, last) for each in unclear):
             start = bisect_left(arms.exits, first, key=_LINE)
             exits = arms.exits[start : bisect_right(arms.exits, last, key=_LINE)]
-            yield Sketch(keyword, first, last, tuple(exits))
+            yield InferredStatement(keyword, first, last, tuple(exits))
 
 
 class _Arms:

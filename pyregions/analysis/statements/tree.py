@@ -1,6 +1,6 @@
 """The compound statements of a function as a tree, each with the exits that leave it.
 
-Without source it has those that `sketch` finds. Under `raw` the graph does not follow the
+Without source it has those that `sourceless` infers. Under `raw` the graph does not follow the
 statements, so it has the single-exit regions instead, with their kinds for keywords.
 """
 
@@ -16,7 +16,7 @@ from ..facts import Exit
 from ..function import Function
 from ..outline import JUMPS, KEYWORDS, is_elif
 from ..quoting import header_of
-from .sourceless import sketches
+from .sourceless import inferred_statements
 
 _Found = tuple[str, int, int, tuple[Exit, ...], bool, Callable[[], str]]
 
@@ -71,8 +71,8 @@ def _statements(function: Function) -> Iterator[_Found]:
     if function.raw:
         yield from _regions(function)
     elif jumps is None or source is None:
-        for sketch in sketches(function):
-            yield *sketch, False, partial(str, sketch.keyword)
+        for inferred in inferred_statements(function):
+            yield *inferred, False, partial(str, inferred.keyword)
     else:
         for statement in jumps.outline.statements:
             if keyword := KEYWORDS.get(type(statement.node)):
