@@ -177,7 +177,8 @@ class Linter:
     def _report(self, judged: list[tuple[Job, Verdict]]) -> Report:
         findings, warnings = [], []
         baselined = hidden = 0
-        for path, parts in self._by_file(judged).items():
+        eventful = [(job, verdict) for job, verdict in judged if not verdict.is_clean]
+        for path, parts in self._by_file(eventful).items():
             found = new = _findings(parts)
             if found and (baseline := self._baseline(path)):
                 from .baselines import new_findings

@@ -13,8 +13,12 @@ import sys
 import time
 from contextlib import suppress
 from functools import cache
-from hashlib import blake2b
 from typing import Any
+
+try:  # `hashlib` offers the same, but loads OpenSSL: 5% of a small run from the cache
+    from _blake2 import blake2b
+except ImportError:
+    from hashlib import blake2b
 
 LIMIT = 256 * 2**20
 """In bytes. Each shard has its part, so that a run need look only at those that it wrote to."""

@@ -52,6 +52,11 @@ class Verdict(NamedTuple):
     """The marshalled code. It is never cached: loading it would have to trust the disk."""
     comments: Sequence[Comment] = ()
 
+    @property
+    def is_clean(self) -> bool:
+        """Whether it has neither findings nor comments, as most have."""
+        return not self.comments and not any(function.findings for function in self.functions)
+
     def findings(self, job: Job) -> list[Finding]:
         """Those of the job's rules that no comment silences."""
         every = [finding for function in self.functions for finding in function.findings]

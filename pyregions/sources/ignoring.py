@@ -11,13 +11,10 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from .git import Repository
 from .inputs import text_of
 from .paths import absolute, current_folder, is_within
 
-_PIECE = re.compile(
-    r"\\.|\*+|\?|\[[!^]?+(?:\\.|\[:\w+:\]|.)(?:\\.|\[:\w+:\]|[^]])*+\]|.", re.DOTALL
-)
+_PIECE = r"(?s)\\.|\*+|\?|\[[!^]?+(?:\\.|\[:\w+:\]|.)(?:\\.|\[:\w+:\]|[^]])*+\]|."
 _CLASSES = {
     "alnum": "0-9A-Za-z",
     "alpha": "A-Za-z",
@@ -108,6 +105,8 @@ def _outermost(top: str) -> _Scope:
     """The user's own patterns, and those of the repository that are not committed."""
     if not os.path.exists(os.path.join(top, ".git")):
         return _Scope([])
+    from .git import Repository
+
     repository = Repository(top)
     flags = re.IGNORECASE | re.ASCII if repository.ignores_case else re.NOFLAG
     patterns = [each for path in repository.exclude_files for each in _read(path, top, flags)]
@@ -136,7 +135,7 @@ def _read(path: str, folder: str, flags: re.RegexFlag) -> list[_Pattern]:
 def _compile(glob: str, flags: re.RegexFlag) -> re.Pattern[str]:
     """As `fnmatch`, what follows a star is matched at its first place, so that time is linear."""
     runs = [""]
-    for piece in _PIECE.findall(glob):
+    for piece in re.findall(_PIECE, glob):
         if piece[0] == "*":
             runs.append("")
         else:

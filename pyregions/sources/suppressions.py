@@ -12,11 +12,9 @@ from typing import NamedTuple
 from ..core.lazy import remembered
 from .source import Source
 
-_COMMENT = re.compile(
-    r"""\#\s*pyregions\s*:\s*ignore(?![\w-])
-        (?: \s*\[ (?P<rules>[^]]*) \] | (?P<malformed> \s*[(\[=:] [^#]* ) )?""",
-    re.VERBOSE,
-)
+_COMMENT = r"""(?x)
+    \#\s*pyregions\s*:\s*ignore(?![\w-])
+    (?: \s*\[ (?P<rules>[^]]*) \] | (?P<malformed> \s*[(\[=:] [^#]* ) )?"""
 
 
 class Suppression(NamedTuple):
@@ -42,12 +40,12 @@ def is_silenced(source: Source, line: int, rule: str) -> bool:
 
 @remembered
 def suppressions(source: Source) -> list[Suppression]:
-    if "pyregions" not in source.text or not _COMMENT.search(source.text):
+    if "pyregions" not in source.text or not re.search(_COMMENT, source.text):
         return []
     return [
         Suppression(first, last, column + found.start(), column + found.end(), _rules(found))
         for first, last, column, comment in _line_ends(source)
-        for found in _COMMENT.finditer(comment)
+        for found in re.finditer(_COMMENT, comment)
     ]
 
 
