@@ -179,7 +179,8 @@ class Linter:
         baselined = hidden = 0
         eventful = [(job, verdict) for job, verdict in judged if not verdict.is_clean]
         for path, parts in self._by_file(eventful).items():
-            found = new = _findings(parts)
+            found, mistakes = _findings(parts)
+            new = found
             if found and (baseline := self._baseline(path)):
                 from .baselines import new_findings
 
@@ -188,10 +189,10 @@ class Linter:
             findings += shown
             baselined += len(found) - len(new)
             hidden += len(new) - len(shown)
-            warnings += [each for job, verdict in parts for each in verdict.warnings(job)]
+            warnings += mistakes
         failures = [(job.file.path, verdict.error) for job, verdict in judged if verdict.error]
         files = len({job.file.path for job, verdict in judged if verdict.summary})
-        return Report(findings, failures, files, list(dict.fromkeys(warnings)), baselined, hidden)
+        return Report(findings, failures, files, warnings, baselined, hidden)
 
     def _by_file(self, judged: list[tuple[Job, Verdict]]) -> dict[str, list[tuple[Job, Verdict]]]:
         """A file has several verdicts if several targets name parts of it."""
@@ -227,7 +228,7 @@ class Linter:
         files: dict[Baseline, dict[str, Checked]] = {each: {} for each in self._baselines.values()}
         for path, parts in self._by_file(judged).items():
             if baseline := self._baseline(path):
-                found = _findings(parts)
+                found, _ = _findings(parts)
                 whole = [job for job, verdict in parts if job.file.is_whole and not verdict.error]
                 rules = whole[0].rules if whole else ()
                 files[baseline][path] = Checked(found, set(self._confident(path, found)), rules)
@@ -235,8 +236,13 @@ class Linter:
         return [update(baseline, checked, folders) for baseline, checked in files.items()]
 
 
-def _findings(parts: list[tuple[Job, Verdict]]) -> list[Finding]:
-    """Those of one file, each once and in the order of their places."""
+def _findings(parts: list[tuple[Job, Verdict]]) -> tuple[list[Finding], list[Finding]]:
+    """The findings and warnings of one file, each once and in the order of their places."""
     path = parts[0][0].file.path
-    found = [each._replace(path=path) for job, verdict in parts for each in verdict.findings(job)]
-    return sorted(dict.fromkeys(found), key=lambda each: (each.cell or 0, each.line, each.column))
+
+    def ordered(lists: Iterable[list[Finding]]) -> list[Finding]:
+        distinct = dict.fromkeys(each._replace(path=path) for some in lists for each in some)
+        return sorted(distinct, key=lambda each: (each.cell or 0, each.line, each.column))
+
+    findings, warnings = zip(*(verdict.reported(job) for job, verdict in parts), strict=True)
+    return ordered(findings), ordered(warnings)

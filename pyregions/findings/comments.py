@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from ..sources.settings import unknown
 from ..sources.suppressions import Suppression
@@ -20,6 +20,12 @@ class Comment(NamedTuple):
     cell: int | None
     text: str
 
+    @classmethod
+    def from_json(cls, row: list[Any]) -> Comment:
+        (first, line, column, end_column, rules), *place = row
+        rules = None if rules is None else tuple(rules)
+        return cls(Suppression(first, line, column, end_column, rules), *place)
+
     def silences(self, finding: Finding) -> bool:
         return self.cell == finding.cell and self.suppression.silences(finding.line, finding.rule)
 
@@ -29,11 +35,31 @@ class Comment(NamedTuple):
         return Finding(*place, UNUSED_IGNORE, None, message, text=self.text, cell=self.cell)
 
 
-def unsilenced(findings: Sequence[Finding], comments: Sequence[Comment]) -> list[Finding]:
-    return [each for each in findings if not any(comment.silences(each) for comment in comments)]
+def apply_comments(
+    path: str,
+    comments: Sequence[Comment],
+    findings: Sequence[Finding],
+    rules: Collection[str],
+    is_complete: bool,
+) -> tuple[list[Finding], list[Finding]]:
+    """The findings of these rules that are left, and the warnings about the comments.
+
+    Unless the file's examination `is_complete`, a comment may be for a finding that was lost.
+    """
+    left = [
+        finding
+        for finding in findings
+        if finding.rule in rules and not any(comment.silences(finding) for comment in comments)
+    ]
+    mistakes = list(_mistakes(path, comments))
+    if UNUSED_IGNORE not in rules:
+        return left, mistakes
+    if is_complete:
+        left += _unused(path, comments, findings)
+    return left + mistakes, []
 
 
-def mistakes(path: str, comments: Sequence[Comment]) -> Iterator[Finding]:
+def _mistakes(path: str, comments: Sequence[Comment]) -> Iterator[Finding]:
     """The comments that are malformed or name no known rule. They are told of in every run."""
     for comment in comments:
         rules = comment.suppression.rules
@@ -44,7 +70,7 @@ def mistakes(path: str, comments: Sequence[Comment]) -> Iterator[Finding]:
             yield comment.fault(path, f"this comment names an {problem}")
 
 
-def unused(
+def _unused(
     path: str, comments: Sequence[Comment], findings: Sequence[Finding]
 ) -> Iterator[Finding]:
     """`findings` are those of every rule, silenced or not."""

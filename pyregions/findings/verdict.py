@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..analysis.callees.context import Context, Summary
 from ..analysis.facts import Condition
-from ..sources.suppressions import Suppression
 from ..sources.targets import File
 from . import Finding
-from .comments import UNUSED_IGNORE, Comment, mistakes, unsilenced, unused
+
+if TYPE_CHECKING:  # most files have no comments, so that module is imported when one has
+    from .comments import Comment
 
 
 class Job(NamedTuple):
@@ -57,19 +58,14 @@ class Verdict(NamedTuple):
         """Whether it has neither findings nor comments, as most have."""
         return not self.comments and not any(function.findings for function in self.functions)
 
-    def findings(self, job: Job) -> list[Finding]:
-        """Those of the job's rules that no comment silences."""
+    def reported(self, job: Job) -> tuple[list[Finding], list[Finding]]:
+        """The findings of the job's rules that no comment silences, and warnings about comments."""
         every = [finding for function in self.functions for finding in function.findings]
-        found = [each for each in unsilenced(every, self.comments) if each.rule in job.rules]
-        if UNUSED_IGNORE in job.rules:
-            found += mistakes(job.file.path, self.comments)
-            if not self.error:  # or the finding that a comment is for may have been lost
-                found += unused(job.file.path, self.comments, every)
-        return found
+        if not self.comments:
+            return [finding for finding in every if finding.rule in job.rules], []
+        from .comments import apply_comments
 
-    def warnings(self, job: Job) -> list[Finding]:
-        """The mistakes in comments, unless they are among the findings."""
-        return [] if UNUSED_IGNORE in job.rules else list(mistakes(job.file.path, self.comments))
+        return apply_comments(job.file.path, self.comments, every, job.rules, not self.error)
 
     def to_json(self) -> object:
         return self.functions, self.summary, self.comments
@@ -84,9 +80,9 @@ class Verdict(NamedTuple):
             return finding._replace(path=path, witness=witness, also=tuple(finding.also))
 
         def comment(row: list[Any]) -> Comment:
-            (first, line, column, end_column, rules), *place = row
-            rules = None if rules is None else tuple(rules)
-            return Comment(Suppression(first, line, column, end_column, rules), *place)
+            from .comments import Comment
+
+            return Comment.from_json(row)
 
         functions, summary, comments = data
         judged = [Judged(n, tuple(marks), [*map(restored, rows)]) for n, marks, rows in functions]

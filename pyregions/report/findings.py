@@ -87,7 +87,8 @@ def place_words(finding: Finding) -> str:
 
 def update_words(update: Update) -> str:
     changes = f"{update.added:,} added, {update.dropped:,} dropped"
-    return f"{paths.relative(update.path)} holds {counted(update.total, 'finding')}: {changes}"
+    entries = "1 entry" if update.total == 1 else f"{update.total:,} entries"
+    return f"{paths.relative(update.path)} has {entries}: {changes}"
 
 
 def _joined(text: str) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import io
 import re
-import tokenize
 import warnings
 from codecs import BOM_UTF8
 from types import CodeType
@@ -15,8 +14,6 @@ from ..core.lazy import lazy
 
 if TYPE_CHECKING:
     from ..frontend.listing import Span
-
-_LINE_END = re.compile(rb"\r\n?|\n")
 
 
 def compile_source(source: str | bytes | ast.Module, path: str, flags: int = 0) -> CodeType:
@@ -35,7 +32,11 @@ def parse(text: str, mode: str = "exec") -> ast.AST:
 
 def encoding_of(content: bytes) -> str:
     """By its coding line, or else UTF-8. CPython lets bad bytes pass in a comment."""
-    head = b"\n".join(_LINE_END.split(content, 2)[:2]) + b"\n"
+    head = b"\n".join(re.split(rb"\r\n?|\n", content, maxsplit=2)[:2]) + b"\n"
+    if b"coding" not in head:
+        return "utf-8"
+    import tokenize
+
     head = head.removeprefix(BOM_UTF8).decode("ascii", "ignore").encode()
     return tokenize.detect_encoding(io.BytesIO(head).readline)[0]
 

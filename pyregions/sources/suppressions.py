@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import io
 import re
-import tokenize
 import warnings
 from contextlib import suppress
-from typing import NamedTuple
+from token import COMMENT, NEWLINE, NL
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.lazy import remembered
 from .source import Source
+
+if TYPE_CHECKING:
+    from tokenize import TokenInfo
 
 _COMMENT = r"""(?x)
     \#\s*pyregions\s*:\s*ignore(?![\w-])
@@ -74,18 +77,20 @@ def _line_ends(source: Source) -> list[_LineEnd]:
     ends = []
     first, column, comment = 1, 0, ""
     for token in _tokens(source):
-        if token.type == tokenize.COMMENT:
+        if token.type == COMMENT:
             column, comment = token.start[1] + 1, token.string
-        elif token.type in (tokenize.NEWLINE, tokenize.NL):
+        elif token.type in (NEWLINE, NL):
             last = token.start[0]
             ends.append(_LineEnd(first, last, column, comment))
             first, comment = last + 1, ""
     return ends
 
 
-def _tokens(source: Source) -> list[tokenize.TokenInfo]:
+def _tokens(source: Source) -> list[TokenInfo]:
     """As far as they can be read: before 3.12, `tokenize` refuses a little that compiles."""
-    tokens: list[tokenize.TokenInfo] = []
+    import tokenize
+
+    tokens: list[TokenInfo] = []
     with suppress(tokenize.TokenError, SyntaxError), warnings.catch_warnings(action="ignore"):
         tokens += tokenize.generate_tokens(io.StringIO(source.text + "\n").readline)
     return tokens

@@ -25,7 +25,7 @@ def test_an_old_project_starts_and_only_new_findings_fail(project, cli):
     flag = "--baseline", "base.json"
     assert cli("check", *flag, "--update-baseline") == (
         0,
-        "base.json holds 2 findings: 2 added, 0 dropped\n",
+        "base.json has 2 entries: 2 added, 0 dropped\n",
         "",
     )
     assert Path("base.json").read_text(encoding="utf-8").splitlines() == [

@@ -12,7 +12,7 @@ from pyregions.api.check import Linter
 from pyregions.findings import examination
 
 from ..helpers import ROOT, command
-from .projects import CALLER, DEAD, ONE_ARM, notebook, places
+from .projects import CALLER, DEAD, NO_TURN, ONE_ARM, notebook, places
 
 
 def test_text_and_json(project, cli):
@@ -334,3 +334,22 @@ def test_a_survey_goes_on_past_wrong_settings(project):
     summaries, _, (problem,) = Linter().survey()
     assert list(summaries) == [os.path.abspath("a.py"), os.path.abspath("b/c.py")]
     assert "unknown key 'wrong'" in problem
+
+
+def test_min_confidence(project, cli):
+    project({"a.py": ONE_ARM + NO_TURN})
+    assert [f["confidence"] for f in pyregions.check()["findings"]] == ["high", "low"]
+    assert "1 high; 1 hidden by min-confidence" in cli("check", "--min-confidence", "medium")[1]
+    project({"pyproject.toml": "[tool.pyregions]\nmin-confidence = 'high'\nbaseline = 'b.json'"})
+    assert "1 entry" in cli("check", "--update-baseline")[1]
+    assert len(places(min_confidence="low")) == 1
+    assert "2 entries" in cli("check", "--update-baseline", "--min-confidence", "low")[1]
+    assert "2 entries: 0 added, 0 dropped" in cli("check", "--update-baseline")[1]
+    with pytest.raises(ValueError, match="unknown confidence"):
+        pyregions.check(min_confidence="certain")
+
+
+def test_a_comment_silences_its_line_only(project):
+    use = "    if other:\n        print(size)  # pyregions: ignore[maybe-unbound]\n    return"
+    project({"a.py": ONE_ARM.replace("    return", use)})
+    assert [finding["line"] for finding in pyregions.check()["findings"]] == [6]

@@ -54,3 +54,20 @@ def test_a_cell_in_another_language_and_metadata_that_is_null():
     assert code_cells("n.ipynb", content) == [(2, "a")]
     with pytest.raises(pyregions.InputError, match="it is empty"):
         code_cells("n.ipynb", b"")
+
+
+@pytest.mark.parametrize(
+    ("cell", "lines"),
+    [
+        ("!for i in 1 2; do echo $i; done\nfor i in range(3): print(i)", []),
+        ("def f():\n    n = 5\n    %timeit g(n)\n    x = 3\n    !echo {n + x}", []),
+        ("%%timeit x = 1\nx += 1", []),
+        ("%run setup.py\nif a: x = 1\nprint(x)", []),
+        ("!echo $x\nif a: x = 1\nprint(x)", [3]),
+    ],
+)
+def test_findings_beside_magics(tmp_path, cell, lines):
+    path = tmp_path / "n.ipynb"
+    path.write_text(json.dumps({"cells": [{"cell_type": "code", "source": cell}]}))
+    result = pyregions.check(path)
+    assert ([finding["line"] for finding in result["findings"]], result["failures"]) == (lines, [])
