@@ -15,6 +15,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from ..version import __version__
+
 try:  # `hashlib` offers the same, but loads OpenSSL: 5% of a small run from the cache
     from _blake2 import blake2b
 except ImportError:
@@ -44,8 +46,7 @@ def _maker() -> bytes:
     """A hash of this Python and of our own code, which can change while its version does not."""
     has_columns = any(place[3] for place in compile("x", "", "eval").co_positions())
     package = os.path.dirname(os.path.dirname(__file__))
-    version = sys.modules[__name__.partition(".")[0]].__version__
-    digest = blake2b(f"{version} {sys.version} {has_columns}".encode())
+    digest = blake2b(f"{__version__} {sys.version} {has_columns}".encode())
     for folder, below, names in os.walk(package):
         below[:] = sorted(set(below) - {"__pycache__"})
         for name in sorted(names):

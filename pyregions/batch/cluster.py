@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from .. import __version__
 from ..extras import require
+from ..version import __version__
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

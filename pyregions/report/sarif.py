@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from .. import __version__
 from ..findings import RULES, Finding
 from ..findings.baseline import entries_of
 from ..sources import paths
+from ..version import __version__
 from .findings import Report, step_words
 from .rules import advice_on, description_of
 
