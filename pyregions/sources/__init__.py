@@ -8,10 +8,10 @@ file's text, decoded as CPython decodes it. In a notebook, each **cell** is a so
 Take the target `shutil.move`. `targets.files_of` finds no such path, and asks `modules`, which
 looks where the user's Python would (`environments`). That gives shutil.py, with `move` left over,
 and so `File(".../shutil.py", content, selector="move")`. Later, and perhaps in a worker,
-`inputs.load` makes a code object and a `Source` of it, or raises InputError with the cause.
+`compiling.load` makes a code object and a `Source` of it, or raises InputError with the cause.
 
     finding files      targets, folders, ignoring, git, archives, modules, environments, paths
-    reading them       inputs, source, notebooks, magics, versions; objects for live functions
+    reading them       inputs, source, compiling, versions, notebooks, magics, objects
     what users wrote   settings for pyproject.toml, suppressions for comments
     writing            rewriting
 

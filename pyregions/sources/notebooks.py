@@ -11,7 +11,8 @@ from contextlib import suppress
 from types import CodeType
 from typing import Any
 
-from .inputs import InputError, compile_file
+from .compiling import compile_file
+from .inputs import InputError
 from .magics import is_python, readings
 from .source import Source, compile_source
 

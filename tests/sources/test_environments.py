@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from pyregions.sources.inputs import InputError, compile_file
+from pyregions.sources.compiling import compile_file
+from pyregions.sources.inputs import InputError
 from pyregions.sources.modules import find_module
 
 SITE = "lib/python3.99/site-packages"
