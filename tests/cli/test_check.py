@@ -353,3 +353,9 @@ def test_a_comment_silences_its_line_only(project):
     use = "    if other:\n        print(size)  # pyregions: ignore[maybe-unbound]\n    return"
     project({"a.py": ONE_ARM.replace("    return", use)})
     assert [finding["line"] for finding in pyregions.check()["findings"]] == [6]
+
+
+def test_the_hook_takes_a_name_that_looks_like_an_option(project, cli):
+    project({"-dash.py": DEAD})
+    status, out, _ = cli("check", "--changed", "--format", "concise", "-dash.py")
+    assert status == 1 and "-dash.py:3:5: unreachable" in out
