@@ -40,7 +40,9 @@ def drawing(function: Function, graph: str = "flow", weak: bool = False) -> Draw
 
 def digraph(drawings: Sequence[Drawing]) -> str:
     """One graph, with a cluster for each function if there are several."""
-    parts = [_PREAMBLE, "rankdir=LR\n" * any(each.chart.shape == "tree" for each in drawings)]
+    parts = [_PREAMBLE]
+    if any(each.chart.shape == "tree" for each in drawings):
+        parts.append("rankdir=LR\n")
     for n, (heading, chart) in enumerate(drawings):
         body = "".join(statements(chart, _Labelled(), f"f{n}"))
         if len(drawings) == 1:
@@ -58,7 +60,8 @@ def quoted(*rows: str) -> str:
         printable(row).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         for row in rows
     ]
-    return '"' + ("".join(f"{row}\\l" for row in escaped) if len(rows) > 1 else escaped[0]) + '"'
+    text = "".join(f"{row}\\l" for row in escaped) if len(rows) > 1 else escaped[0]
+    return f'"{text}"'
 
 
 class Look(Protocol):
@@ -110,11 +113,13 @@ def _props(chart: Chart) -> Iterator[tuple[int, int]]:
 
     Two short arms of one node each may stand side by side.
     """
+    if chart.shape != "column":
+        return
     ways = {(arrow.source, arrow.target) for arrow in chart.arrows if arrow.kind != "again"}
     above: dict[int, set[int]] = {}
     for source, target in ways:
         above.setdefault(target, set()).add(source)
-    for n in range(1, len(chart.nodes)) if chart.shape == "column" else ():
+    for n in range(1, len(chart.nodes)):
         if above.get(n) == above.get(n - 1) and _fit_side_by_side(*chart.nodes[n - 1 : n + 1]):
             if n + 1 < len(chart.nodes) and (n - 1, n + 1) not in ways:
                 yield n - 1, n + 1
@@ -135,18 +140,22 @@ class _Labelled:
         if node.role in ("start", "end"):
             return f"{label} shape=plaintext"
         if node.role in ("exit", "region"):
-            style = "rounded" + ",dashed" * node.is_open + ",bold" * (node.role == "exit")
+            style = "rounded,dashed" if node.is_open else "rounded"
+            if node.role == "exit":
+                style += ",bold"
             return f'{label} style="{style}" color="{COLOURS[family(node.kind)]}"'
-        return label + ' style=filled fillcolor="#ddf0ff"' * (node.role == "test")
+        if node.role == "test":
+            return f'{label} style=filled fillcolor="#ddf0ff"'
+        return label
 
     def arrow(self, arrow: Arrow) -> str:
-        label = f'label=" {arrow.outcome}"' * bool(arrow.outcome)
+        label = f'label=" {arrow.outcome}"' if arrow.outcome else ""
         if arrow.kind == "exception":
             red = COLOURS["raise"]
             return f'{label} style=dashed color="{red}" fontcolor="{red}" arrowhead=empty'
         if arrow.kind in ("again", "jump"):
             return f'{label} color="{COLOURS["loop"]}"'
-        return label + " style=dotted" * (arrow.kind == "virtual")
+        return f"{label} style=dotted" if arrow.kind == "virtual" else label
 
     def box(self, box: Box) -> str:
         if box.kind == "body":

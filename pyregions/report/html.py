@@ -13,27 +13,27 @@ from .placing import require_graphviz
 from .templating import templates
 from .view import View, view
 
-__all__ = ["page", "require_page", "view"]
+__all__ = ["listed_files", "page", "render", "require_page", "view"]
 
 _MOST_RANKED = 40
 _FEW = 5
 """A page of one file with more functions that branch than this opens at its index."""
 
 
-class _Listed(NamedTuple):
+class Listed(NamedTuple):
     anchor: str
     file_name: str
     view: View
 
 
-class _File(NamedTuple):
+class ListedFile(NamedTuple):
     """`name` is the end of the path, unless another path ends alike."""
 
     path: str
     name: str
     error: str | None
-    listed: list[_Listed]
-    score: int
+    listed: list[Listed]
+    complexity: int
 
 
 def require_page() -> None:
@@ -47,29 +47,36 @@ def page(
     rendered: Sequence[tuple[str, str | None, list[View]]], bytecode: bool = False
 ) -> Iterator[str]:
     """`rendered` has each file's path, its error, and the views of its functions."""
+    files = listed_files(rendered)
+    listed = [each for file in files for each in file.listed]
+    ranked = [each for each in listed if each.view.measures.complexity]
+    ranked.sort(key=lambda each: -each.view.measures.complexity)
+    return render(
+        "report.html",
+        files=files,
+        count=len(listed),
+        ranked=ranked[:_MOST_RANKED],
+        few=_FEW,
+        bytecode=bytecode,
+    )
+
+
+def render(template: str, **values: object) -> Iterator[str]:
+    yield from templates(__package__).get_template(template).generate(**values)
+
+
+def listed_files(rendered: Sequence[tuple[str, str | None, list[View]]]) -> list[ListedFile]:
+    """Give each view an anchor. Parts of one file that follow each other become one."""
     tails = Counter(map(_tail, {path for path, _, _ in rendered}))
     seen: Counter[str] = Counter()
     files = []
     for (path, error), parts in groupby(rendered, lambda each: each[:2]):  # `a.py::f a.py::g`
         name = _tail(path) if tails[_tail(path)] == 1 else path
         views = [each for part in parts for each in part[2]]
-        listed = [_Listed(_anchor(each.name, seen), name, each) for each in views]
-        files.append(
-            _File(path, name, error, listed, sum(each.measures.complexity for each in views))
-        )
-    ranked = [each for file in files for each in file.listed if each.view.measures.complexity]
-    ranked.sort(key=lambda each: -each.view.measures.complexity)
-    yield from (
-        templates(__package__)
-        .get_template("report.html")
-        .generate(
-            files=files,
-            count=seen.total(),
-            ranked=ranked[:_MOST_RANKED],
-            few=_FEW,
-            bytecode=bytecode,
-        )
-    )
+        listed = [Listed(_anchor(each.name, seen), name, each) for each in views]
+        complexity = sum(each.measures.complexity for each in views)
+        files.append(ListedFile(path, name, error, listed, complexity))
+    return files
 
 
 def _tail(path: str) -> str:

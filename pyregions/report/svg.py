@@ -7,7 +7,6 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
-from itertools import repeat
 from typing import NamedTuple
 
 from ..analysis.charts import chart_of
@@ -15,6 +14,7 @@ from ..analysis.charts.chart import Arrow, Box, Chart, Node
 from ..analysis.function import Function
 from .captions import box_label, family, node_rows
 from .layout import printable, width_of
+from .marks import ChartMarks
 from .placing import (
     CHARACTER,
     PADDING,
@@ -34,6 +34,7 @@ MAX_EDGES = 500
 """Past this, layout can take Graphviz many seconds, and nobody could read the result."""
 
 _MARGIN, _GAP, _REASON_WIDTH = 8, 24, 90
+_UNMARKED = ChartMarks({}, {})
 
 
 class Picture(NamedTuple):
@@ -58,7 +59,9 @@ def picture(function: Function, graph: str = "flow", weak: bool = False) -> Pict
     return draw(chart_of(function, graph, weak), title(function))
 
 
-def draw(chart: Chart, heading: str = "", openers: bool = False) -> Picture:
+def draw(
+    chart: Chart, heading: str = "", openers: bool = False, marks: ChartMarks = _UNMARKED
+) -> Picture:
     """With `openers`, a test that has operands gets the page's button for opening it."""
     if len(chart.arrows) > MAX_EDGES:
         return _too_large(heading, len(chart.arrows))
@@ -66,12 +69,12 @@ def draw(chart: Chart, heading: str = "", openers: bool = False) -> Picture:
         placing = place(chart)
     except (OSError, ValueError) as error:
         return Picture(heading, reason=f"No graph: Graphviz could not lay it out ({error}).")
-    routes = zip(chart.arrows, placing.routes, strict=True)
-    elements = [
-        *map(_box, chart.boxes, placing.boxes),
-        *(_arrow(arrow, route) for arrow, route in routes if route),
-        *map(_node, chart.nodes, placing.nodes, repeat(openers)),
-    ]
+    elements = list(map(_box, chart.boxes, placing.boxes))
+    for n, (arrow, route) in enumerate(zip(chart.arrows, placing.routes, strict=True)):
+        if route:
+            elements.append(_arrow(arrow, route, marks.arrows.get(n)))
+    for n, (node, at) in enumerate(zip(chart.nodes, placing.nodes, strict=True)):
+        elements.append(_node(node, at, openers, marks.nodes.get(n)))
     return Picture(
         heading,
         f'<g transform="translate({_MARGIN} {_MARGIN})">\n{"".join(elements)}</g>',
@@ -85,10 +88,8 @@ def stack(pictures: Sequence[Picture]) -> str:
     parts, top, width = [], 0, 0
     for each in pictures:
         for row in (each.title, *textwrap.wrap(each.reason or "", _REASON_WIDTH)):
-            top, width = (
-                top + ROW,
-                max(width, int(width_of(printable(row)) * CHARACTER) + 2 * _MARGIN),
-            )
+            top += ROW
+            width = max(width, int(width_of(printable(row)) * CHARACTER) + 2 * _MARGIN)
             parts.append(f'<text x="{_MARGIN}" y="{top}">{_text(row)}</text>\n')
         parts.append(f'<g transform="translate(0 {top})">{each.elements}</g>\n')
         top, width = top + each.height + _GAP, max(width, each.width)
@@ -124,14 +125,15 @@ def _rect(at: Rectangle, radius: int) -> str:
 def _box(box: Box, at: Rectangle) -> str:
     if box.kind == "body":
         return f'<g class="guarded">{_rect(at, 6)}</g>\n'
+    classes = f"cluster {family(box.kind)}" + (" open" if box.is_open else "")
     return (
-        f'<g class="cluster {family(box.kind)}{" open" * box.is_open}" '
+        f'<g class="{classes}" '
         f'data-lines="{box.first} {box.last}">{_rect(at, 8)}'
         f'<text x="{at.x + 8:.0f}" y="{at.y + 2:.0f}">{box_label(box)}</text></g>\n'
     )
 
 
-def _arrow(arrow: Arrow, route: Route) -> str:
+def _arrow(arrow: Arrow, route: Route, mark: str | None) -> str:
     (x, y), (tip_x, tip_y) = route.points[-1], route.tip
     across, down = (tip_y - y) * 0.45, (x - tip_x) * 0.45
     head = route.tip, (x + across, y + down), (x - across, y - down)
@@ -140,16 +142,22 @@ def _arrow(arrow: Arrow, route: Route) -> str:
         label = (
             f'<text x="{route.label[0]:.0f}" y="{route.label[1] + 3:.0f}">{arrow.outcome}</text>'
         )
+    classes = f"edge {arrow.kind} marked {mark}" if mark else f"edge {arrow.kind}"
     return (
-        f'<g class="edge {arrow.kind}"><path d="M{_at(route.points[0])}C'
+        f'<g class="{classes}"><path d="M{_at(route.points[0])}C'
         f'{" ".join(map(_at, route.points[1:]))}"/>'
         f'<polygon points="{" ".join(map(_at, head))}"/>{label}</g>\n'
     )
 
 
-def _node(node: Node, at: Rectangle, openers: bool) -> str:
-    classes = ["node", node.role, *[family(node.kind)] * bool(node.kind)]
-    classes += ["open"] * node.is_open
+def _node(node: Node, at: Rectangle, openers: bool, mark: str | None) -> str:
+    classes = ["node", node.role]
+    if node.kind:
+        classes.append(family(node.kind))
+    if node.is_open:
+        classes.append("open")
+    if mark:
+        classes += ["marked", mark]
     lines = " ".join(f"{each.first} {each.last}" for each in node.captions if each.first)
     data = f' data-lines="{lines}"' if lines else ""
     radius = 2 if node.role in ("simple", "header", "finally") else 9
@@ -162,10 +170,13 @@ def _node(node: Node, at: Rectangle, openers: bool) -> str:
 
 
 def _rows(node: Node, at: Rectangle) -> Iterator[str]:
+    if node.role == "junction":
+        return
     indent = number_width(node)
-    for n, (number, text, style) in enumerate(node_rows(node) if node.role != "junction" else ()):
+    for n, (number, text, style) in enumerate(node_rows(node)):
         x = at.x + PADDING + (0 if number else indent * CHARACTER)
         kind = f' class="{style}"' if style else ""
-        kind += f' data-line="{number}"' * (number.isdecimal() and len(node.captions) > 1)
+        if number.isdecimal() and len(node.captions) > 1:
+            kind += f' data-line="{number}"'
         lead = f"<tspan>{number}</tspan> " if number else ""
         yield f'<text x="{x:.0f}" y="{at.y + (n + 1) * ROW:.0f}"{kind}>{lead}{_text(text)}</text>'

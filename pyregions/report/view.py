@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..analysis.charts import chart_of
@@ -15,6 +16,7 @@ from .captions import family
 from .excerpt import own_lines
 from .gutter import MARKS, brackets, exit_marks
 from .highlighting import Tokens, highlighted
+from .marks import Mark, on_chart, underlined
 from .notes import UNREACHABLE, ValueNote, margin_notes, value_notes
 from .selections import selections
 from .svg import Picture, draw
@@ -51,10 +53,11 @@ class _Row(NamedTuple):
     tokens: Tokens
     values: list[ValueNote]
     instructions: list[Instruction]
+    marks: list[Mark]
 
 
-def view(function: Function, weak: bool = False) -> View:
-    rows, place = _rows(function, weak), f"{function.where}:{function.line}"
+def view(function: Function, weak: bool = False, marks: Sequence[Mark] = ()) -> View:
+    rows, place = _rows(function, weak, marks), f"{function.where}:{function.line}"
     markup = (
         templates(__package__)
         .get_template("function.html")
@@ -65,7 +68,8 @@ def view(function: Function, weak: bool = False) -> View:
             note=function.note,
             rows=rows,
             when_width=min(max((len(row.when) for row in rows), default=0), _WIDEST_NOTE),
-            pictures=_pictures(function, weak),
+            pictures=_pictures(function, weak, marks),
+            starts_opened=bool(marks),
             tree=_tree(function),
             facts=selections(function, weak),
         )
@@ -74,14 +78,15 @@ def view(function: Function, weak: bool = False) -> View:
     return View(function.name, place, is_straight(function), measures(function), markup)
 
 
-def _pictures(function: Function, weak: bool) -> list[Picture]:
+def _pictures(function: Function, weak: bool, marks: Sequence[Mark]) -> list[Picture]:
     """The flow graph and, if it has a test with operands, the same with those opened."""
     chart = chart_of(function, "flow", weak)
     if any(node.test_line for node in chart.nodes):
-        opened = draw(chart_of(function, "flow", weak, opened=True), openers=True)
-        if not opened.reason:
-            return [draw(chart, openers=True), opened]
-    return [draw(chart)]
+        opened = chart_of(function, "flow", weak, opened=True)
+        picture = draw(opened, openers=True, marks=on_chart(opened, marks))
+        if not picture.reason:
+            return [draw(chart, openers=True, marks=on_chart(chart, marks)), picture]
+    return [draw(chart, marks=on_chart(chart, marks))]
 
 
 def _tree(function: Function) -> list[tuple[Entry, int, list[str]]]:
@@ -94,7 +99,7 @@ def _tree(function: Function) -> list[tuple[Entry, int, list[str]]]:
     return tree
 
 
-def _rows(function: Function, weak: bool) -> list[_Row]:
+def _rows(function: Function, weak: bool, marks: Sequence[Mark]) -> list[_Row]:
     lines, source = own_lines(function), function.source
     said, values = margin_notes(function, weak, _NOTE_WIDTH), value_notes(function)
     exits, instructions = exit_marks(function), line_instructions(function)
@@ -114,14 +119,19 @@ def _rows(function: Function, weak: bool) -> list[_Row]:
                 [*(_bracket(*piece) for piece in own), *[None] * (depth - len(own))],
                 exits.get(line),
                 len(text) - len(text.lstrip()),
-                tokens,
+                underlined(tokens, source, line, marks) if source else tokens,
                 values.get(line, []),
                 instructions.get(line, []),
+                [mark for mark in marks if mark.line == line and mark.kind != "unreached"],
             )
         )
     return rows
 
 
 def _bracket(glyph: str, compound: Compound) -> _Bracket:
-    classes = family(compound.keyword), "open" * bool(compound.exits), _ENDS.get(glyph, "")
-    return _Bracket(" ".join(filter(None, classes)), compound.first, compound.last)
+    classes = [family(compound.keyword)]
+    if compound.exits:
+        classes.append("open")
+    if glyph in _ENDS:
+        classes.append(_ENDS[glyph])
+    return _Bracket(" ".join(classes), compound.first, compound.last)

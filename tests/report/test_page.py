@@ -141,14 +141,14 @@ def test_a_long_line_goes_on_below_its_own_first_word(page):
 def test_a_page_of_many_files_opens_at_the_most_complex_functions(page):
     page.evaluate("location.hash = ''")
     page.wait_for_selector("#index")
-    assert page.locator("#tangled a").all_text_contents() == [
+    assert page.locator("#ranked a").all_text_contents() == [
         "long",
         "load",
         "f",
         "pack",
         "awkward",
     ]
-    page.click("#tangled a:text-is('load')")
+    page.click("#ranked a:text-is('load')")
     page.wait_for_selector(f"{SHOWN} h1:has-text('load')")
     assert not page.is_visible("#index")
 

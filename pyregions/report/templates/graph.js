@@ -16,6 +16,10 @@ class GraphPane {
     this.opener = pane.parentElement.querySelector('[data-tool="o"]');
     this.opener.hidden = !this.spare;
     this.giveStops();
+    if ("opened" in pane.dataset) {
+      this.toggleTests();
+      pane.scrollTo(0, 0);
+    }
     new ResizeObserver(() => this.fit()).observe(pane);
     pane.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return;

@@ -48,8 +48,11 @@ function activate(target) {
   }
 }
 
+// An address may end in a line, as in `#price:14`.
+const LINE = /:(\d+)$/;
+
 function wantedSection() {
-  let wanted = location.hash.slice(1);
+  let wanted = location.hash.slice(1).replace(LINE, "");
   try {
     wanted = decodeURIComponent(wanted);
   } catch {
@@ -80,6 +83,11 @@ function open() {
   current = visited.get(section);
   select(null);
   current.graph.fit();
+  const line = section.querySelector(`.line[data-line="${location.hash.match(LINE)?.[1]}"]`);
+  if (line) {
+    activate(line);
+    reveal(section.querySelector(".source"), line);
+  }
 }
 
 // Each pane is one stop for Tab, and the arrows move within it.
