@@ -10,6 +10,7 @@ from typing import Any
 import pytest
 
 from ..cover import recorder
+from ..cover.children import FOLDER_VARIABLE, variables
 from ..cover.data import DEFAULT_PATH, check_replaceable, save
 from ..cover.recording import Recording
 from ..sources.inputs import InputError
@@ -18,7 +19,7 @@ from ..sources.inputs import InputError
 def begin(config: pytest.Config, sources: Sequence[str]) -> None:
     """A worker of xdist, like any process of a run, is being recorded already."""
     known = config.known_args_namespace
-    if os.path.isdir(os.environ.get(recorder.FOLDER_VARIABLE, "")) or known.help or known.version:
+    if os.path.isdir(os.environ.get(FOLDER_VARIABLE, "")) or known.help or known.version:
         return
     least = known.conditions_fail_under
     if least is not None and not 0 <= least <= 100:
@@ -45,7 +46,7 @@ class _Session:
             self._stop = recorder.start(self._recording.folder, self._recording.sources, imported)
             stack.callback(self._stop)
             patch = stack.enter_context(pytest.MonkeyPatch.context())
-            for name, value in self._recording.variables(os.environ).items():
+            for name, value in variables(self._recording.folder, os.environ).items():
                 patch.setenv(name, value)
             self.close = stack.pop_all().close
 

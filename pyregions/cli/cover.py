@@ -93,6 +93,7 @@ def run(options: Namespace) -> int:
 
 
 def _record(options: Namespace) -> int:
+    from ..cover.children import variables
     from ..cover.recording import Recording
     from ..cover.running import end_by_signal, run_python
 
@@ -111,7 +112,7 @@ def _record(options: Namespace) -> int:
     is_source = script is not None and os.path.isfile(script) and not script.endswith(".pyc")
     sources = options.source or (["."] + [script] * is_source)
     with closing(Recording(sources)) as recording:
-        status = run_python(program, {**os.environ, **recording.variables(os.environ)})
+        status = run_python(program, {**os.environ, **variables(recording.folder, os.environ)})
         data = recording.data()
         for warning in recording.warnings(data):
             complain(warning)

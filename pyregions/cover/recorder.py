@@ -7,13 +7,12 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
+from .children import follow_children
 from .journal import Journal, entry, file_entry
 from .selection import Selection
 
-FOLDER_VARIABLE = "PYREGIONS_COVER"
-"""Holds the folder of the run that this process is part of."""
 SOURCES_FILE = "sources"
-"""In that folder: the paths to measure, with a zero byte between them."""
+"""In the folder of a run: the paths to measure, with a zero byte between them."""
 
 
 def join_run(folder: str) -> None:
@@ -24,7 +23,7 @@ def join_run(folder: str) -> None:
 
 
 def start(folder: str, sources: Sequence[str], imported: Sequence[str]) -> Callable[[], None]:
-    """Gives the function that stops it, once. `imported` are the files of modules that have run."""
+    """Gives the function that stops it. `imported` are the files of modules that have run."""
     journal, selection = Journal(folder), Selection(sources)
     early = {path for path in map(selection.path_of, imported) if path}
     for path in early:
@@ -38,13 +37,18 @@ def start(folder: str, sources: Sequence[str], imported: Sequence[str]) -> Calla
 
         watcher = Prober(journal, selection, early)
     watcher.start()
+    stop_following = follow_children()
     journal.add(entry("start"))
-    atexit_pending = [atexit.register(journal.finish)]
+    atexit.register(journal.finish)
+    is_on = True
 
     def stop() -> None:
-        if atexit_pending:
-            atexit.unregister(atexit_pending.pop())
+        nonlocal is_on
+        if is_on:
+            is_on = False
             watcher.stop()
+            stop_following()
+            atexit.unregister(journal.finish)
             journal.finish()
             journal.is_closed = True
 

@@ -9,10 +9,9 @@ from __future__ import annotations
 import ast
 import os
 import shutil
-import sys
 import tempfile
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.util import source_hash
 from types import CodeType
@@ -25,10 +24,9 @@ from .data import Data, FunctionKey, Record, digest_of
 from .journal import SUFFIX
 from .mapping import Mapper, codes_of, implied
 from .operands import find_operands
-from .recorder import FOLDER_VARIABLE, SOURCES_FILE
+from .recorder import SOURCES_FILE
 from .selection import source_path
 
-_STARTUP = os.path.join(os.path.dirname(os.path.abspath(__file__)), "startup")
 _OTHER_PYTHON = ".python"
 
 
@@ -61,15 +59,6 @@ class Recording:
 
     def close(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
-
-    def variables(self, environment: Mapping[str, str]) -> dict[str, str]:
-        """What an environment must gain for its Python processes to join this run."""
-        path = environment.get("PYTHONPATH")
-        return {
-            "PYTHONPATH": _STARTUP + os.pathsep + path if path else _STARTUP,
-            FOLDER_VARIABLE: self.folder,
-            f"{FOLDER_VARIABLE}_PYTHON": sys.version.split()[0],
-        }
 
     def warnings(self, data: Data | None) -> list[str]:
         """What the user should know of a run that gave this data."""

@@ -9,6 +9,8 @@ import sys
 
 _HERE = os.path.dirname(os.path.abspath(__file__))
 _PACKAGE = os.path.dirname(os.path.dirname(_HERE))
+_CHANGED = ("importlib", "_posixsubprocess")
+"""The program must have the same copy of these as the recorder."""
 
 
 def _record(folder):  # type: (str) -> None
@@ -42,8 +44,9 @@ def _start():  # type: () -> None
     except Exception as error:
         sys.stderr.write("pyregions: this process is not recorded: " + str(error) + "\n")
     # The recorder keeps what it imported. The program imports its own, which may be its own files.
+    staying = before | set(_CHANGED)
     for name in set(sys.modules) - before:
-        if name.partition(".")[0] not in before and name.partition(".")[0] != "importlib":
+        if name.partition(".")[0] not in staying:
             del sys.modules[name]
 
 
