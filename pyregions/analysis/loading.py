@@ -9,7 +9,8 @@ from types import CodeType
 
 from ..frontend.listing import BytecodeError
 from ..frontend.scopes import functions
-from ..sources.inputs import InputError, check_kind, is_notebook, load
+from ..sources.compiling import load
+from ..sources.inputs import InputError, check_kind, is_notebook
 from ..sources.source import Source
 from ..sources.targets import File, select
 from .function import Function, Module
