@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from .decorator import annotate
     from .sources.inputs import InputError
     from .study.api import stats
+    from .version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "InputError",
@@ -40,6 +40,7 @@ _MODULES = {
     "check": "api.check",
     "core": "core",
     "stats": "study.api",
+    "__version__": "version",
 }
 
 if not TYPE_CHECKING:

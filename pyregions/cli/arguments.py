@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
-from .. import __version__
+from ..version import __version__
 from .output import complain
 
 _COMMANDS = {
