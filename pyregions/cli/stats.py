@@ -11,7 +11,6 @@ from ..batch.progress import progress
 from ..report.layout import Page, printable
 from ..report.schema import encode
 from ..study.api import run_study
-from ..study.csv import RowWriter
 from ..study.task import Outcome, Settings
 from .options import add_format, add_jobs, add_model, add_targets
 from .output import complain, destination, is_watched
@@ -31,7 +30,11 @@ def run(options: Namespace) -> int:
     settings = Settings(options.exceptions, options.raw, options.full, options.format == "csv")
     with destination(options.output, options.format == "text", options.targets) as stream:
         render = _renderer(options.format, stream)
-        rows = RowWriter(stream, options.full) if settings.keep_rows else None
+        rows = None
+        if settings.keep_rows:
+            from ..study.csv import RowWriter
+
+            rows = RowWriter(stream, options.full)
         # Rows that stream to the terminal are their own sign of progress.
         with progress(is_watched() and not (rows and stream.isatty())) as advance:
 

@@ -16,7 +16,6 @@ from typing import Final, NamedTuple
 from .dataflow import Problem, bits, iterate
 from .forest import Forest
 from .graph import FlowGraph
-from .lazy_pushing import LazyPushing
 from .traversal import strong_components
 
 READ: Final = 0
@@ -89,6 +88,8 @@ def push_phis(graph: FlowGraph, tree: Forest, assigns: list[int]) -> dict[int, i
 
     Lazy pushing places one variable at a time, and is linear whatever the frontiers are.
     """
+    from .lazy_pushing import LazyPushing  # only large graphs need it
+
     nodes_of: dict[int, list[int]] = {}
     for node, variables in enumerate(assigns):
         for variable in bits(variables):
