@@ -17,9 +17,9 @@ from keyword import iskeyword
 
 _PYTHON_BODIES = frozenset(("capture", "debug", "prun", "python", "python3", "time", "timeit"))
 _TAKE_TEXT = frozenset(
-    """alias autoreload bookmark capture cat cd conda config cp env history load load_ext ls mamba
-    matplotlib mkdir mv pip popd pushd pwd pylab python python3 reload_ext rm rmdir run set_env sx
-    system uv writefile""".split()  # noqa: SIM905
+    """alias autoreload bookmark capture cat cd conda config cp env history less load load_ext ls
+    mamba man matplotlib mkdir more mv pip popd pushd pwd pycat pylab python python3 reload_ext rm
+    rmdir run set_env sx system uv writefile""".split()  # noqa: SIM905
 )
 """Magics that read a variable only by `$name` or `{name}`. Any other may read each word."""
 
@@ -67,6 +67,8 @@ def readings(cell: str) -> Iterator[str]:
     yield _cell(cell)
     if _FIRST_PROMPT.search(cell):  # after a comment, say
         yield _cell(_PROMPT.sub("", cell))
+    if "__future__" in cell:  # IPython compiles each statement alone, so it may stand anywhere
+        yield re.sub(r"(?m)^(?=from +__future__ +import +\w)", "# ", _cell(cell))
     name, _, rest = cell.strip().partition(" ")
     if "\n" not in rest and name in (*_TAKE_TEXT, "time", "timeit"):  # one line needs no %
         yield _cell(cell.replace(name, f"%{name}", 1))

@@ -4,9 +4,11 @@ Each cell is compiled by itself, as Jupyter does. `magics` turns IPython's synta
 """
 
 from __future__ import annotations
+import __future__
 
 import ast
 import json
+import re
 from contextlib import suppress
 from types import CodeType
 from typing import Any
@@ -15,8 +17,6 @@ from .compiling import compile_file
 from .inputs import InputError
 from .magics import is_python, readings
 from .source import Source, compile_source
-
-_FLAGS = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
 
 
 def code_cells(path: str, content: str | bytes) -> list[tuple[int, str]]:
@@ -68,8 +68,11 @@ def load_cell(path: str, text: str) -> tuple[CodeType, Source] | None:
     """None for a cell that is empty, or in another language by a magic such as `%%bash`."""
     if not text.strip() or not is_python(text):
         return None
+    flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+    if re.search(r"(?m)^from +__future__ +import .*\bannotations\b", text):
+        flags |= __future__.annotations.compiler_flag  # a reading may leave that line out
     *plainer, last = readings(text)
     for reading in plainer:
         with suppress(SyntaxError, ValueError, RecursionError, MemoryError, OverflowError):
-            return compile_source(reading, path, _FLAGS), Source(reading)
-    return compile_file(path, last, _FLAGS), Source(last)
+            return compile_source(reading, path, flags), Source(reading)
+    return compile_file(path, last, flags), Source(last)

@@ -25,6 +25,7 @@ from pyregions.sources.notebooks import load_cell
         ("%timeit -n 5 g(n).size", "get_ipython(g, n)  # %timeit -n 5 g(n).size"),
         ("!a {b + c.d} $e $$f", "get_ipython(b, c, e)  # !a {b + c.d} $e $$f"),
         ("%run a.py", "get_ipython(globals())  # %run a.py"),
+        ("a\nfrom __future__ import division", "a\n# from __future__ import division"),
         ("%time !ls", "get_ipython()  # !ls"),
         ("d['k'] = !ls", "d['k'] = get_ipython()  # !ls"),
         ("%%timeit -r 2 a = 1\n  a += 1", "a = 1\na += 1"),
