@@ -1,0 +1,378 @@
+"""Which values do something when they are freed, or hold an object that does.
+
+    folders = [TemporaryDirectory() for _ in range(count)]
+
+The library table says which callees make such an object. From there it is followed, in no
+particular order, through conditionals, containers, variables, and the file's own functions and
+classes. That errs towards finding too many. What is missed is an object that another file makes.
+"""
+
+from __future__ import annotations
+
+import ast
+import sys
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from ..analysis.callees import library
+from ..analysis.scopes.bindings import assigned_values
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import (
+    Comprehension,
+    Def,
+    in_same_scope,
+    last_name,
+    root_and_steps,
+    without_subscript,
+)
+from ..core.lazy import lazy, remembered
+
+CONSTRUCTORS = ("__init__", "__new__", "__post_init__")
+_PLAIN_ROLES = ("classifies", "computes", "consumes", "measures", "observes", "reads", "splits")
+_HOLDING_ROLES = ("collects", "defers", "maps", "pairs", "picks", "steps", "wraps")
+_SHARING_METHODS = ("cast", "copy", "pop", "popitem", "popleft", "toreadonly")
+_Named = ast.Name | ast.Attribute
+
+
+class Finalizer(IntEnum):
+    """How much it matters when a value is freed."""
+
+    NONE = 0
+    SUSPECTED = 1
+    """As a rule it does not, as with a file that is only read."""
+    UNTIL_CLOSED = 2
+    ALWAYS = 3
+
+
+class _Summary(NamedTuple):
+    """What other scopes need to know of a function or class."""
+
+    result: Finalizer = Finalizer.NONE
+    items: Finalizer = Finalizer.NONE
+    """Of what it returns or yields."""
+    stored: Finalizer = Finalizer.NONE
+    """Of what a method puts into its receiver."""
+
+
+class Values:
+    """The finalizers of one scope's expressions. Ask `values_of` for one that is solved."""
+
+    def __init__(self, scope: Scope, solver: _Solver):
+        self._scope = scope
+        self._solver = solver
+        self.variables: dict[str, Finalizer] = {}
+        self.summary = _Summary()
+
+    @lazy
+    def nodes(self) -> list[ast.AST]:
+        return list(in_same_scope(self._scope.node.body))
+
+    @lazy
+    def flows(self) -> list[tuple[str, ast.AST, ast.expr]]:
+        """Each variable with what gives it a value, or adds to it, and that value."""
+        return [*self._bindings(), *self._additions()]
+
+    def update(self) -> bool:
+        """One pass over the scope. False if it found nothing new."""
+        before = dict(self.variables), self.summary
+        for name, node, value in self.flows:
+            if found := self.given_by(node, value):
+                self.variables[name] = max(found, self.variables.get(name, found))
+        self.summary = self._of_class() if self._scope.is_class else self._of_function()
+        return before != (self.variables, self.summary)
+
+    def given_by(self, node: ast.AST, value: ast.expr) -> Finalizer:
+        """A loop only borrows the items of a variable, which goes on holding them."""
+        if isinstance(node, ast.For | ast.AsyncFor):
+            is_new = isinstance(value, ast.List | ast.Tuple | ast.ListComp)
+            return self.of(value, with_variables=False) if is_new else self._of_items(value)
+        return self.of(value)
+
+    def of(
+        self, value: ast.expr, with_variables: bool = True, is_result: bool = False
+    ) -> Finalizer:
+        """A result `is_result` of the scope, whose variables then no longer hold anything."""
+        found = Finalizer.NONE
+        work = [(value, with_variables, Finalizer.NONE)]
+        for node, counts_variables, ignored in work:
+            own = Finalizer.NONE
+            if isinstance(node, ast.Name) and counts_variables:
+                own = self.variables.get(node.id, Finalizer.NONE)
+            elif isinstance(node, ast.Call):
+                own = self._made_by(node)
+                parts = self._held_by_call(node, is_result)
+                work += [(part, counts, Finalizer.SUSPECTED) for part, counts in parts]
+            elif isinstance(node, ast.Attribute):
+                own = self._taken_from(node)
+                work.append((node.value, False, Finalizer.SUSPECTED))
+            elif isinstance(node, ast.Subscript):
+                shares = counts_variables and (is_result or isinstance(node.slice, ast.Slice))
+                work.append((node.value, shares, ignored))
+            else:
+                work += [(part, counts_variables, ignored) for part in _alternatives_or_items(node)]
+            if own > ignored:
+                found = max(found, own)
+        return found
+
+    def is_plain(self, value: ast.expr) -> bool:
+        """Whether it is seen to be a string, a number or the like."""
+        if not isinstance(value, ast.Call):
+            return isinstance(value, ast.Constant | ast.JoinedStr | ast.Compare)
+        if own_callees(value.func, self._scope):
+            return False
+        rows = self._scope.facts(value.func)
+        return any(row.role in _PLAIN_ROLES or row.on_plain for row in rows)
+
+    def is_foreign(self, call: ast.Call) -> bool:
+        """Whether neither the file nor the standard library says what a call gives."""
+        meanings = self._scope.possible(call.func)
+        packages = {each.partition(".")[0] for each in meanings if isinstance(each, str)}
+        if meanings:
+            return not packages <= sys.stdlib_module_names
+        return not self._scope.facts(call.func)
+
+    def _other(self, scope: Scope) -> Values:
+        return self._solver.so_far(scope, asker=self)
+
+    def _of_function(self) -> _Summary:
+        def of_all(values: Iterable[ast.expr | None]) -> Finalizer:
+            found = (self.of(value, is_result=True) for value in values if value)
+            return max(found, default=Finalizer.NONE)
+
+        yields = [node for node in self.nodes if isinstance(node, ast.Yield | ast.YieldFrom)]
+        returns = [node for node in self.nodes if isinstance(node, ast.Return)]
+        result = items = of_all(node.value for node in yields or returns)
+        if yields:
+            result = max([items, self._of_suspension(), *self.variables.values()])
+        return _Summary(result, items, of_all(self._stored_values()))
+
+    def _of_suspension(self) -> Finalizer:
+        """A generator that is freed before its end runs its `finally` and leaves its `with`."""
+        for node in self.nodes:
+            if isinstance(node, ast.With | ast.AsyncWith) or getattr(node, "finalbody", None):
+                inside = in_same_scope([node])
+                if any(isinstance(part, ast.Yield | ast.YieldFrom) for part in inside):
+                    return Finalizer.UNTIL_CLOSED
+        return Finalizer.NONE
+
+    def _of_class(self) -> _Summary:
+        scope = self._scope
+        assert isinstance(scope.node, ast.ClassDef)
+        found = [Finalizer.ALWAYS if "__del__" in scope.binders else Finalizer.NONE]
+        found += [self._of_callee(without_subscript(base)) for base in scope.node.bases]
+        found += self.variables.values()  # as by `field(default_factory=TemporaryDirectory)`
+        for method in scope.children:
+            stored = self._other(method).summary.stored
+            is_sure = method.name in CONSTRUCTORS
+            found.append(stored if is_sure else min(stored, Finalizer.SUSPECTED))
+        return _Summary(max(found))
+
+    def _of_items(self, iterable: ast.expr) -> Finalizer:
+        callees = own_callees(iterable.func, self._scope) if isinstance(iterable, ast.Call) else []
+        return max((self._other(each).summary.items for each in callees), default=Finalizer.NONE)
+
+    def _made_by(self, call: ast.Call) -> Finalizer:
+        scope = self._scope
+        if last_name(call) == "open" and not own_callees(call.func, scope):
+            return Finalizer.UNTIL_CLOSED if _may_write(call, scope) else Finalizer.SUSPECTED
+        found = [self._of_callee(call.func)]
+        if last_name(call) in ("defaultdict", "field", "map"):  # they call what they are given
+            found += [self._of_maker(each) for each in _arguments(call) if isinstance(each, _Named)]
+        return max(found)
+
+    def _of_callee(self, callee: ast.AST) -> Finalizer:
+        found = [self._of_maker(callee)]
+        if isinstance(callee, ast.Attribute) and library.method(callee.attr).freed:
+            is_vague = callee.attr in ("connect", "open")
+            found.append(Finalizer.SUSPECTED if is_vague else Finalizer.UNTIL_CLOSED)
+        # A variable may hold the maker in a table, a lambda or a `partial`.
+        name = getattr(without_subscript(callee), "id", "")
+        if owner := self._scope.owner_of(name):
+            for binder in owner.binders.get(name, ()):
+                parts = (
+                    part for value in assigned_values(binder, name) for part in ast.walk(value)
+                )
+                found += [self._of_maker(part) for part in parts if isinstance(part, _Named)]
+        return max(found)
+
+    def _of_maker(self, callee: ast.AST) -> Finalizer:
+        own = (self._other(each).summary.result for each in self._own_makers(callee))
+        return max([self._of_library_callee(callee), *own])
+
+    def _own_makers(self, callee: ast.AST) -> list[Scope]:
+        """The method of an unknown object may be any of the file's that has its name."""
+        scope = self._scope
+        own_class = ("type",) if isinstance(callee, ast.Call) else ("cls", "__class__")
+        if last_name(callee) in own_class and scope.parent and scope.parent.is_class:
+            return [scope.parent]
+        if isinstance(callee, ast.Attribute) and not scope.possible(callee):
+            return _methods(scope.module).get(callee.attr, [])
+        return own_callees(callee, scope)
+
+    def _of_library_callee(self, callee: ast.AST) -> Finalizer:
+        dotted = (each for each in self._scope.possible(callee) if isinstance(each, str))
+        makers = (each for each in dotted if not each.endswith(")"))
+        is_freed = any(library.trusted(each).freed for each in makers)
+        return Finalizer.UNTIL_CLOSED if is_freed else Finalizer.NONE
+
+    def _held_by_call(self, call: ast.Call, is_result: bool) -> Iterator[tuple[ast.expr, bool]]:
+        """What the result may hold, and whether it matters if that is a variable."""
+        if self.is_plain(call):
+            return
+        if isinstance(call.func, ast.Attribute):
+            if call.func.attr in _SHARING_METHODS:
+                yield call.func.value, True
+            elif call.func.attr == "__enter__":
+                yield call.func.value, is_result
+        holds = any(row.role in _HOLDING_ROLES for row in self._scope.facts(call.func))
+        holds |= any(each.is_class for each in own_callees(call.func, self._scope))
+        for argument in _arguments(call):
+            yield argument, holds or is_result
+
+    def _taken_from(self, attribute: ast.Attribute) -> Finalizer:
+        """After `old, self.folder = self.folder, None`, only `old` holds the folder."""
+        if attribute.attr not in self.replaced_attributes:
+            return Finalizer.NONE
+        found = [Finalizer.NONE]
+        for meaning in self._scope.possible(attribute):
+            if isinstance(meaning, str):
+                found += [Finalizer.UNTIL_CLOSED] if library.trusted(meaning).freed else []
+            elif meaning[1] and (own := self._scope.scope_of(meaning[0])):
+                found.append(self._other(own).summary.result)
+        return max(found)
+
+    @lazy
+    def replaced_attributes(self) -> set[str]:
+        attributes = (node for node in self.nodes if isinstance(node, ast.Attribute))
+        return {node.attr for node in attributes if not isinstance(node.ctx, ast.Load)}
+
+    def _bindings(self) -> Iterator[tuple[str, ast.AST, ast.expr]]:
+        """What a `with` binds is left out, since it closes that itself."""
+        for name, binders in self._scope.binders.items():
+            for binder in binders:
+                values = assigned_values(binder, name)
+                whole = getattr(binder, "value", None) or getattr(binder, "iter", None)
+                if not values and isinstance(whole, ast.expr):
+                    values = [whole]
+                yield from ((name, binder, value) for value in values)
+
+    def _additions(self) -> Iterator[tuple[str, ast.AST, ast.expr]]:
+        """To a variable of the scope's own. What a parameter holds is the caller's affair."""
+        for node, holder, value in self._stores():
+            root = root_and_steps(holder)[0]
+            binders = self._scope.binders.get(getattr(root, "id", ""))
+            if binders and isinstance(root, ast.Name) and not isinstance(binders[0], ast.arg):
+                yield root.id, node, value
+
+    def _stored_values(self) -> Iterator[ast.expr]:
+        """What a method puts into its receiver."""
+        node = self._scope.node
+        receivers = [*node.args.posonlyargs, *node.args.args][:1] if isinstance(node, Def) else []
+        for _, holder, value in self._stores():
+            if getattr(root_and_steps(holder)[0], "id", "") in [each.arg for each in receivers]:
+                yield value
+
+    def _stores(self) -> Iterator[tuple[ast.AST, ast.expr, ast.expr]]:
+        """Each place that puts a value into an object, with that object and the value."""
+        for node in self.nodes:
+            if isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign) and node.value:
+                for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
+                    for part in getattr(target, "elts", [target]):
+                        if isinstance(part, ast.Attribute | ast.Subscript):
+                            yield node, part.value, node.value
+            elif isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
+                is_adding = library.method(node.func.attr).mutates or node.func.attr.startswith(
+                    ("add", "enter_", "push", "register")
+                )
+                for argument in _arguments(node) if is_adding else ():
+                    yield node, node.func.value, argument
+
+
+class _Solver:
+    """A worklist over the scopes of one file that have been asked about."""
+
+    def __init__(self) -> None:
+        self._values: dict[Scope, Values] = {}
+        self._askers: dict[Values, dict[Values, None]] = {}
+        self._waiting: dict[Values, None] = {}
+
+    def so_far(self, scope: Scope, asker: Values | None = None) -> Values:
+        """The `asker` is looked at again whenever more is found."""
+        if scope not in self._values:
+            values = self._values[scope] = Values(scope, self)
+            self._askers[values] = {values: None}
+            self._waiting[values] = None
+        if asker:
+            self._askers[self._values[scope]][asker] = None
+        return self._values[scope]
+
+    def solve(self) -> None:
+        while self._waiting:
+            values, _ = self._waiting.popitem()
+            if values.update():
+                self._waiting |= self._askers[values]
+
+
+def values_of(scope: Scope) -> Values:
+    solver = _solver(scope.module)
+    values = solver.so_far(scope)
+    solver.solve()
+    return values
+
+
+@remembered
+def _solver(module: Scope) -> _Solver:
+    return _Solver()
+
+
+def own_callees(callee: ast.AST, scope: Scope) -> list[Scope]:
+    """The file's functions and classes that an expression may be."""
+    own = (each for each in scope.possible(callee) if isinstance(each, tuple) and not each[1])
+    return list(filter(None, (scope.scope_of(definition) for definition, _ in own)))
+
+
+@remembered
+def _methods(module: Scope) -> dict[str, list[Scope]]:
+    found: dict[str, list[Scope]] = {}
+    for each in module.descendants:
+        if each.parent and each.parent.is_class:
+            found.setdefault(each.name, []).append(each)
+    return found
+
+
+def _arguments(call: ast.Call) -> list[ast.expr]:
+    return [*call.args, *(keyword.value for keyword in call.keywords)]
+
+
+def _may_write(opening: ast.Call, scope: Scope) -> bool:
+    """The mode is the first argument of `Path.open`, and the second of any other `open`."""
+    if scope.dotted(opening.func).partition(".")[0] in ("dbm", "shelve"):
+        return True
+    first, *modes = opening.args[:2] or [ast.Constant("r")]
+    modes += [each.value for each in opening.keywords if each.arg in ("mode", None)]
+    is_mode = isinstance(first, ast.Constant | ast.Starred) or "mode" in last_name(first)
+    if is_mode and isinstance(opening.func, ast.Attribute):
+        modes.append(first)
+    letters = (each.value if isinstance(each, ast.Constant) else "w" for each in modes)
+    return any(set(str(each)) & set("wax+") for each in letters)
+
+
+def _alternatives_or_items(node: ast.expr) -> list[ast.expr]:
+    """The parts of an expression that its value may be, or hold."""
+    match node:
+        case ast.IfExp():
+            return [node.body, node.orelse]
+        case ast.BoolOp() | ast.Dict():
+            return node.values + [key for key in getattr(node, "keys", ()) if key]
+        case ast.Tuple() | ast.List() | ast.Set():
+            return node.elts
+        case ast.NamedExpr() | ast.Await() | ast.Starred():
+            return [node.value]
+        case ast.BinOp():
+            return [node.left, node.right]
+    if isinstance(node, Comprehension):
+        items = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
+        is_kept = any(isinstance(each, ast.Name | ast.Tuple) for each in items)
+        return items + [each.iter for each in node.generators if is_kept]
+    return []
