@@ -33,9 +33,15 @@ class Annotation:
         self._was_evaluated = was_evaluated
         self._is_changed = False
         self.members = self._members(deepcopy(_unquoted(node)))
-        parts = [part for member in self.members for part in ast.walk(member)]
-        self.names = {part.id for part in parts if isinstance(part, ast.Name)}
-        self.is_inert = not any(isinstance(part, _ACTIVE) for part in parts)
+        self.is_inert = not any(isinstance(part, _ACTIVE) for part in self.parts)
+
+    @property
+    def parts(self) -> list[ast.AST]:
+        return [part for member in self.members for part in ast.walk(member)]
+
+    @property
+    def names(self) -> set[str]:
+        return {part.id for part in self.parts if isinstance(part, ast.Name)}
 
     @property
     def form(self) -> str:
@@ -56,29 +62,31 @@ class Annotation:
             return isinstance(owner.binders[head.id][0], ast.ClassDef)
         return head.id in _CONTAINERS or head.id in _SCALARS
 
-    def drop_none(self) -> bool:
-        """False if it does not spell out a None, and something else."""
-        others = [member for member in self.members if ast.unparse(member) != "None"]
-        if not others or len(others) == len(self.members):
-            return False
-        self._keep(others)
-        return True
+    @property
+    def member_texts(self) -> frozenset[str]:
+        return frozenset(map(ast.unparse, self.members))
+
+    def narrow(self, texts: frozenset[str]) -> None:
+        """Keep only these members. One that it does not have is the name of a builtin class."""
+        if texts != self.member_texts:
+            added = [ast.Name(name, ast.Load()) for name in sorted(texts - self.member_texts)]
+            self._keep([*added, *(each for each in self.members if ast.unparse(each) in texts)])
 
     def drop_implied_int(self) -> None:
         """A parameter of type `float` accepts an `int` anyway."""
-        if {"int", "float"} <= set(map(ast.unparse, self.members)):
+        if {"int", "float"} <= self.member_texts:
             self._keep([member for member in self.members if ast.unparse(member) != "int"])
 
-    def text(self, home: Scope, caller: Scope) -> str:
-        """For a function that is defined in `home`."""
-        return self._pattern.format(self._text(home, caller))
+    def text(self, target: Scope, caller: Scope) -> str:
+        """For a function that is defined in `target`."""
+        return self._pattern.format(self._text(target, caller))
 
     def unquoted_text(self) -> str:
         """For a local variable, whose annotation is never evaluated."""
         return self._pattern.format(ast.unparse(_union(self.members)))
 
-    def _text(self, home: Scope, caller: Scope) -> str:
-        is_postponed = home.module.origin("annotations") == "__future__.annotations"
+    def _text(self, target: Scope, caller: Scope) -> str:
+        is_postponed = target.module.origin("annotations") == "__future__.annotations"
         if self._is_changed:
             node = _union(self.members)
             text = ast.unparse(node)
@@ -91,10 +99,10 @@ class Annotation:
         parts = list(ast.walk(node))
         if self._is_changed and any(isinstance(part, ast.BinOp) for part in parts):
             is_safe = False  # not every class, nor every Python, has `|`
-        elif self._was_evaluated and home is caller.parent and not self._is_changed:
+        elif self._was_evaluated and target is caller.parent and not self._is_changed:
             is_safe = caller.name not in self.names and ast.Call not in map(type, parts)
         else:
-            is_safe = all(_is_plain(part, home) for part in parts)
+            is_safe = all(_is_plain(part, target) for part in parts)
         if is_safe:
             return text
         return repr(text) if '"' in text or "\\" in text else f'"{text}"'
@@ -156,10 +164,10 @@ def _union(members: list[ast.expr]) -> ast.expr:
     return union
 
 
-def _is_plain(part: ast.AST, home: Scope) -> bool:
+def _is_plain(part: ast.AST, target: Scope) -> bool:
     """Builtin types, as in `list[int] | None`."""
     if isinstance(part, ast.Name):
-        return part.id not in home and isinstance(getattr(builtins, part.id, 0), type)
+        return part.id not in target and isinstance(getattr(builtins, part.id, 0), type)
     if isinstance(part, ast.Subscript):
         return getattr(part.value, "id", "") in _CONTAINERS
     if isinstance(part, ast.BinOp):

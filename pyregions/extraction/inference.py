@@ -9,8 +9,9 @@ from ..analysis.scopes.events import Kind
 from ..analysis.syntax import Def, parameters
 from ..core.lazy import remembered
 from .body import Body
-from .narrowing import Cause, Known, Narrowing, causes_of, references_read
+from .narrowing import UNDECLARED, Narrowing
 from .plans import Plan
+from .references import Cause, causes_of, references_read
 from .runs import can_begin, can_end
 from .steps import Mark, Step
 
@@ -119,7 +120,8 @@ def _narrowed_for_later(plan: Plan) -> Iterator[str]:
     tests = Cause.NONE_TEST | Cause.CLASS_TEST
     causes = [pair for step in inside for pair in causes_of(step).items()]
     for subject in dict.fromkeys(subject for subject, cause in causes if cause & tests):
-        if subject in read:
-            known = Narrowing(body, subject).through(run.steps, Known.AS_DECLARED)
-            if known is not Known.AS_DECLARED:
-                yield subject.replace(".[", "[")
+        if (
+            subject in read
+            and Narrowing(body, subject).through(run.steps, UNDECLARED) != UNDECLARED
+        ):
+            yield subject.replace(".[", "[")

@@ -2,102 +2,66 @@
 
 After `if name is None: return`, a checker takes `name: str | None` to be a `str`. That knowledge
 does not cross a call, so the helper cannot simply copy the annotation. This module follows the
-statements that lead to a place, and errs towards `UNKNOWN`, for which no annotation is written.
+statements that lead to a place, and errs towards not knowing, for which no annotation is written.
 It never bears on behaviour.
-
-A *reference* is what a checker can narrow: a name with any attributes and constant keys, as text.
 """
 
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
-from enum import Enum, Flag, auto
+import builtins
 
-from ..analysis.scopes.events import Kind
 from ..analysis.syntax import last_name
-from ..core.lazy import remembered
 from .body import Body
 from .effects import BREAK, CONTINUE, NORMAL, RETURN
+from .references import Cause, causes_of, compares_with_none, operands, reference, tests_in
 from .steps import Loop, Step, Suite, Try
 
-_CLASS_TESTS = ("callable", "hasattr", "type")
-_NEVER_NONE = (
-    *(ast.List, ast.Tuple, ast.Dict, ast.Set, ast.ListComp, ast.SetComp, ast.DictComp),
-    *(ast.JoinedStr, ast.BinOp, ast.Lambda, ast.Compare),
-)
-_CONVERSIONS = ("bool", "bytes", "dict", "float", "int", "len", "list", "set", "str", "tuple")
+Members = frozenset[str] | None
+"""The members of a union, as text. None if they are not known."""
 
+UNDECLARED = frozenset(["?", "None"])
+"""Stands for the type of a reference whose annotation is not at hand."""
 
-class Known(Enum):
-    AS_DECLARED = auto()
-    NOT_NONE = auto()
-    """As declared, but for None."""
-    UNKNOWN = auto()
-
-
-class Cause(Flag):
-    """What can narrow a reference."""
-
-    NOTHING = 0
-    NONE_TEST = auto()
-    """`x is None`, or the truth of `x`."""
-    VALUE_TEST = auto()
-    CLASS_TEST = auto()
-    ASSIGNMENT = auto()
-    ANY = NONE_TEST | VALUE_TEST | CLASS_TEST | ASSIGNMENT
-
-
-def reference(node: ast.AST) -> str:
-    """Empty if the expression is no reference."""
-    if isinstance(node, ast.NamedExpr):
-        node = node.target
-    parts = []
-    while not isinstance(node, ast.Name):
-        if isinstance(node, ast.Attribute):
-            parts.append(node.attr)
-        elif isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Constant):
-            parts.append(f"[{node.slice.value!r}]")
-        else:
-            return ""
-        node = node.value
-    return ".".join([node.id, *reversed(parts)])
-
-
-def references_read(steps: list[Step]) -> set[str]:
-    """The attributes and items that the statements read."""
-    nodes = (event.node for step in steps for event in step.events)
-    return {
-        reference(node)
-        for node in nodes
-        if isinstance(node, ast.Attribute | ast.Subscript) and isinstance(node.ctx, ast.Load)
-    } - {""}
+_DEEPEST = 12
+_CLASS_OF_DISPLAY: dict[type[ast.expr], str] = {
+    **dict.fromkeys((ast.List, ast.ListComp), "list"),
+    **dict.fromkeys((ast.Dict, ast.DictComp), "dict"),
+    **dict.fromkeys((ast.Set, ast.SetComp), "set"),
+    ast.Tuple: "tuple",
+    ast.JoinedStr: "str",
+    ast.Compare: "bool",
+}
+_CLASS_OF_RESULT = {"decode": "str", "encode": "bytes", "len": "int", "sorted": "list"}
 
 
 class Narrowing:
-    """Of one reference in one function. Only the `causes` can change its type."""
+    """Of one reference in one function. Only the `causes` can change its `declared` type."""
 
-    def __init__(self, body: Body, subject: str, causes: Cause = Cause.ANY):
+    def __init__(
+        self, body: Body, subject: str, declared: Members = UNDECLARED, causes: Cause = Cause.ANY
+    ):
         self._body = body
         self._subject = subject
+        self._declared = declared or UNDECLARED
         self._causes = causes
 
-    def before(self, step: Step) -> Known:
+    def before(self, step: Step) -> Members:
         path = [step]
         while owner := path[-1].suite.owner:
             path.append(owner)
-        known = Known.AS_DECLARED
+        known: Members = self._declared
         for each in reversed(path):
             known = self._entering(each.suite, known)
             known = self.through(each.suite.steps[: each.index], known)
         return known
 
-    def after(self, step: Step) -> Known:
+    def after(self, step: Step) -> Members:
         return self.through([step], self.before(step))
 
-    def through(self, steps: list[Step], known: Known) -> Known:
+    def through(self, steps: list[Step], known: Members, depth: int = _DEEPEST) -> Members:
         for step in steps:
-            known = self._past(step, known)
+            known = self._past(step, known, depth)
         return known
 
     def _within(self, step: Step) -> Cause:
@@ -109,30 +73,21 @@ class Narrowing:
     def _own(self, step: Step) -> Cause:
         return causes_of(step).get(self._subject, Cause.NOTHING) & self._causes
 
-    def _entering(self, suite: Suite, known: Known) -> Known:
+    def _entering(self, suite: Suite, known: Members) -> Members:
         owner = suite.owner
         if not owner:
             return known
         node = owner.node
         if isinstance(node, Loop | Try) and Cause.ASSIGNMENT in self._within(owner):
             if isinstance(node, Loop) or suite.field != "body":
-                known = Known.UNKNOWN
+                known = None
         elif isinstance(node, Try) and suite.field == "orelse":
             known = self.through(owner.suites[0].steps, known)
-        if not self._own(owner):
-            return known
         if isinstance(node, ast.If | ast.While):
             return self._tested(owner, node.test, suite.field == "body", known)
-        return Known.UNKNOWN
+        return None if self._own(owner) else known
 
-    def _tested(self, step: Step, test: ast.expr, outcome: bool, known: Known) -> Known:
-        if known is Known.UNKNOWN or self._own(step) != Cause.NONE_TEST:
-            return Known.UNKNOWN
-        if known is Known.NOT_NONE or _excludes_none(test, outcome, self._subject):
-            return Known.NOT_NONE
-        return Known.UNKNOWN
-
-    def _past(self, step: Step, known: Known) -> Known:
+    def _past(self, step: Step, known: Members, depth: int) -> Members:
         causes, node = self._within(step), step.node
         if not causes:
             return known
@@ -140,112 +95,100 @@ class Narrowing:
             return self._tested(step, node.test, True, known)
         if Cause.ASSIGNMENT not in causes and not self._may_leave(step):
             return known  # the arms join again
-        if not isinstance(node, ast.If) or len(step.suites) > 1:
-            is_settled = known is Known.NOT_NONE and causes == Cause.NONE_TEST
-            return known if is_settled else Known.UNKNOWN
-        arm = step.suites[0]
-        skipped = self._tested(step, node.test, False, known) if self._own(step) else known
-        if not arm.effect.can(NORMAL):
-            return skipped
-        if skipped is Known.NOT_NONE and self._gives_default(arm.steps[-1].node):
-            return skipped
-        return Known.UNKNOWN
+        if isinstance(node, ast.Assign) and list(map(reference, node.targets)) == [self._subject]:
+            return self._assigned(node.value, known)
+        if isinstance(node, ast.If) and depth:
+            return self._joined(step, node.test, known, depth - 1)
+        is_settled = known is not None and "None" not in known and known != self._declared
+        return known if is_settled and causes == Cause.NONE_TEST else None
+
+    def _joined(self, step: Step, test: ast.expr, known: Members, depth: int) -> Members:
+        ends = [] if len(step.suites) > 1 else [self._tested(step, test, False, known)]
+        for arm in step.suites:
+            if arm.effect.can(NORMAL) and not arm.steps[-1].exits:
+                start = self._tested(step, test, arm.field == "body", known)
+                ends.append(self.through(arm.steps, start, depth))
+        if None in ends:
+            return None
+        return frozenset(member for end in ends for member in end or ()) or None
 
     def _may_leave(self, step: Step) -> bool:
         if any(map(step.effect.can, (BREAK, CONTINUE, RETURN))):
             return True
         inner = self._body.steps[step.number : step.number + step.size]
-        return any(
-            isinstance(each.node, ast.Raise | ast.Assert | ast.Break | ast.Continue) or each.exits
-            for each in inner
-        )
+        leaving = ast.Raise | ast.Assert | ast.Break | ast.Continue
+        return any(isinstance(each.node, leaving) or each.exits for each in inner)
 
-    def _gives_default(self, node: ast.stmt) -> bool:
-        """As the second line of `if rows is None: rows = []` does."""
-        if not isinstance(node, ast.Assign) or reference(node.targets[0]) != self._subject:
-            return False
-        value = node.value
-        if isinstance(value, ast.Call):
-            return last_name(value) in _CONVERSIONS or last_name(value)[:1].isupper()
+    def _tested(self, step: Step, test: ast.expr, outcome: bool, known: Members) -> Members:
+        if not self._own(step):
+            return known
+        if Cause.ASSIGNMENT in self._own(step):
+            return None
+        own = [pair for pair in operands(test, outcome) if self._subject in dict(tests_in(pair[0]))]
+        if len(own) == 1 and own[0][1] is None:
+            return known  # it may have gone either way
+        for operand, truth in own:
+            if known is None or truth is None:
+                return None
+            known = self._given(operand, truth, known)
+        return known
+
+    def _given(self, operand: ast.expr, truth: bool, known: frozenset[str]) -> Members:
+        """After one operand has had an outcome."""
+        match operand:
+            case ast.Compare(ops=[operator]) if compares_with_none(operand):
+                is_none = truth != isinstance(operator, ast.IsNot | ast.NotEq)
+            case ast.Call(func=ast.Name(id="isinstance"), args=[_, classes]):
+                return self._given_class(classes, truth, known)
+            case _ if reference(operand) and truth:
+                is_none = False
+            case _:
+                return None
+        if is_none:
+            return None
+        if "None" in known:
+            return known - {"None"} or None
+        return None if known == self._declared else known  # an alias may hide a None
+
+    def _given_class(self, classes: ast.expr, truth: bool, known: frozenset[str]) -> Members:
+        names = {ast.unparse(each) for each in getattr(classes, "elts", [classes])}
+        matching = frozenset(member for member in known if _head(member) in names)
+        if len(set(map(_head, matching))) < len(names):
+            is_plain = all(map(self._is_builtin_class, names))
+            return frozenset(names) if truth and is_plain and known <= {"object", "?"} else None
+        rest = known - matching
+        if not truth:
+            return rest or None
+        is_apart = all(each == "None" or self._is_builtin_class(_head(each)) for each in rest)
+        return matching if is_apart or matching <= names else None
+
+    def _assigned(self, value: ast.expr, known: Members) -> Members:
+        """As in `rows = []`, `rows = rows or []` or `data = data.encode()`."""
+        if isinstance(value, ast.BoolOp) and isinstance(value.op, ast.Or):
+            first, *others = value.values
+            is_default = reference(first) == self._subject and len(others) == 1
+            default = self._assigned(others[0], None) if is_default else None
+            return known - {"None"} | default if known and default else None
+        name = self._class_of(value)
+        if matching := frozenset(each for each in self._declared if _head(each) == name):
+            return matching if len(matching) == 1 else None
+        return None
+
+    def _class_of(self, value: ast.expr) -> str:
         if isinstance(value, ast.Constant):
-            return value.value is not None
-        return isinstance(value, _NEVER_NONE)
+            return "" if value.value is None else type(value.value).__name__
+        if isinstance(value, ast.Call):
+            return _CLASS_OF_RESULT.get(last_name(value)) or reference(value.func)
+        return _CLASS_OF_DISPLAY.get(type(value), "")
+
+    def _is_builtin_class(self, name: str) -> bool:
+        is_class = isinstance(getattr(builtins, name, None), type)
+        return is_class and name != "object" and name not in self._body.scope
 
 
-@remembered
-def causes_of(step: Step) -> dict[str, Cause]:
-    """What a simple statement, or a header, does to each reference."""
-    found: dict[str, Cause] = {}
-    for subject, cause in _causes(step):
-        found[subject] = found.get(subject, Cause.NOTHING) | cause
-    found.pop("", None)
-    return found
+def is_narrowed(body: Body, subject: str, before: Step) -> bool:
+    return Narrowing(body, subject).before(before) != UNDECLARED
 
 
-def _causes(step: Step) -> Iterator[tuple[str, Cause]]:
-    node = step.node
-    if isinstance(node, ast.If | ast.While | ast.Assert):
-        for operand, _ in _operands(node.test, None):
-            yield from _tests(operand)
-    elif isinstance(node, ast.Match):
-        for subject in getattr(node.subject, "elts", [node.subject]):
-            yield reference(subject), Cause.CLASS_TEST
-    if isinstance(node, ast.AugAssign):
-        return
-    for event in step.events:
-        if event.kind is Kind.WRITE:
-            yield reference(event.node) or event.name, Cause.ASSIGNMENT
-        elif event.kind is Kind.RISK and isinstance(getattr(event.node, "ctx", None), ast.Store):
-            yield reference(event.node), Cause.ASSIGNMENT
-
-
-def _operands(test: ast.expr, outcome: bool | None) -> Iterator[tuple[ast.expr, bool | None]]:
-    """The leaves of `and`, `or` and `not`, each with the truth that the outcome gives it."""
-    stack = [(test, outcome)]
-    while stack:
-        node, truth = stack.pop()
-        if isinstance(node, ast.BoolOp):
-            is_decided = truth is isinstance(node.op, ast.And)
-            stack += [(value, truth if is_decided else None) for value in node.values]
-        elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
-            stack.append((node.operand, None if truth is None else not truth))
-        else:
-            yield node, truth
-
-
-def _tests(operand: ast.expr) -> Iterator[tuple[str, Cause]]:
-    if isinstance(operand, ast.NamedExpr):
-        yield from _tests(operand.value)
-    if not isinstance(operand, ast.Compare):
-        yield _test_of(operand, Cause.NONE_TEST)
-    elif _compares_with_none(operand):
-        yield reference(operand.left), Cause.NONE_TEST
-    elif not isinstance(operand.ops[0], ast.Lt | ast.LtE | ast.Gt | ast.GtE):
-        yield _test_of(operand.left, Cause.VALUE_TEST)
-        if not isinstance(operand.ops[0], ast.In | ast.NotIn):
-            yield _test_of(operand.comparators[0], Cause.VALUE_TEST)
-
-
-def _test_of(node: ast.expr, cause: Cause) -> tuple[str, Cause]:
-    """Any `is_...(x)` may be a type guard."""
-    if isinstance(node, ast.Call) and node.args:
-        name = last_name(node)
-        if name in _CLASS_TESTS or name.lstrip("_").startswith("is"):
-            return reference(node.args[0]), Cause.CLASS_TEST
-    return reference(node), cause
-
-
-def _compares_with_none(node: ast.Compare) -> bool:
-    other = node.comparators[0]
-    return len(node.ops) == 1 and isinstance(other, ast.Constant) and other.value is None
-
-
-def _excludes_none(test: ast.expr, outcome: bool, subject: str) -> bool:
-    for node, truth in _operands(test, outcome):
-        if isinstance(node, ast.Compare) and _compares_with_none(node):
-            is_negative = isinstance(node.ops[0], ast.IsNot | ast.NotEq)
-            if reference(node.left) == subject and truth is is_negative:
-                return True
-        elif reference(node) == subject and truth:
-            return True
-    return False
+def _head(member: str) -> str:
+    return member.partition("[")[0]

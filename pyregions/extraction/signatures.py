@@ -23,8 +23,9 @@ from .annotations import Annotation
 from .body import Body
 from .effects import NORMAL
 from .inference import declarations_to_move, unfilled_containers
-from .narrowing import Cause, Known, Narrowing, reference, references_read
+from .narrowing import Members, Narrowing, is_narrowed
 from .plans import Plan
+from .references import Cause, reference, references_read
 from .steps import Mark
 
 _NOT_FOR_PARAMETERS = ("Final", "TypeAlias", "ClassVar")
@@ -38,7 +39,7 @@ class Signature:
         self._plan = plan
         self._body = body = plan.body
         self._scope = body.scope
-        self._home = plan.placement.scope
+        self._helper_scope = plan.placement.scope
         self._steps = body.steps[plan.run.numbers.start : plan.run.numbers.stop]
         self._types = set(type_parameters(body.scope.node))
         self._used_names: set[str] = set()
@@ -61,7 +62,7 @@ class Signature:
         return {
             subject.partition(".")[0]
             for subject in references_read(self._steps)
-            if Narrowing(self._body, subject).before(first) is not Known.AS_DECLARED
+            if is_narrowed(self._body, subject, first)
         }
 
     def _can_be_checked(self) -> bool:
@@ -73,7 +74,7 @@ class Signature:
         read = {e.name for step in self._steps for e in step.events if e.kind is Kind.READ}
         for name in read:
             is_shared = not body.mask([name]) & own
-            if is_shared and Narrowing(body, name).before(plan.run.first) is not Known.AS_DECLARED:
+            if is_shared and is_narrowed(body, name, plan.run.first):
                 return False
         return all(
             step.number not in plan.run.numbers or filler.number in plan.run.numbers
@@ -100,7 +101,7 @@ class Signature:
 
     def _narrowing(self, name: str, annotation: Annotation) -> Narrowing:
         causes = Cause.CLASS_TEST if annotation.is_concrete else Cause.ANY
-        return Narrowing(self._body, self._body.spellings[name], causes)
+        return Narrowing(self._body, self._body.spellings[name], annotation.member_texts, causes)
 
     def _result(self) -> str:
         plan, node = self._plan, self._scope.node
@@ -123,7 +124,7 @@ class Signature:
         return "None" if plan.run.effect.can(NORMAL) or Mark.RETURN in plan.run.marks else ""
 
     def _tuple_of(self, texts: list[str]) -> str:
-        is_hidden = "tuple" in self._home or "tuple" in self._scope
+        is_hidden = "tuple" in self._helper_scope or "tuple" in self._scope
         return "" if is_hidden else f"tuple[{', '.join(texts)}]"
 
     def _result_text(self, annotation: Annotation) -> str:
@@ -179,7 +180,7 @@ class Signature:
         if each is not of.vararg and each is not of.kwarg:
             return Annotation(node, around, True)
         form = "tuple[{}, ...]" if each is of.vararg else "dict[str, {}]"
-        is_hidden = form.partition("[")[0] in self._home or "str" in self._home
+        is_hidden = form.partition("[")[0] in self._helper_scope or "str" in self._helper_scope
         if is_hidden or last_name(without_subscript(node)) in ("args", "kwargs", "Unpack"):
             return None
         return Annotation(node, around, True, form)
@@ -191,26 +192,27 @@ class Signature:
             return ""
         if not all(map(self._means_the_same, annotation.names)):
             return ""
-        parts = (part for member in annotation.members for part in ast.walk(member))
-        if "Self" in map(last_name, parts) and not self._plan.placement.is_bound:
+        if "Self" in map(last_name, annotation.parts) and not self._plan.placement.is_bound:
             return ""
         self._used_names |= annotation.names
-        return annotation.text(self._home, self._scope)
+        return annotation.text(self._helper_scope, self._scope)
 
     def _means_the_same(self, name: str) -> bool:
         """A class's own names are seen by the headers of its methods, and by nothing else."""
         around = self._scope.parent
         if not around or not around.is_class:
             return True
-        if self._home is not around:
+        if self._helper_scope is not around:
             return name not in around.binders and name not in type_parameters(around.node)
         binders = around.binders.get(name, ())
         return not any(isinstance(binder, Def) for binder in binders)
 
 
-def _narrow(annotation: Annotation, known: Known) -> bool:
-    """False if the narrower type cannot be written."""
-    return annotation.drop_none() if known is Known.NOT_NONE else known is Known.AS_DECLARED
+def _narrow(annotation: Annotation, known: Members) -> bool:
+    """False if the narrower type is not known."""
+    if known:
+        annotation.narrow(known)
+    return bool(known)
 
 
 def _is_blank(value: ast.expr | None) -> bool:
