@@ -12,6 +12,7 @@ from copy import copy
 from itertools import accumulate
 from operator import or_
 
+from ..analysis.function import Function
 from ..analysis.outline import Outline, header_parts
 from ..analysis.scopes.events import Event, Kind, events_of
 from ..analysis.scopes.scope import Scope
@@ -19,27 +20,30 @@ from ..analysis.syntax import Def, DefOrClass, mangled, parameters, type_paramet
 from ..core.lazy import lazy, remembered
 from .composing import compose
 from .control import Control
-from .effects import BOUND, LANES, NORMAL, UNBOUND, WAYS, Change, Effect, effect_of, ending
-from .hazards import Sight, fragile_variables, sight_of
+from .effects import BOUND, LANES, NORMAL, RAISE, UNBOUND, WAYS, Change, Effect, effect_of, ending
+from .frames import FRAME, hidden_reads
 from .steps import Step, Suite, marks_of, steps_of
 
-FRAME = "<frame>"
-"""A variable that stands for all of them, and that `locals()` reads."""
+END = "<end>"
+"""A variable that is read where the function returns. Where it is live, the function may go on."""
 _BINDING = (Kind.WRITE, Kind.DELETE, Kind.LOCAL)
-_SEEN_AS = {Sight.VARIABLES: Kind.READ, Sight.FRAME: Kind.CAPTURE}
 
 
 class Body:
     """`bits` has a bit for each name that is bound or declared here; `locals` are the variables.
 
     At the top level of a module, every name is as if it were declared `global`. If it `may_assume`,
-    what looks like a lock is taken to be one.
+    what looks like a lock is taken to be one. A `function` of the same scope saves building its
+    flow graph again.
     """
 
-    def __init__(self, scope: Scope, may_assume: bool = False):
+    def __init__(self, scope: Scope, may_assume: bool = False, function: Function | None = None):
         self.scope = self.space = scope
-        self.control = Control(scope, may_assume)
-        self.steps = steps_of(Outline(scope.node), scope.source)
+        self.control = Control(scope, may_assume, function)
+        outline = function.outline if function else None
+        if not outline or outline.node is not scope.node:
+            outline = Outline(scope.node)
+        self.steps = steps_of(outline, scope.source)
         self._events: dict[ast.AST, list[Event]] = {}
         self.declarations: dict[str, ast.Global | ast.Nonlocal] = {}
         for step in self.steps:
@@ -53,19 +57,30 @@ class Body:
             for event in step.events:
                 if event.kind in _BINDING and event.name not in self.spellings:
                     self.spellings[event.name] = self._as_written(event.name)
-        self.spellings |= {name: self._as_written(name) for name in (*self.declarations, FRAME)}
+        self.spellings |= {
+            name: self._as_written(name) for name in (*self.declarations, FRAME, END)
+        }
         self.names = list(self.spellings)
         self.bits = {name: 1 << LANES * index for index, name in enumerate(self.names)}
         self.given = self.mask(given)
         self.frame = self.bits[FRAME]
+        self.end = self.bits[END]
         self._own_bits = {
             name: bit for name, bit in self.bits.items() if name not in self.declarations
         }
-        self._own = sum(self._own_bits.values()) ^ self.frame
+        self._own = sum(self._own_bits.values()) ^ self.frame ^ self.end
         self.locals = self._own if scope.parent else 0
         self._summarise()
         self._surround()
         self._find_deletes()
+
+    def release(self) -> None:
+        """Break the cycles of references, so that all is freed without the collector."""
+        for step in self.steps:
+            step.suite.steps = []
+            step.suites = []
+        vars(self.scope).pop(f"{__name__}.body_of", None)
+        vars(self).clear()
 
     def mask(self, names: Iterable[str]) -> int:
         return sum({self.bits.get(mangled(name, self.scope.private), 0) for name in names})
@@ -106,20 +121,6 @@ class Body:
             around = around.parent
         return self.mask(n for n in hidden if isinstance(self.declarations.get(n), ast.Global))
 
-    @lazy
-    def fragile(self) -> tuple[int, int]:
-        """The variables that keep an object alive: surely, and perhaps."""
-        made = [
-            (mangled(target.id, self.scope.private), node.value)
-            for node in (step.node for step in self.steps)
-            if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(node.value, ast.Call)
-            for target in (node.targets if isinstance(node, ast.Assign) else [node.target])
-            if isinstance(target, ast.Name)
-        ]
-        events = [event for step in self.steps for event in step.events]
-        surely, perhaps = fragile_variables(made, events, self.scope)
-        return self.mask(surely) & self.locals, self.mask(perhaps) & self.locals
-
     def _as_written(self, name: str) -> str:
         short = name.removeprefix(f"_{self.scope.private.lstrip('_')}")
         return short if mangled(short, self.scope.private) == name else name
@@ -146,8 +147,8 @@ class Body:
             self._events[part] = events = []
             for event in events_of([part], private, self.scope):
                 events.append(event)
-                if kind := _SEEN_AS.get(sight_of(event, self.scope) or Sight.CALLERS):
-                    events.append(Event(kind, FRAME, event.node, False))
+                if event.kind is Kind.CALL and isinstance(event.node, ast.Call):
+                    events += hidden_reads(event.node, self.scope)
             step.events += events
 
     def _evaluate(self, *parts: ast.AST | Event | None, outcome: bool | None = None) -> Effect:
@@ -158,7 +159,7 @@ class Body:
                 continue
             known = self._events[part]
             if outcome is not None and any(event.kind is Kind.WRITE for event in known):
-                events += [event for event in known if event.name == FRAME]
+                events += [e for e in known if e.name and isinstance(e.node, ast.Call)]
                 known = events_of([part], self.scope.private, self.scope, outcome)
             events += known
         return effect_of(events, self._own_bits)
@@ -201,7 +202,8 @@ class Body:
         entry = Change(-1, self.given << BOUND | (self._own ^ self.given) << UNBOUND)
         if self.steps:
             exported = self._own & ~self.locals
-            _enter(self.steps[0].suite, entry, [exported] * len(WAYS))
+            live = [exported if way == RAISE else exported | self.end for way in WAYS]
+            _enter(self.steps[0].suite, entry, live)
         for step in self.steps:
             for suite in step.suites:
                 live = [after.live_before(step.live) for after in suite.after]

@@ -24,8 +24,9 @@ _LOCKS = ("cond", "condition", "lock", "mutex", "rlock", "semaphore")
 class Control:
     """`assumed` gathers the managers that were taken for locks, if it `may_assume`."""
 
-    def __init__(self, scope: Scope, may_assume: bool = False):
+    def __init__(self, scope: Scope, may_assume: bool, function: Function | None):
         self._scope = scope
+        self._function = function
         self._may_assume = may_assume
         self.assumed: list[ast.expr] = []
 
@@ -51,7 +52,9 @@ class Control:
     @lazy
     def _jumps(self) -> Jumps | None:
         """None if the compiler dropped the function. The user's options do not count here."""
-        scope = self._scope
+        scope, function = self._scope, self._function
+        if function and function.exceptions == "caught" and not function.raw:
+            return function.jumps
         if not scope.code:
             return None
         return Function(scope.code, "", scope.source, "caught", False, scope.file).jumps

@@ -16,6 +16,8 @@ from ..sources.rewriting import Edit, Original
 from ..sources.source import Source, compile_source
 from .body import Body, body_of
 from .choosing import is_code, nearest_plans, run_at, trimmed
+from .decorators import unknown_decorators
+from .explaining import explain
 from .inference import complaints
 from .naming import clash_of
 from .plans import Plan
@@ -31,18 +33,21 @@ class Refusal(ValueError):
 
     `reason` is one sentence, and `line` is the line at fault. `nearest` is the first and last
     line of the nearest range that works, if there is one and the range is what was wrong.
+    `advice` says what else can be done, and may be empty.
     """
 
-    def __init__(self, reason: str, line: int, nearest: tuple[int, int] | None = None):
-        super().__init__(reason, line, nearest)
+    def __init__(
+        self, reason: str, line: int, nearest: tuple[int, int] | None = None, advice: str = ""
+    ):
+        super().__init__(reason, line, nearest, advice)
         self.reason = reason
         self.line = line
         self.nearest = nearest
+        self.advice = advice
 
     def __str__(self) -> str:
-        if not self.nearest:
-            return self.reason
-        return "{}; the nearest range that works is {}-{}".format(self.reason, *self.nearest)
+        nearest = "the nearest range that works is {}-{}".format(*self.nearest or (0, 0))
+        return "; ".join(filter(None, [self.reason, self.advice, self.nearest and nearest]))
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Extraction:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     notes: tuple[str, ...]
-    """What could not be checked."""
+    """What was assumed and could not be checked, and what a linter or type checker may say."""
     edits: tuple[Edit, ...] = field(repr=False)
     text: str = field(repr=False)
     """The whole new text, with the old one's line ends and byte-order mark."""
@@ -86,11 +91,11 @@ def extract(function: Function, first: int, last: int, name: str | None = None) 
     if obstacle := next(plan.obstacles(), None):
         hopeful = _with_assumptions(scope, first, last)
         if hopeful is None:
-            line, reason = plan.explain(obstacle)
-            raise Refusal(reason, line, _nearest(body, first, last))
+            line, reason, advice = explain(plan, obstacle)
+            raise Refusal(reason, line, _nearest(body, first, last), advice)
         plan, body = hopeful, hopeful.body
     plan, first, last = trimmed(plan, first, last)
-    name, notes = _checked_name(name, body, function.path, first)
+    name, notes = _checked_name(name, plan, function.path, first)
     notes += (*_assumptions(plan), *complaints(plan))
     original = Original(source.content)
     edits, text = _written(plan, name, original, first, last)
@@ -126,6 +131,11 @@ def _assumptions(plan: Plan) -> Iterator[str]:
         lines.setdefault(ast.unparse(manager), manager.lineno)
     for manager_text, line in lines.items():
         yield f"`{manager_text}` on line {line} is taken to be a lock, which lets exceptions pass"
+    for decorator in unknown_decorators(plan.body.scope):
+        written = f"`@{ast.unparse(decorator)}` on line {decorator.lineno}"
+        yield f"{written} is taken to run the function as Python, and not to compile it"
+    for name in plan.body.spelled(plan.freed_early):
+        yield f"the object in `{name}` is freed sooner, which is taken to do no harm"
 
 
 def source_to_edit(function: Function, line: int) -> Source:
@@ -170,12 +180,12 @@ def works(plan: Plan) -> bool:
 
 
 def _checked_name(
-    name: str | None, body: Body, path: str, line: int
+    name: str | None, plan: Plan, path: str, line: int
 ) -> tuple[str, tuple[str, ...]]:
     for number in count(1):
         chosen = f"extracted_{number}".removesuffix("_1") if name is None else name
         chosen = unicodedata.normalize("NFKC", chosen)  # as the compiler does
-        clash, unknown = clash_of(chosen, body, path)
+        clash, unknown = clash_of(chosen, plan, path)
         if not clash:
             break
         if name is not None:

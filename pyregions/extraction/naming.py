@@ -24,7 +24,8 @@ from ..sources.inputs import read_file
 from ..sources.modules import find_module
 from ..sources.source import Source
 from .body import Body
-from .placement import family, home_of
+from .families import family
+from .plans import Plan
 
 _MOST_CLASSES = 200
 
@@ -36,22 +37,22 @@ class Clash(NamedTuple):
     sentence: str
 
 
-def clash_of(name: str, body: Body, path: str) -> tuple[Clash | None, list[str]]:
+def clash_of(name: str, plan: Plan, path: str) -> tuple[Clash | None, list[str]]:
     """Why the name cannot be used, if it cannot; and the base classes that were not found."""
-    home = home_of(body)
+    body, placement = plan.body, plan.placement
     if not name.isidentifier() or keyword.iskeyword(name):
         return Clash(0, f"{name!r} cannot be the name of a function"), []
     if name.startswith("__") and name.endswith("__"):
         return Clash(0, f"the name `{name}` is of the kind that Python reserves"), []
-    if not home.receiver:
-        return _function_clash(name, body, home.scope), []
-    for each in family(home.scope):
+    if not placement.receiver:
+        return _function_clash(name, body, placement.scope), []
+    for each in family(placement.scope):
         if line := _line_in_class(name, each):
             return _taken(name, line), []
-    if line := _assigned_attribute(name, home.scope.module):
+    if line := _assigned_attribute(name, placement.scope.module):
         return _taken(name, line), []
     unknown: list[str] = []
-    if base := _base_with(name, home.scope, path, unknown):
+    if base := _base_with(name, placement.scope, path, unknown):
         return Clash(0, f"the name `{name}` is taken by the base class {base}"), []
     return None, unknown
 
@@ -60,12 +61,12 @@ def _taken(name: str, line: int) -> Clash:
     return Clash(line, f"the name `{name}` is taken on line {line}")
 
 
-def _function_clash(name: str, body: Body, home: Scope) -> Clash | None:
-    if mangled(name, body.scope.private) != mangled(name, home.private):
+def _function_clash(name: str, body: Body, around: Scope) -> Clash | None:
+    if mangled(name, body.scope.private) != mangled(name, around.private):
         return Clash(0, f"the name `{name}` would be mangled inside the class")
-    compiled = mangled(name, home.private)
-    if compiled in body.bits or name in home.source.text or not name.isascii():
-        for scope in (body.scope, home):
+    compiled = mangled(name, around.private)
+    if compiled in body.bits or name in around.source.text or not name.isascii():
+        for scope in (body.scope, around):
             lines = [binder.lineno for binder in scope.binders.get(name, ())]
             events = events_of(scope.node.body, scope.private)
             lines += [event.line for event in events if event.name == compiled]

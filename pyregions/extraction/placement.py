@@ -2,7 +2,8 @@
 
 It goes beside the caller, so that it sees the same enclosing variables, the same `__class__` and
 the same private names. From a method it is reached through `self` or `cls` where that is sure to
-find it, and otherwise through the class.
+find it, and otherwise through the class. Where even the name of the class is not sure, it is a
+plain function outside the class.
 """
 
 from __future__ import annotations
@@ -13,22 +14,25 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..analysis.callees import library
 from ..analysis.outline import header_parts
 from ..analysis.scopes.events import Kind, events_of
 from ..analysis.scopes.scope import Scope
-from ..analysis.syntax import Def, DefOrClass, last_name, mangled, without_subscript
+from ..analysis.syntax import Def, DefOrClass, last_name, mangled
 from ..core.lazy import remembered
 from .body import Body
+from .decorators import decorators_of, keeps_receiver
+from .families import base_names, family, may_have_foreign_receiver
 
 _IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")
 _WRAPPERS = ("classmethod", "staticmethod", "property")
 _PLAIN_CLASS_DECORATORS = ("dataclass", "final", "total_ordering")
 _QUIET_BASES = ("ABC", "Generic", "NamedTuple")
 # A new method would change what the class means.
-_CLOSED_BASES = ("Protocol", "TypedDict")
+_CLOSED_BASES = library.last_names(lambda facts: facts.base == "closed")
 
 
-class Home(NamedTuple):
+class Placement(NamedTuple):
     """The helper is defined in `scope`, next to its child `beside`: None at the top level.
 
     It is called as an attribute of `receiver`, if there is one. If it `is_bound`, that is the
@@ -42,21 +46,35 @@ class Home(NamedTuple):
     decorator: str = ""
 
 
+def placement_of(body: Body, needs_class: bool = False) -> Placement:
+    """A run `needs_class` if it has a private name, or calls `super()`."""
+    usual, last_resort = _placements(body)
+    return last_resort if needs_class and last_resort else usual
+
+
+home_of = placement_of
+
+
 @remembered
-def home_of(body: Body) -> Home:
+def _placements(body: Body) -> tuple[Placement, Placement | None]:
+    """Type checkers do not know the name `__class__`, so a function outside comes before that."""
     caller, owner = body.scope, body.scope.parent
     if not owner:
-        return Home(caller, None)
+        return Placement(caller, None), None
     if not owner.is_class:
-        return Home(owner, caller)
+        return Placement(owner, caller), None
+    last_resort = None
     if not _may_run_before_its_class(caller, owner):
-        if home := _bound_home(body, owner):
-            return home
-        if "staticmethod" not in owner and (name := _class_name(caller, owner)):
-            return Home(owner, caller, name, decorator="staticmethod")
+        if bound := _bound_placement(body, owner):
+            return bound, None
+        if "staticmethod" not in owner:
+            if _is_name_sure(caller, owner):
+                return Placement(owner, caller, owner.name, decorator="staticmethod"), None
+            if "NamedTuple" not in base_names(owner):
+                last_resort = Placement(owner, caller, "__class__", decorator="staticmethod")
     while owner.is_class and owner.parent:
         caller, owner = owner, owner.parent
-    return Home(owner, caller)
+    return Placement(owner, caller), last_resort
 
 
 def first_parameter(scope: Scope) -> str:
@@ -66,11 +84,7 @@ def first_parameter(scope: Scope) -> str:
 
 
 def _decorators(scope: Scope) -> list[str]:
-    return list(map(last_name, getattr(scope.node, "decorator_list", ())))
-
-
-def _bases(scope: Scope) -> list[str]:
-    return [last_name(without_subscript(base)) for base in getattr(scope.node, "bases", ())]
+    return list(map(last_name, decorators_of(scope)))
 
 
 @remembered
@@ -98,13 +112,13 @@ def _plain_names(nodes: list[ast.expr]) -> list[str]:
 
 def _may_run_before_its_class(method: Scope, owner: Scope) -> bool:
     """`def _deco(f): ...` and then `@_deco` in the same class body: that is no method."""
-    if method.name == "_generate_next_value_" or set(_bases(owner)) & set(_CLOSED_BASES):
+    if method.name == "_generate_next_value_" or set(base_names(owner)) & _CLOSED_BASES:
         return True
     uses = _uses_in_class(owner)[method.name]
     return "call" in uses or ("other" in uses and first_parameter(method) != "self")
 
 
-def _bound_home(body: Body, owner: Scope) -> Home | None:
+def _bound_placement(body: Body, owner: Scope) -> Placement | None:
     method = body.scope
     receiver = first_parameter(method)
     wrappers = {*_decorators(method), *_uses_in_class(owner)[method.name]}
@@ -113,58 +127,29 @@ def _bound_home(body: Body, owner: Scope) -> Home | None:
         for step in body.steps
         for event in step.events
     )
-    if not receiver or is_rebound or "staticmethod" in wrappers or _may_miss(method, owner):
+    if not receiver or is_rebound or "staticmethod" in wrappers or not keeps_receiver(method):
+        return None
+    if not _uses_in_class(owner)[method.name] <= {*_WRAPPERS}:
+        return None
+    if "classmethod" not in wrappers and may_have_foreign_receiver(method):
         return None
     if "classmethod" in wrappers or method.name in _IMPLICIT_CLASS_METHODS:
         return (
-            None if "classmethod" in owner else Home(owner, method, receiver, True, "classmethod")
+            None
+            if "classmethod" in owner
+            else Placement(owner, method, receiver, True, "classmethod")
         )
     if receiver == "self" or (receiver == "cls" and not wrappers):
-        return Home(owner, method, receiver, True)
+        return Placement(owner, method, receiver, True)
     return None
 
 
-def _may_miss(method: Scope, owner: Scope) -> bool:
-    """Whether `self.name` may not find a method that is defined beside this one."""
-    text, relatives = owner.source.text, family(owner)
-    if any("__getattribute__" in each.binders for each in relatives):
-        return True
-    if ".__class__ =" in text and any(
-        isinstance(node, ast.Attribute) and node.attr == "__class__" and type(node.ctx) is ast.Store
-        for node in ast.walk(method.node)
-    ):
-        return True
-    if f"{owner.name}.{method.name}" not in text:
-        return False
-    # `run = Job.run` in another class, or `Job.run(other)`, lends the method to any object.
-    stack: list[tuple[ast.AST, bool]] = [(owner.module.node, False)]
-    nodes = {each.node for each in relatives}
-    while stack:
-        node, in_family = stack.pop()
-        if _is_method(node, method, owner):
-            return True
-        parts = list(ast.iter_child_nodes(node))
-        if in_family and isinstance(node, ast.Call) and _is_method(node.func, method, owner):
-            parts = parts[_plain_names(node.args[:1]) in (["self"], ["cls"]) :]
-        in_family = node in nodes if isinstance(node, ast.ClassDef) else in_family
-        stack += [(part, in_family) for part in parts]
-    return False
-
-
-def _is_method(node: ast.AST, method: Scope, owner: Scope) -> bool:
-    return (
-        isinstance(node, ast.Attribute)
-        and (last_name(node.value), node.attr) == (owner.name, method.name)
-        and "classmethod" not in _decorators(method)
-    )
-
-
-def _class_name(method: Scope, owner: Scope) -> str:
-    """The class's own name if that is sure to mean it whenever the method runs."""
+def _is_name_sure(method: Scope, owner: Scope) -> bool:
+    """Whether the class's own name is sure to mean it whenever the method runs."""
     node, around = owner.node, owner.parent
     assert isinstance(node, ast.ClassDef) and around
     stars = around.binders.get("*", [])
-    is_sure = (
+    return (
         method.owner_of(owner.name) is around
         and around.binders[owner.name] == [node]
         and all(star.lineno < node.lineno for star in stars)
@@ -172,10 +157,8 @@ def _class_name(method: Scope, owner: Scope) -> str:
         and mangled(owner.name, owner.private) == owner.name
         and set(_decorators(owner)) <= set(_PLAIN_CLASS_DECORATORS)
         and _is_made_quietly(owner)
+        and keeps_receiver(method)
     )
-    if is_sure:
-        return owner.name
-    return "" if "NamedTuple" in _bases(owner) else "__class__"
 
 
 def _is_made_quietly(owner: Scope) -> bool:
@@ -185,7 +168,7 @@ def _is_made_quietly(owner: Scope) -> bool:
     return all(
         not getattr(each.node, "keywords", ())
         and (each is owner or "__init_subclass__" not in each.binders)
-        and all(base in known or hasattr(builtins, base) for base in _bases(each))
+        and all(base in known or hasattr(builtins, base) for base in base_names(each))
         for each in relatives
     )
 
@@ -200,24 +183,3 @@ def _is_assigned_elsewhere(name: str, method: Scope, around: Scope) -> bool:
         for suite in scope.suites
         for node in suite
     )
-
-
-@remembered
-def family(owner: Scope) -> list[Scope]:
-    """The file's classes that an object of this class may be an instance of, going by names."""
-    classes = [each for each in owner.module.descendants if each.is_class]
-    heirs: dict[str, list[Scope]] = {}
-    named: dict[str, list[Scope]] = {}
-    for each in classes:
-        named.setdefault(each.name, []).append(each)
-        for base in _bases(each):
-            heirs.setdefault(base, []).append(each)
-    found, seen = [owner], {owner}
-    for upwards in (False, True):
-        for each in found:
-            bases = [base for name in _bases(each) for base in named.get(name, ())]
-            for other in bases if upwards else heirs.get(each.name, ()):
-                if other not in seen:
-                    seen.add(other)
-                    found.append(other)
-    return found

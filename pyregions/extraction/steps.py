@@ -17,7 +17,7 @@ from ..analysis.syntax import DefOrClass, last_name, mangled, type_parameters
 from ..core.lazy import lazy
 from ..sources.source import Source
 from .effects import ENDINGS, NOTHING, UNCHANGED, Effect
-from .hazards import may_stop_iteration, needs_module, sight_of
+from .frames import CALLERS, FRAME
 
 Loop = ast.For | ast.AsyncFor | ast.While
 Try = ast.Try | ast.TryStar
@@ -222,15 +222,32 @@ def _own_marks(step: Step, scope: Scope) -> Marks:
             marks.setdefault(_SUSPENSIONS[event.kind], event.line)
         elif event.name == "super" and event.kind is Kind.READ:
             marks.setdefault(Mark.SUPER, event.line)
-        elif sight_of(event, scope):
+        elif event.name in (FRAME, CALLERS):
             marks.setdefault(Mark.FRAME, event.line)
-        elif may_stop_iteration(event):
+        elif _may_stop_iteration(event):
             marks.setdefault(Mark.STOP, event.line)
         if event.name in ("super", "__class__"):
             marks.setdefault(Mark.PRIVATE, event.line)
     if scope.private:
         marks |= _private_names(step, scope)
     return marks
+
+
+def _may_stop_iteration(event: Event) -> bool:
+    node = event.node
+    if isinstance(node, ast.Call) and event.kind is Kind.CALL:
+        name = last_name(node.func)
+        return name in ("__next__", "send", "throw") or (name == "next" and len(node.args) < 2)
+    return event.name == "StopIteration"
+
+
+def needs_module(node: ast.AST) -> bool:
+    """Whether a statement of a module would be wrong, or do something else, in a function."""
+    if getattr(node, "is_lazy", False):  # `lazy import`, from 3.15 on
+        return True
+    if isinstance(node, ast.ImportFrom):
+        return node.module == "__future__" or node.names[0].name == "*"
+    return isinstance(node, ast.AnnAssign)
 
 
 def _private_names(step: Step, scope: Scope) -> Marks:

@@ -16,6 +16,7 @@ from ..analysis.syntax import DefOrClass
 from ..core.lazy import remembered
 from .body import Body
 from .effects import NORMAL, UNBOUND
+from .lifetimes import lifetimes_of
 from .runs import Run
 
 _REFLECTION = {"__main__", "eval", "exec", "globals", "locals", "modules", "vars", "f_globals"}
@@ -45,6 +46,7 @@ def interface_of(body: Body, run: Run) -> Interface:
     returnable = run.binds & bound_after & ~names.reassigned
 
     own = returnable & ~(names.shared | names.defined | run.deletes | run.effect.exposed & unbound)
+    own &= ~lifetimes_of(body).replaced_by(run) if own else 0
     if run.suite.catchers or run.suite.has_cleanup or _may_call_importers(body, run):
         own = 0
     # To a linter, a function that reads such a name reads one that does not exist.

@@ -16,6 +16,7 @@ from ..analysis.outline import Clause
 from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import DefOrClass, span_of
 from ..sources.rewriting import Edit, Original, line_end
+from .inference import is_checked
 from .plans import Plan
 from .signatures import Signature
 from .steps import Mark, first_line
@@ -34,7 +35,7 @@ class Writer:
         self._lines = original.lines
         self._body, self._run = body, run = plan.body, plan.run
         self._source = body.scope.source
-        self._home = plan.placement
+        self._placement = plan.placement
         self._newline = line_end(original.lines[run.first.first - 1])
         self._inputs = plan.parameters
         self._indent = self._indent_of(run.first.first)
@@ -52,7 +53,7 @@ class Writer:
         )
 
     def edits(self) -> list[Edit]:
-        beside = self._home.beside
+        beside = self._placement.beside
         if beside:
             line, is_before = self._place_beside(beside)
             indent = self._indent_of(first_line(_statement(beside), self._source))
@@ -64,7 +65,7 @@ class Writer:
             line = (
                 self._first
                 if is_here
-                else self._above_comments(top.node, self._home.scope.node.body)
+                else self._above_comments(top.node, self._placement.scope.node.body)
             )
             indent, is_before = "", True
         gap = self._newline * (1 if indent else 2)
@@ -128,13 +129,13 @@ class Writer:
         parts of a property, stay together.
         """
         node, suite = _statement(beside), beside.suite
-        is_before = not self._home.receiver and (beside.is_class or bool(node.decorator_list))
+        is_before = not self._placement.receiver and (beside.is_class or bool(node.decorator_list))
         index = suite.index(node)
         for other in suite[:index][::-1] if is_before else suite[index + 1 :]:
             is_twin = isinstance(other, DefOrClass) and other.name == node.name
             if not (is_twin and isinstance(other, DefOrClass) and other.decorator_list):
                 break
-            if not is_before and not self._home.receiver:
+            if not is_before and not self._placement.receiver:
                 break
             node = other
         if is_before:
@@ -149,10 +150,10 @@ class Writer:
         return end + 1, False
 
     def _definition(self, indent: str, unit: str) -> str:
-        plan, body, home = self._plan, self._body, self._home
+        plan, body, placement = self._plan, self._body, self._placement
         signature = Signature(plan)
-        is_method = not home.is_bound and body.spelled(self._inputs)[:1] == ["self"]
-        rows = [f"{indent}@{home.decorator}"] if home.decorator and not is_method else []
+        is_method = not placement.is_bound and body.spelled(self._inputs)[:1] == ["self"]
+        rows = [f"{indent}@{placement.decorator}"] if placement.decorator and not is_method else []
         keyword = "async def" if Mark.AWAIT in self._run.marks else "def"
         opening = f"{indent}{keyword} {self._name}{signature.type_parameters}("
         ending = f") -> {signature.result}:" if signature.result else "):"
@@ -189,11 +190,11 @@ class Writer:
         return "".join(lines)
 
     def _call(self) -> str:
-        plan, body, home, marks = self._plan, self._body, self._home, self._run.marks
-        unit = self._unit(home.beside)
+        plan, body, placement, marks = self._plan, self._body, self._placement, self._run.marks
+        unit = self._unit(placement.beside)
         indent = self._indent + unit * self._is_elif
-        arguments = body.spelled(self._inputs)[home.is_bound :]
-        opening, closing = f"{home.receiver}.{self._name}(".lstrip("."), ")"
+        arguments = body.spelled(self._inputs)[placement.is_bound :]
+        opening, closing = f"{placement.receiver}.{self._name}(".lstrip("."), ")"
         returns = plan.returns_value
         if Mark.YIELD in marks:
             opening, closing = "(" * returns + f"yield from {opening}", closing + ")" * returns
@@ -209,11 +210,14 @@ class Writer:
         before = self._declarations(needed) if body.scope.parent else []
         after = ["return"] if plan.returns and not returns and not plan.is_last else []
         if self._head:
-            call = f"{opening}{', '.join(arguments)}{closing}"
-            return self._joined([self._head + "; ".join([*before, call, *after])])
+            whole = f"{opening}{', '.join(arguments)}{closing}"
+            return self._joined([self._head + "; ".join([*before, whole, *after])])
         rows = [f"{self._indent}else:"] if self._is_elif else []
         rows += [indent + row for row in before]
-        rows += _wrapped(indent + opening, arguments, closing, indent, unit)
+        call = _wrapped(indent + opening, arguments, closing, indent, unit)
+        if placement.receiver == "__class__" and is_checked(body):
+            call[0] += "  # type: ignore[name-defined]"
+        rows += call
         return self._joined([*rows, *(indent + row for row in after)])
 
     def _targets(self) -> list[str]:

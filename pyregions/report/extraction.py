@@ -104,4 +104,5 @@ def extraction_entry(extraction: Extraction) -> dict[str, Any]:
 
 def refusal_entry(refusal: Refusal, path: str) -> dict[str, Any]:
     fields = {"line": refusal.line, "reason": refusal.reason, "nearest": refusal.nearest}
+    fields["advice"] = refusal.advice
     return {"schema": SCHEMA, "path": path, "refusal": fields}
