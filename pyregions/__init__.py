@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .api.analysis import Analysis
     from .api.analyze import analyze, analyze_file, analyze_source
     from .api.check import check
+    from .api.cover import condition_coverage
     from .api.extract import Refusal
     from .decorator import annotate
     from .sources.inputs import InputError
@@ -25,6 +26,7 @@ __all__ = [
     "analyze_source",
     "annotate",
     "check",
+    "condition_coverage",
     "core",
     "stats",
 ]
@@ -38,6 +40,7 @@ _MODULES = {
     "analyze_source": "api.analyze",
     "annotate": "decorator",
     "check": "api.check",
+    "condition_coverage": "api.cover",
     "core": "core",
     "stats": "study.api",
     "__version__": "version",

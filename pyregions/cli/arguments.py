@@ -1,4 +1,7 @@
-"""The commands. Each is a module of this package, with `add_arguments` and `run`."""
+"""The commands. Each is a module of this package, with `add_arguments` and `run`.
+
+A command whose options may not be mixed with its other arguments also has a `parse`.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,7 @@ _COMMANDS = {
     "slice": "show the lines that can affect a line, or that it can affect",
     "check": "find unbound variables, dead stores, dead code and settled tests",
     "extract": "move statements into a new function, or find the best ones to move",
+    "cover": "find the outcomes of conditions that your tests never took",
     "stats": "measure the structure of whole libraries",
     "server": "serve an editor, over the language server protocol",
 }
@@ -55,6 +59,9 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(prog=f"pyregions {command}", description=f"{purpose.capitalize()}.")
     parser.set_defaults(run=module.run, refuse=parser.error)
     module.add_arguments(parser)
+    if hasattr(module, "parse"):
+        options: argparse.Namespace = module.parse(parser, argv)
+        return options
     argv = [f" {word}" if word.startswith("-:") else word for word in argv]  # stdin, not an option
     if command == "check":
         argv = list(map(_as_path, argv))
