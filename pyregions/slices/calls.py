@@ -1,7 +1,7 @@
 """What a call does. Unless its callee is known, it may do anything with all that it is given.
 
-Known are those in `documented`, and the file's own functions and classes. Their bodies are
-walked with the arguments of each call, up to a depth and an allowance.
+Known are those with a role in the library table, and the file's own functions and classes. Their
+bodies are walked with the arguments of each call, up to a depth and an allowance.
 """
 
 from __future__ import annotations
@@ -9,14 +9,20 @@ from __future__ import annotations
 import ast
 from typing import Final
 
-from . import documented, library
-from .documented import Arguments
+from ..analysis.callees import library
+from ..analysis.syntax import (
+    Def,
+    parameters,
+)
+from . import roles
 from .heap import PLAIN, Kind, union
+from .hooks import ATTRIBUTE
 from .machine import Task, each
-from .names import parameters
+from .roles import Arguments
 from .variables import Closure, Program
 
 _DEEPEST_CALL: Final = 5
+_EMPTY_BASES: Final = library.EXCEPTIONS | {"builtins.object"}
 _REWRITING: Final = {"__code__", "__defaults__", "__kwdefaults__"}
 
 
@@ -31,8 +37,8 @@ def call(m: Program, callee: int, given: Arguments) -> Task:
     if name is None or not m.patched.isdisjoint(name.split(".")):
         seen = m.variables() if callee & m.seers else PLAIN
         return _unknown(m, callee, given.all | seen)
-    if documented.is_covered(name, given):
-        return (yield from documented.function(m, name, given, call))
+    if roles.is_covered(name, given):
+        return (yield from roles.function(m, name, given, call))
     return _outside(m, name, given)
 
 
@@ -45,36 +51,31 @@ def _unknown(m: Program, callee: int, given: int) -> int:
 
 def _outside(m: Program, name: str, given: Arguments) -> int:
     is_bare = not given.positional and given.spread is None
-    if name in library.SEES_VARIABLES and (
-        is_bare or name not in ("builtins.vars", "builtins.dir")
-    ):
+    facts = library.documented(name)
+    if m.outside(name) & m.seers and (is_bare or facts.sees != "variables"):
         return m.run(given.all | m.variables() | m.state(name))
     if name == "builtins.super" and is_bare:
         method = m.frame.host.node
-        own = (
-            parameters(method) if isinstance(method, ast.FunctionDef | ast.AsyncFunctionDef) else []
-        )
+        own = parameters(method.args) if isinstance(method, Def) else []
         return m.part(m.lookup(own[0].arg), "super()") if own else m.run(m.variables())
-    if name in library.FACTORIES:
-        m.read(m.iterate(given.rest) | given.all)
-        return m.outside(f"{name}()")
     result = m.run(given.all, (), m.state(name))
     m.heap.hold(m.state(name), given.all)
-    if name.startswith("weakref."):
+    if facts.watches:
         m.mortal |= given.all | result
     return result
 
 
 def call_method(m: Program, receiver: int, name: str, given: Arguments) -> Task:
-    if m.is_scalar(receiver) and name in library.PLAIN_METHODS and "inplace" not in given.named:
-        return (yield from documented.plain_method(m, receiver, name, given, call))
-    if receiver and m.is_known(receiver) and name in library.CONTAINER_METHODS:
-        return (yield from documented.container_method(m, receiver, name, given, call))
+    facts = library.method(name)
+    if m.is_scalar(receiver) and facts.on_plain and "inplace" not in given.named:
+        return (yield from roles.plain_method(m, receiver, name, given, call))
+    if receiver and m.is_known(receiver) and facts.on_container:
+        return (yield from roles.container_method(m, receiver, name, given, call))
     if receiver in m.instances:
         method = _member(m, m.instances[receiver], name)
         if method and method in m.closures:
             return (yield call(m, method, _with_self(receiver, given)))
-    return m.run(receiver | given.all, (name, *library.ATTRIBUTE))
+    return m.run(receiver | given.all, (name, *ATTRIBUTE))
 
 
 def _with_self(receiver: int, given: Arguments) -> Arguments:
@@ -89,7 +90,7 @@ def _member(m: Program, owner: int, name: str) -> int | None:
         frame, bases = m.classes[owner]
         if name in frame.ever:
             return frame.ever[name] or None
-        if not bases or m.dotted.get(union(bases)) in library.EMPTY_BASES:
+        if not bases or m.dotted.get(union(bases)) in _EMPTY_BASES:
             return PLAIN
         if (owner := union(bases)) not in m.classes:
             break

@@ -14,12 +14,18 @@ import ast
 from collections.abc import Hashable, Iterator
 
 from ..analysis.function import Function
-from ..analysis.outline import Outline, Scope, Statement, header_parts
+from ..analysis.outline import Clause, Outline, Statement, header_parts
 from ..analysis.places import header_lines
+from ..analysis.scopes.bindings import bound_by
+from ..analysis.scopes.scope import Scope, function_scope
+from ..analysis.syntax import (
+    Def,
+    DefOrClass,
+    captured_name,
+)
 from ..core import ssa
 from ..frontend.flow import RAISED, THROWN
-from ..frontend.variables import parameter_count
-from .names import Mentions, bound_by, in_same_scope
+from .inventory import Mentions
 from .timeline import Event, Timeline
 
 Edges = dict[Hashable, list[Hashable]]
@@ -176,30 +182,39 @@ class Dependences:
     def _add_declarations(self) -> None:
         """A name must mean the same variable in the slice, and `__future__` must still hold."""
         declared: dict[str, int] = {}
-        bound: dict[str, int] = {}
         futures = []
         for statement in self._outline.statements:
             node, unit = statement.node, self.unit(statement.first)
-            parts: list[ast.AST] = [node] if isinstance(node, Scope) else header_parts(node)
-            own = {name for part in (node, *in_same_scope(parts)) if (name := bound_by(part))}
-            for name in own:
-                bound.setdefault(name, unit)
             if isinstance(node, ast.Global | ast.Nonlocal):
-                declared = dict.fromkeys(node.names, unit) | declared
+                for name in node.names:
+                    declared.setdefault(name, unit)
             elif isinstance(node, ast.ImportFrom) and node.module == "__future__":
                 futures.append(unit)
             elif futures:
                 _link(self.form, ("text", unit), *futures)
-            for part in parts if declared or isinstance(node, Scope) else ():
-                mentions = Mentions(part)
-                self._unbound += [(unit, name) for name in mentions.nonlocals]
-                own |= mentions.names
-            _link(self.form, ("text", unit), *(declared[name] for name in own if name in declared))
-        is_function = isinstance(self._outline.node, ast.FunctionDef | ast.AsyncFunctionDef)
-        arguments = self._function.code.co_varnames[: parameter_count(self._function.code)]
-        for unit, name in self._unbound if is_function else ():
-            if name in bound and name not in arguments:
-                _link(self.form, ("text", unit), declared.get(name, bound[name]))
+            if declared or isinstance(node, DefOrClass):
+                self._need_declarations(node, unit, declared)
+        scope = function_scope(self._function)
+        if scope and isinstance(scope.node, Def):
+            self._keep_local(scope, declared)
+
+    def _need_declarations(self, node: Clause, unit: int, declared: dict[str, int]) -> None:
+        parts: list[ast.AST] = [node] if isinstance(node, DefOrClass) else header_parts(node)
+        names = set() if isinstance(node, ast.match_case) else set(bound_by(node))
+        for part in parts:
+            mentions = Mentions(part)
+            self._unbound += [(unit, name) for name in mentions.nonlocals]
+            names |= mentions.names
+            names.update(filter(None, map(captured_name, ast.walk(part))))
+        _link(self.form, ("text", unit), *(declared[name] for name in names & declared.keys()))
+
+    def _keep_local(self, scope: Scope, declared: dict[str, int]) -> None:
+        """A variable that no assignment reaches is local only while something binds it."""
+        for unit, name in self._unbound:
+            binders = scope.binders.get(name)
+            if binders and not isinstance(binders[0], ast.arg):
+                first = self.unit(min(binder.lineno for binder in binders))
+                _link(self.form, ("text", unit), declared.get(name, first))
 
     def timeline(self) -> Timeline:
         """Its events are units, and the exits of `with` statements, which have no line."""

@@ -12,23 +12,34 @@ from collections.abc import Hashable
 from typing import Final, NamedTuple
 
 from ..analysis.function import Function
-from ..analysis.outline import Scope
-from . import library, names
+from ..analysis.scopes.bindings import bound_by
+from ..analysis.scopes.scope import module_scope
+from ..analysis.syntax import (
+    DefOrClass,
+    in_same_scope,
+    parameters,
+)
 from .expressions import EXPRESSIONS
 from .heap import EVERYTHING, PLAIN, Kind
-from .machine import Effects, Task
+from .inventory import cells_of, inventory_of
+from .machine import Footprint, Task
 from .statements import STATEMENTS
 from .variables import Frame, Program
 
 _FORMS: Final = EXPRESSIONS | STATEMENTS
+_PLAIN_TYPES: Final = {"bool", "bytes", "complex", "float", "int", "str"}
+_CONTAINER_TYPES: Final = {
+    *("dict", "frozenset", "list", "set", "tuple"),
+    *("Dict", "FrozenSet", "List", "Set", "Tuple"),
+}
 _ALLOWANCE: Final = 40_000
 """How many nodes are walked for calls of the file's functions, before they count as unknown."""
 
 
-class Findings(NamedTuple):
-    effects: dict[Hashable, Effects]
+class Footprints(NamedTuple):
+    effects: dict[Hashable, Footprint]
     """For each statement's node, and for `(node, "exit")` of each `with`."""
-    watched: Effects
+    watched: Footprint
     """Those of reading the watched variable where its statements begin."""
     consumer: int
     """What each `yield` changes."""
@@ -36,12 +47,12 @@ class Findings(NamedTuple):
 
 def find_effects(
     function: Function, watched: str | None = None, at: frozenset[ast.AST] = frozenset()
-) -> Findings:
+) -> Footprints:
     assert function.source and function.outline
     tree, callees = function.source.tree, function.callees
-    file = names.file_names(function.source)
+    file = inventory_of(function.source)
     module = function.module
-    cells = names.cells_of(module) if module and module.is_notebook else None
+    cells = cells_of(module) if module and module.is_notebook else None
 
     def is_builtin(name: str) -> bool:
         """Whether the name is hidden by nothing that the walk cannot see for itself."""
@@ -49,7 +60,7 @@ def find_effects(
             return True
         return callees is not None and callees.is_builtin(function.code, name)
 
-    m = Program(tree, file, is_builtin, cells)
+    m = Program(module_scope(function), file, is_builtin, cells)
     walk = _Walk(m, watched, at)
     for scope in _scopes_down_to(tree, function.outline.node):
         is_wanted = scope is function.outline.node
@@ -60,30 +71,31 @@ def find_effects(
             m.recorded = m.frame if is_wanted else None
             for statement in scope.body:
                 walk.run(statement)
-    for effects in m.records.values() if m.is_lost else ():
-        effects.reads = effects.changes = EVERYTHING
-    return Findings(m.records, walk.watched, m.consumer)
+    if m.is_lost:
+        for effects in m.records.values():
+            effects.reads = effects.changes = EVERYTHING
+    return Footprints(m.records, walk.watched, m.consumer)
 
 
-def _scopes_down_to(tree: ast.AST, target: ast.AST) -> list[Scope | ast.Module]:
+def _scopes_down_to(tree: ast.AST, target: ast.AST) -> list[DefOrClass | ast.Module]:
     assert isinstance(tree, ast.Module)
-    path: list[Scope | ast.Module] = [tree]
+    path: list[DefOrClass | ast.Module] = [tree]
     line = getattr(target, "lineno", 0)
     while path[-1] is not target:
-        inner = (p for p in names.in_same_scope([*path[-1].body]) if isinstance(p, Scope))
+        inner = (p for p in in_same_scope([*path[-1].body]) if isinstance(p, DefOrClass))
         path.append(next(p for p in inner if p.lineno <= line <= (p.end_lineno or 0)))
     return path
 
 
-def _enter(m: Program, scope: Scope | ast.Module) -> None:
+def _enter(m: Program, scope: DefOrClass | ast.Module) -> None:
     """Begin a function with any arguments, or with its defaults."""
-    parent, defaults = m.definitions[scope]
+    parent, default_values = m.definitions[scope]
     m.frame = Frame(scope, parent, m.file)
     if isinstance(scope, ast.ClassDef | ast.Module):
         return
     m.let_time_pass()
-    for parameter in names.parameters(scope):
-        value = defaults.get(parameter.arg, PLAIN)
+    for parameter in parameters(scope.args):
+        value = default_values.get(parameter.arg, PLAIN)
         if parameter in (scope.args.vararg, scope.args.kwarg):
             value = m.heap.new(parameter, Kind.CONTAINER, m.heap.new((parameter, "items")))
         else:
@@ -95,13 +107,13 @@ def _enter(m: Program, scope: Scope | ast.Module) -> None:
 def _annotated_value(m: Program, parameter: ast.arg) -> int:
     """An unknown object, unless the annotation is like `str`, `int | None` or `list[T]`."""
     outer, inner = _alternatives([parameter.annotation])
-    if not outer <= library.PLAIN_TYPES | library.CONTAINER_TYPES:
+    if not outer <= _PLAIN_TYPES | _CONTAINER_TYPES:
         return m.heap.new(parameter)
     if any(name in m.module.names.bound for name in outer if name.islower()):
         return m.heap.new(parameter)
-    if outer <= library.PLAIN_TYPES:
+    if outer <= _PLAIN_TYPES:
         return PLAIN
-    is_flat = _alternatives(inner)[0] <= library.PLAIN_TYPES
+    is_flat = _alternatives(inner)[0] <= _PLAIN_TYPES
     items = PLAIN if is_flat else m.heap.new((parameter, "items"))
     return m.heap.new(parameter, Kind.CONTAINER, items)
 
@@ -120,7 +132,8 @@ def _alternatives(annotations: list[ast.expr | None]) -> tuple[set[str], list[as
             annotations += inner
         elif not (isinstance(part, ast.Constant) and part.value in (None, ...)):
             found.add(name)
-            arguments += inner * (name not in library.PLAIN_TYPES)
+            if name not in _PLAIN_TYPES:
+                arguments += inner
     return found, arguments
 
 
@@ -129,7 +142,7 @@ class _Walk:
         self._m = m
         self._variable = variable
         self._at = at
-        self.watched = Effects()
+        self.watched = Footprint()
 
     def run(self, statement: ast.stmt) -> None:
         """Each task finds the site and the record as it left them."""
@@ -175,11 +188,13 @@ class _Walk:
 
 def _unknown(m: Program, node: ast.AST) -> Task:
     """A form with no rule of its own, such as `type T = …` or a template string."""
-    given = m.captured(node) if isinstance(node, ast.stmt) else PLAIN
-    for part in ast.iter_child_nodes(node) if isinstance(node, ast.expr) else ():
-        given |= yield part
-    made = m.run(given)
     if isinstance(node, ast.stmt):
-        for name in filter(None, map(names.bound_by, ast.walk(node))):
+        made = m.run(m.captured(node))
+        for name in bound_by(node):
             m.bind(name, made, surely=False)
-    return made
+        return made
+    given = PLAIN
+    if isinstance(node, ast.expr):
+        for part in ast.iter_child_nodes(node):
+            given |= yield part
+    return m.run(given)

@@ -6,14 +6,22 @@ import ast
 from collections.abc import Callable
 from typing import Any, Final
 
-from . import library, names
+from ..analysis.callees import library
+from ..analysis.syntax import (
+    Comprehension,
+    DefOrLambda,
+    defaults,
+    parameters,
+)
 from .calls import call, call_method
-from .documented import Arguments, look_up
 from .heap import PLAIN, Kind, union
-from .library import EQUALITY, TEXT, TRUTH
+from .hooks import EQUALITY, ITEM, ITERATION, STORE, TEXT, TRUTH, Hooks
 from .machine import Task, each
-from .names import Comprehension
+from .roles import Arguments, look_up
 from .variables import Closure, Program
+
+_EAGER: Final = ("consumes", "sums", "collects", "maps")
+"""The roles that run a generator to its end, or drop it, before they return."""
 
 
 def test(m: Program, node: ast.expr) -> Task:
@@ -41,16 +49,16 @@ def assign(m: Program, target: ast.expr, value: int) -> Task:
             holder = m.attribute(holder, target.attr)
         else:
             m.effects.stores |= m.part(holder, target.attr)
-        _store(m, holder, value, (target.attr, *library.STORE))
+        _store(m, holder, value, (target.attr, *STORE))
     elif isinstance(target, ast.Subscript):
         holder, key = (yield _path(m, target.value)), (yield target.slice)
         look_up(m, holder, key)
         if _may_be_slice(m, target.slice):
             value |= m.iterate(value)
-        _store(m, holder, key | value, library.STORE)
+        _store(m, holder, key | value, STORE)
 
 
-def _store(m: Program, holder: int, value: int, hooks: library.Hooks) -> None:
+def _store(m: Program, holder: int, value: int, hooks: Hooks) -> None:
     m.glance(holder)
     m.put(holder, value)
     if dotted := m.dotted.get(holder):
@@ -87,8 +95,8 @@ def _path(m: Program, node: ast.expr) -> Task:
     containers = m.containers(holder)
     found = m.part(holder & ~containers)
     look_up(m, holder, key)
-    if m.glance(holder, library.ITEM):  # the file's own `__getitem__` is given the key
-        found |= m.read(holder | key, library.ITEM)
+    if m.glance(holder, ITEM):  # the file's own `__getitem__` is given the key
+        found |= m.read(holder | key, ITEM)
     if containers and _may_be_slice(m, node.slice):
         found |= m.new(Kind.CONTAINER, m.items(containers))
     return found if isinstance(node.slice, ast.Slice) else found | m.items(containers)
@@ -186,6 +194,14 @@ def _comparison(m: Program, node: ast.Compare) -> Task:
 
 
 def _call(m: Program, node: ast.Call) -> Task:
+    result = yield from _plain_call(m, node)
+    if seen := m.seen_by(node):
+        m.site = m.frame, node, "sight"
+        result |= m.run(seen | result)
+    return result
+
+
+def _plain_call(m: Program, node: ast.Call) -> Task:
     if not isinstance(node.func, ast.Attribute):
         callee = yield _path(m, node.func)
     elif (receiver := (yield _path(m, node.func.value))) in m.dotted:
@@ -193,11 +209,11 @@ def _call(m: Program, node: ast.Call) -> Task:
     else:
         m.use(receiver)
         name = node.func.attr
-        is_eager = m.is_known(receiver) and (name in library.ADDS_ITEMS or name == "join")
-        given = yield from _arguments(m, node, is_eager)
+        takes_items = library.method(name).on_container == "adds-items" or name == "join"
+        given = yield from _arguments(m, node, m.is_known(receiver) and takes_items)
         return (yield from call_method(m, receiver, name, given))
-    role = library.ROLES.get(m.dotted.get(callee, ""))
-    is_eager = role in library.EAGER or (role == "picks" and not _is_choice(m, callee, node))
+    role = library.documented(m.dotted.get(callee, "")).role
+    is_eager = role in _EAGER or (role == "picks" and not _is_choice(m, callee, node))
     return (yield from call(m, callee, (yield from _arguments(m, node, is_eager))))
 
 
@@ -230,22 +246,15 @@ def _arguments(m: Program, node: ast.Call, is_eager: bool) -> Task:
     return Arguments(positional, named, spread, literal if isinstance(literal, str) else None)
 
 
-def function(m: Program, node: names.Callable) -> Task:
-    signature = node.args
-    ordered = [*signature.posonlyargs, *signature.args]
-    pairs = (
-        *zip(ordered[len(ordered) - len(signature.defaults) :], signature.defaults, strict=True),
-        *zip(signature.kwonlyargs, signature.kw_defaults, strict=True),
-    )
-    defaults = {}
-    for parameter, default in pairs:
-        if default:
-            defaults[parameter.arg] = yield default
-    holding = m.captured(node) | union(defaults.values())
-    annotations = [parameter.annotation for parameter in names.parameters(node)]
+def function(m: Program, node: DefOrLambda) -> Task:
+    values = {}
+    for name, default in defaults(node.args).items():
+        values[name] = yield default
+    holding = m.captured(node) | union(values.values())
+    annotations = [parameter.annotation for parameter in parameters(node.args)]
     for annotation in filter(None, (*annotations, getattr(node, "returns", None))):
         holding |= yield annotated(m, annotation)
-    return m.define(Closure(node, m.frame, defaults), holding)
+    return m.define(Closure(node, m.frame, values), holding)
 
 
 def annotated(m: Program, annotation: ast.expr) -> Task:
@@ -295,7 +304,7 @@ def _yield(m: Program, node: ast.Yield | ast.YieldFrom) -> Task:
     """The consumer may change what it is given, now or at a later `yield`, and send anything."""
     value = (yield node.value) if node.value else PLAIN
     m.let_others_run()
-    return m.run(value | m.consumer, library.ITERATION * isinstance(node, ast.YieldFrom))
+    return m.run(value | m.consumer, ITERATION if isinstance(node, ast.YieldFrom) else ())
 
 
 EXPRESSIONS: Final[dict[type[ast.AST], Callable[[Program, Any], Task]]] = {

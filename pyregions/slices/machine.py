@@ -7,15 +7,16 @@ from collections.abc import Generator, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, TypeAlias
 
-from . import library
+from ..analysis.callees import library
 from .heap import PLAIN, Heap, Kind, union
-from .library import Hooks
-from .names import FileNames
+from .hooks import ARITHMETIC, ATTRIBUTE, CONVERSION, EQUALITY, ITEM, ITERATION, Hooks
+from .inventory import FileInventory
 
 Task: TypeAlias = Generator["ast.AST | Task", int, Any]
 """Yields a node or another task in order to be sent its value, so that nothing is recursive."""
 
 INERT: Final = Kind.APART | Kind.FIXED
+_SEEING_VARIABLES: Final = ("variables", "code", "debugger", "frame", "frame-above")
 _DEEPEST_CURSOR: Final = 3
 _DEEPEST_NAME: Final = 4
 _OF_SETS: Final = (ast.Sub, ast.BitOr, ast.BitAnd, ast.BitXor)
@@ -29,9 +30,13 @@ def each(nodes: Iterable[ast.AST]) -> Task:
     return values
 
 
+def _without_highest(objects: int) -> int:
+    return objects and objects ^ (1 << objects.bit_length() - 1)
+
+
 @dataclass(slots=True)
-class Effects:
-    """Those of one statement, as sets of objects."""
+class Footprint:
+    """What one statement touches, as sets of objects."""
 
     reads: int = 0
     changes: int = 0
@@ -41,7 +46,7 @@ class Effects:
     stores: int = 0
     """These two are for thin slices: only what the text names, with nothing guessed."""
 
-    def add(self, other: Effects) -> None:
+    def add(self, other: Footprint) -> None:
         self.reads |= other.reads
         self.changes |= other.changes
         self.shows |= other.shows
@@ -50,10 +55,10 @@ class Effects:
 
 
 class Machine:
-    def __init__(self, file: FileNames):
+    def __init__(self, file: FileInventory):
         self.file = file
         self.heap = Heap()
-        self.effects = Effects()
+        self.effects = Footprint()
         self.site: Hashable = None
         """The node that is being worked on, with its frame. New objects are known by it."""
         self.touched = PLAIN
@@ -70,8 +75,8 @@ class Machine:
         """The objects that do something when the last reference to them goes."""
         self.is_exposed = False
         """Whether something like `exec` may have assigned any global."""
-        self.namespace = self.state(library.NAMESPACE)
-        self._streams = self.state(library.STREAMS)
+        self.namespace = self._state("namespace")
+        self._streams = self._state("streams")
         self._shapes: dict[int, list[int]] = {}
         self._paths: dict[int, int] = {}
 
@@ -96,7 +101,8 @@ class Machine:
         after = self._shapes[made.bit_length()] = [
             a | b for a, b in zip(before, parts, strict=True)
         ]
-        self.heap.version += after != before
+        if after != before:
+            self.heap.version += 1
         return made
 
     def part(self, whole: int, name: str = "") -> int:
@@ -116,18 +122,26 @@ class Machine:
         """A builtin, another module, or something in one."""
         if library.is_constant(name):
             return PLAIN
-        holding = self.state(name) | self.contents(name) | (self._streams * (name == "sys"))
+        holding = self.state(name) | self.contents(name)
+        if name == "sys":
+            holding |= self._streams
         if name == "sys.modules" and "__name__" in self.file.mentions.names:
             holding |= self.namespace
         found = self.heap.new(("outside", name), INERT | Kind.PART, holding)
         self.dotted[found] = name
-        self.seers |= found * (name in library.SEES_VARIABLES)
+        if library.documented(name).sees in _SEEING_VARIABLES:
+            self.seers |= found
         return found
 
     def state(self, name: str) -> int:
         """What the calls of a dotted name share with other calls."""
-        state = library.state_of(name)
-        return self.heap.new(("state", state), Kind.APART) if state else PLAIN
+        state = library.documented(name).state
+        if state == "none":
+            return PLAIN
+        return self._state(state or name.partition(".")[0])
+
+    def _state(self, key: str) -> int:
+        return self.heap.new(("state", key), Kind.APART)
 
     def contents(self, name: str) -> int:
         """Which names a package has. Imports change that, and so does `math.pi = 3`."""
@@ -220,7 +234,7 @@ class Machine:
         value &= ~self.containers(value) & ~heap.of_kind[Kind.SCALAR]
         is_cursor = value.bit_count() == 1 and value & heap.of_kind[Kind.CURSOR] & ~heap.mixed
         if not is_cursor or depth >= _DEEPEST_CURSOR:
-            return found | (self.run(value, library.ITERATION) if value else PLAIN)
+            return found | (self.run(value, ITERATION) if value else PLAIN)
         self._change(value)
         if shape := self._shapes.get(value.bit_length()):
             return found | self.row([self.iterate(source, depth + 1) for source in shape])
@@ -235,16 +249,16 @@ class Machine:
             if shape and len(shape) == count:
                 found = [a | b for a, b in zip(found, shape, strict=True)]
                 value ^= 1 << left.bit_length() - 1
-            left &= (1 << left.bit_length()) - 1 >> 1
+            left = _without_highest(left)
         items = self.iterate(value)
         return [part | items for part in found]
 
     def values_of(self, mapping: int) -> int:
         """What `**mapping` gives."""
         containers = self.containers(mapping)
-        found = self.glance(mapping, library.ITEM)
+        found = self.glance(mapping, ITEM)
         if mapping != containers and "keys" in self.methods:
-            found |= self.run(mapping, ("keys", *library.ITERATION))
+            found |= self.run(mapping, ("keys", *ITERATION))
         return found | self.part(mapping & ~containers) | self.items(containers)
 
     def attribute(self, value: int, name: str) -> int:
@@ -254,7 +268,7 @@ class Machine:
                 return self.outside(f"{dotted}.{name}")
         if not value:  # it may be a method, and a plain value is never called
             return self.new()
-        if self.is_known(value) and name in library.CONTAINER_METHODS:
+        if self.is_known(value) and library.method(name).on_container:
             method = self.heap.new((self.site, "method"), Kind.PART, value)
             self.bound[method] = value | self.bound.get(method, (PLAIN,))[0], name
             return method
@@ -262,17 +276,17 @@ class Machine:
             return self.namespace | self.part(self.namespace)
         found = self.part(value, name)
         self.heap.hold(found, self.code_of((name,)))
-        return found | self.read(value, (name, *library.ATTRIBUTE))
+        return found | self.read(value, (name, *ATTRIBUTE))
 
     def compute(self, left: int, right: int, operator: type[ast.AST]) -> int:
         """What arithmetic gives: a new object, which may share the operands' items."""
         if operator is ast.Mod and self.is_scalar(left):
-            self.read(right, library.CONVERSION + library.ITEM)
+            self.read(right, CONVERSION + ITEM)
             right = self.glance(right, ("__rmod__",)) | (right and self.scalar())
         both = left | right
-        found = self.glance(both, library.ARITHMETIC)
+        found = self.glance(both, ARITHMETIC)
         if operator in _OF_SETS:
-            self.read(both, library.EQUALITY)
+            self.read(both, EQUALITY)
         if self.is_known(both):
             return both and self.new(Kind.CONTAINER, self.items(both))
         # No items come of `a + 1`. They do of `a * 2` and `a.keys() - "b"`; `a / "b"` is a path.

@@ -15,9 +15,9 @@ from ..analysis.outline import Outline
 from ..analysis.places import header_lines, lines_with_code
 from ..core.lazy import remembered
 from .dependences import Dependences, Edges
-from .effects import Findings, find_effects
-from .machine import Effects
-from .names import file_names
+from .effects import Footprints, find_effects
+from .inventory import inventory_of
+from .machine import Footprint
 from .timeline import Sweep
 
 
@@ -72,7 +72,7 @@ def compute_slice(
 
 
 @remembered
-def _all_effects(function: Function) -> Findings:
+def _all_effects(function: Function) -> Footprints:
     return find_effects(function)
 
 
@@ -91,15 +91,15 @@ class _Search:
             _check_variable(function, outline, variable)
             here = (s.node for s in outline.statements if units[s.node] == self._unit)
             findings = find_effects(function, variable, frozenset(here))
-        self._effects: dict[Hashable, Effects] = {}
+        self._effects: dict[Hashable, Footprint] = {}
         for key, effects in findings.effects.items():
-            self._effects.setdefault(units.get(key, key), Effects()).add(effects)
-        self._own = self._effects.get(self._unit, Effects())
+            self._effects.setdefault(units.get(key, key), Footprint()).add(effects)
+        self._own = self._effects.get(self._unit, Footprint())
         self._consumer = findings.consumer
 
         # The search starts from nodes, and from objects that it carries away from the line.
         self._start: list[Hashable] = [self._unit]
-        self._watched: Effects | None = None
+        self._watched: Footprint | None = None
         is_assigned = graph.writing or self._own.stores & findings.watched.loads
         if variable is not None and (forward or not is_assigned):
             self._watched = findings.watched
@@ -180,6 +180,6 @@ class _Search:
 
 def _check_variable(function: Function, outline: Outline, variable: str) -> None:
     assert function.source
-    names = file_names(function.source).of(outline.node)
+    names = inventory_of(function.source).of(outline.node)
     if variable not in {*function.values.names, *names.bound, *names.mentions.names}:
         raise ValueError(f"{function.name} has no variable {variable!r}")

@@ -9,14 +9,18 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import Any, Final
 
-from ..analysis.outline import Clause, Scope
-from . import library
+from ..analysis.outline import Clause
+from ..analysis.syntax import (
+    DefOrClass,
+    captured_name,
+    imported_name,
+)
 from .calls import call
-from .documented import Arguments
 from .expressions import annotated, assign, function, test
 from .heap import PLAIN, Kind, union
+from .hooks import CONTEXT, ITERATION, MATCHING
 from .machine import Task, each
-from .names import bound_by
+from .roles import Arguments
 from .variables import Class, Program
 
 
@@ -127,7 +131,7 @@ def _import(m: Program, node: ast.Import | ast.ImportFrom) -> Task:
         if alias.name == "*":
             m.import_all(module)
         else:
-            m.bind(bound_by(alias) or "", m.outside(dotted))
+            m.bind(imported_name(alias), m.outside(dotted))
 
 
 def _if(m: Program, node: ast.If) -> Task:
@@ -159,7 +163,7 @@ def _for(m: Program, node: ast.For | ast.AsyncFor) -> Task:
 
 def _with(m: Program, node: ast.With | ast.AsyncWith) -> Task:
     def hand_over(value: int) -> int:
-        result = m.run(value, library.CONTEXT)
+        result = m.run(value, CONTEXT)
         return result if isinstance(node, ast.With) else m.suspend(result)
 
     managers = PLAIN
@@ -207,13 +211,13 @@ def _case(m: Program, node: ast.match_case) -> Task:
         c for part in parts if isinstance(part, ast.pattern) for c in ast.iter_child_nodes(part)
     )
     values = yield from each(operand for operand in operands if isinstance(operand, ast.expr))
-    inside = m.part(subject) | m.read(subject | union(values), library.MATCHING + m.file.getters)
+    inside = m.part(subject) | m.read(subject | union(values), MATCHING + m.file.getters)
     if any(isinstance(part, ast.MatchSequence | ast.MatchMapping) for part in parts):
         is_own = not m.methods.keys().isdisjoint(("__iter__", "get", "keys"))
         if is_own and not m.is_known(m.heap.reach(subject)):
-            inside |= m.run(subject, ("get", "keys", *library.ITERATION))
+            inside |= m.run(subject, ("get", "keys", *ITERATION))
     for part in parts:
-        if name := bound_by(part):
+        if name := captured_name(part):
             is_rest = isinstance(part, ast.MatchStar | ast.MatchMapping)
             value = subject if part is node.pattern and not is_rest else inside
             m.bind(name, m.new(Kind.CONTAINER, value) if is_rest else value, surely=False)
@@ -223,7 +227,7 @@ def _case(m: Program, node: ast.match_case) -> Task:
     return subject
 
 
-def _definition(m: Program, node: Scope) -> Task:
+def _definition(m: Program, node: DefOrClass) -> Task:
     decorators = yield from each(node.decorator_list)
     made = yield _class(m, node) if isinstance(node, ast.ClassDef) else function(m, node)
     for position, decorator in reversed(list(enumerate(decorators))):

@@ -13,10 +13,17 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Final, NamedTuple
 
-from . import library, names
+from ..analysis.scopes.scope import Scope
+from ..analysis.scopes.sights import sight_of, sight_words
+from ..analysis.syntax import (
+    Comprehension,
+    DefOrLambda,
+    last_name,
+)
 from .heap import PLAIN, Kind, union
-from .machine import INERT, Effects, Machine, Task
-from .names import Cells, Comprehension, FileNames
+from .hooks import ITERATION
+from .inventory import Cells, FileInventory
+from .machine import INERT, Footprint, Machine, Task
 
 _PLAIN_GLOBALS: Final = ("__name__", "__file__", "__debug__", "NotImplemented", "Ellipsis")
 _MOST_PASSES: Final = 12
@@ -28,7 +35,7 @@ class Suite:
 
 
 class Frame:
-    def __init__(self, node: ast.AST, parent: Frame | None, file: FileNames):
+    def __init__(self, node: ast.AST, parent: Frame | None, file: FileInventory):
         self.node = node
         self.parent = parent
         self.names = file.of(node)
@@ -48,7 +55,7 @@ class Frame:
 
 
 class Closure(NamedTuple):
-    node: names.Callable
+    node: DefOrLambda
     frame: Frame
     defaults: dict[str, int]
 
@@ -65,10 +72,15 @@ class Program(Machine):
     """
 
     def __init__(
-        self, tree: ast.AST, file: FileNames, is_builtin: Callable[[str], bool], cells: Cells | None
+        self,
+        scope: Scope,
+        file: FileInventory,
+        is_builtin: Callable[[str], bool],
+        cells: Cells | None,
     ):
         super().__init__(file)
-        self.frame = self.module = Frame(tree, None, file)
+        self.frame = self.module = Frame(scope.node, None, file)
+        self._scope = scope
         self.closures: dict[int, Closure] = {}
         self.definitions: dict[ast.AST, tuple[Frame, dict[str, int]]] = {}
         """For each `def` and `class`, the frame that it was first met in, and its defaults."""
@@ -95,7 +107,7 @@ class Program(Machine):
         """What was raised since the innermost `with` began."""
         self.is_lost = False
         """Whether a loop did not settle, so that nothing can be shown any more."""
-        self.records: dict[Hashable, Effects] = {}
+        self.records: dict[Hashable, Footprint] = {}
         self.recorded: Frame | None = None
         """The frame whose statements each get a record."""
         self._is_builtin = is_builtin
@@ -103,10 +115,11 @@ class Program(Machine):
         self._loops: list[set[tuple[Frame, str]]] = []
         self._assigned_in: dict[Hashable, set[tuple[Frame, str]]] = {}
         self._is_notebook = cells is not None
-        self.module.shared |= cells.assigned if cells else set()
-        for name, used in cells.uses.items() if cells else ():
-            variables = union(self.cell(self.module, other) for other in sorted(used))
-            self.heap.new(("global", name), holding=variables)
+        if cells:
+            self.module.shared |= cells.assigned
+            for name, used in cells.uses.items():
+                variables = union(self.cell(self.module, other) for other in sorted(used))
+                self.heap.new(("global", name), holding=variables)
         for name, definitions in file.methods.items():
             self.heap.hold(self.methods[name], union(map(self.captured, definitions)))
 
@@ -172,7 +185,7 @@ class Program(Machine):
         for name in sorted(own.mentions.names):
             if name in own.mentions.globals:
                 found |= self.cell(self.module, name)
-            if name not in own.bound or not isinstance(node, names.Callable):
+            if name not in own.bound or not isinstance(node, DefOrLambda):
                 found |= self.cell(self.owner(name), name) | self._behind_class(name)
         return found | self.code_of(tuple(own.mentions.attributes))
 
@@ -192,7 +205,8 @@ class Program(Machine):
         made = self.code(closure.node, holding)
         known = self.closures.setdefault(made, closure).defaults
         for name, value in closure.defaults.items():
-            self.heap.version += bool(value & ~known[name])
+            if value & ~known[name]:
+                self.heap.version += 1
             known[name] |= value
         if not self.calls:
             self.definitions[closure.node] = self.frame, known
@@ -207,7 +221,8 @@ class Program(Machine):
         self.release(value | frame.recent.get(name, PLAIN))
         surely &= frame is self.frame
         recent = frame.recent.get(name, PLAIN)
-        self.heap.version += bool(value & ~recent) or name not in frame.recent
+        if value & ~recent or name not in frame.recent:
+            self.heap.version += 1
         is_final = surely and frame.suite is frame.top and not self._loops
         frame.recent[name] = value if is_final else recent | value
         frame.ever[name] = frame.ever.get(name, PLAIN) | value
@@ -259,7 +274,9 @@ class Program(Machine):
         found = self.outside(f"builtins.{name}") if name in vars(builtins) else PLAIN
         if not is_bound and not (found and self._is_builtin(name)):
             found |= self.heap.new(("global", name), holding=self.contents("*"))
-        for module in () if found and found in self.dotted and not is_bound else self.stars:
+        if found in self.dotted and not is_bound:  # it is sure to be the builtin
+            return found
+        for module in self.stars:
             found |= self.outside(f"{module}.{name}")
         return found
 
@@ -282,9 +299,23 @@ class Program(Machine):
                 found |= self.cell(frame, name)
         return found
 
+    def seen_by(self, call: ast.Call) -> int:
+        """The variables that a call finds by their names, as `table.query("n > @limit")` does."""
+        if last_name(call) not in sight_words(self._scope):
+            return PLAIN
+        frame = self.frame
+        while frame.parent and frame.node not in self._scope.by_node:
+            frame = frame.parent
+        sight = sight_of(call, self._scope.by_node[frame.node])
+        if sight is None or sight.kind == "callers":
+            return PLAIN
+        if sight.names is None:
+            return self.variables()
+        return union(self.cell(self.owner(name), name) for name in sorted(sight.names))
+
     def record(self, key: Hashable) -> None:
         if self.frame is self.recorded:
-            self.effects = self.records.setdefault(key, Effects())
+            self.effects = self.records.setdefault(key, Footprint())
 
     def use(self, value: int) -> None:
         """The whole of a value goes into a statement, and not just one of its attributes."""
@@ -296,14 +327,15 @@ class Program(Machine):
     def suspend(self, value: int) -> int:
         """Await a value. The event loop runs the tasks that it was given."""
         self.let_others_run()
-        return self.run(value, library.ITERATION, self.state("asyncio"))
+        return self.run(value, ITERATION, self.state("asyncio"))
 
     def let_others_run(self) -> None:
         self.effects.changes |= self.heap.reach(self.given) & ~self.heap.of_kind[Kind.FIXED]
 
     def let_time_pass(self) -> None:
         """Other code runs before the function is called, and may fill whatever it can get at."""
-        self.heap.mixed |= (1 << self.heap.size) - 1 & ~self.heap.of_kind[Kind.FIXED]
+        every_object = (1 << self.heap.size) - 1
+        self.heap.mixed |= every_object & ~self.heap.of_kind[Kind.FIXED]
         self.is_exposed = False
         if self._is_notebook:
             self.module.latest.clear()

@@ -42,7 +42,8 @@ def f(table, session, connection, column, look=locals):
     vars(table)
     globals()
     eval(column)  # sees variables
-    eval(column, {})
+    result = eval(column, {})
+    print(result)
     map(eval, column)  # sees variables
     frame()  # sees frame
     table.query("n > @limit and m < @top")  # sees limit top

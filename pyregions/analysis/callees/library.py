@@ -118,8 +118,11 @@ class Facts(NamedTuple):
     on to them."""
     role: Role | None = None
     """All that it does to objects, for slices."""
-    state: Literal["none", "files", "streams", "namespace"] | None = None
-    """What its calls share with other calls. By default that is the state of its own package."""
+    takes: int | None = None
+    """With more arguments than this it does something else, and its role does not hold."""
+    state: str | None = None
+    """What its calls share with other calls. That is `none`, `files`, `streams`, the program's
+    `namespace`, or the state of some package: by default, of its own."""
     constant: bool = False
     """It is no callee, but a string or a number."""
     constants: bool = False
@@ -139,6 +142,19 @@ EXCEPTIONS: Final = frozenset(
 )
 """These need no rows: each only wraps its arguments."""
 
+_MACROS: Final = (
+    "S_IS",
+    "S_IFMT",
+    "S_IMODE",
+    "WIF",
+    "WEXITSTATUS",
+    "WTERM",
+    "WSTOPSIG",
+    "WCOREDUMP",
+    "CMSG_",
+)
+"""These are functions, although their names are in capitals."""
+
 _CHOICES: Final = re.compile(r"\{([^}]*)\}")
 
 
@@ -154,6 +170,14 @@ def trusted(dotted: str) -> Facts:
 def method(name: str, trusting: bool = True) -> Facts:
     """The row of a method whose receiver is not known. `name` is `query`, or `ctx.exit`."""
     return rows(trusting).get(f"{ANY_RECEIVER}.{name}", UNKNOWN)
+
+
+def is_constant(dotted: str) -> bool:
+    """Whether a dotted name is that of a string or a number, like `os.sep` or `errno.EINTR`."""
+    module, _, name = dotted.rpartition(".")
+    if rows(False).get(f"{module}.*", UNKNOWN).constants and name.isupper():
+        return not name.startswith(_MACROS)
+    return documented(dotted).constant
 
 
 def last_names(has: Callable[[Facts], object], methods: bool | None = None) -> frozenset[str]:
@@ -209,6 +233,8 @@ def _fact(word: str) -> tuple[str, Any]:
     field, has_value, value = word.removesuffix("?").partition("=")
     if field == "raises":
         return field, tuple(filter(None, value.split(",")))
+    if field == "takes":
+        return field, int(value)
     return field, value if has_value else True
 
 

@@ -20,8 +20,11 @@ TABLE: Final = """
 {errno re stat}.*: state=none constants
 {logging select signal socket}.*: constants
 os.*: state=files constants
-{bz2 dbm filecmp fileinput glob gzip linecache lzma mmap pathlib shelve shutil sqlite3 subprocess
-    tarfile tempfile wave zipfile}.*: state=files
+{bz2 compileall compression configparser dbm fcntl filecmp fileinput glob gzip linecache lzma
+    mailbox mmap netrc nt ntpath pathlib posix posixpath py_compile shelve shutil sqlite3
+    subprocess tarfile tempfile venv wave xml zipapp zipfile}.*: state=files
+statistics.NormalDist.*: state=random
+enum.global_enum: state=namespace
 sys.{stderr stdin stdout}.*: state=streams
 {__main__ timeit}.*: state=namespace
 {_weakref gc weakref}.*: watches
@@ -37,7 +40,7 @@ builtins.{isinstance issubclass}: role=classifies pure raises=TypeError
 builtins.id: role=classifies raises=
 builtins.hasattr: role=reads pure raises=?
 builtins.getattr: role=fetches pure raises=AttributeError?
-builtins.type: role=fetches pure raises=?
+builtins.type: role=fetches takes=1 pure raises=?
 builtins.abs: role=computes pure raises=TypeError?
 builtins.int: role=reads pure raises=ValueError,TypeError,OverflowError?
 builtins.str: role=reads pure raises=UnicodeError?
@@ -61,7 +64,7 @@ builtins.{frozenset sorted tuple}: role=collects reads_only arguments=consumed k
 builtins.dict: role=maps reads_only arguments=consumed gives=container raises=TypeError,ValueError?
 builtins.{max min}: role=picks reads_only arguments=consumed raises=TypeError,ValueError?
 builtins.next: role=picks arguments=consumed
-builtins.iter: role=steps gives=iterator keeps_items raises=TypeError?
+builtins.iter: role=steps takes=1 gives=iterator keeps_items raises=TypeError?
 builtins.reversed: role=steps reads_only gives=iterator keeps_items raises=TypeError?
 builtins.enumerate: role=pairs reads_only arguments=held gives=iterator keeps_items
     raises=TypeError?
@@ -204,7 +207,7 @@ urllib.parse.{quote quote_plus unquote unquote_plus urljoin}: role=reads
 {fnmatch.fnmatch keyword.iskeyword operator.index shlex.quote}: role=reads
 
 # Functions of containers and iterators.
-copy.{copy deepcopy}: role=copies
+copy.{copy deepcopy}: role=copies takes=1
 collections.deque: role=collects gives=container
 collections.OrderedDict: role=maps gives=container
 collections.defaultdict: gives=container

@@ -65,7 +65,7 @@ class Bindings:
         elif isinstance(clause, ast.Nonlocal):
             self.nonlocals.update(clause.names)
         else:
-            for name in _bound_by(clause):
+            for name in bound_by(clause):
                 self._add(name, clause)
 
     def _add_walruses(self, roots: Sequence[ast.AST]) -> None:
@@ -84,7 +84,8 @@ def own_suites(node: ast.Module | DefOrClass) -> list[Sequence[Clause]]:
     return found
 
 
-def _bound_by(node: ast.stmt | ast.ExceptHandler) -> Iterator[str]:
+def bound_by(node: ast.stmt | ast.ExceptHandler) -> Iterator[str]:
+    """The names that a statement or an `except` clause binds, apart from any `:=` in it."""
     if isinstance(node, ast.Assign | ast.Delete):
         yield from _names_in(node.targets)
     elif isinstance(node, DefOrClass | ast.ExceptHandler):

@@ -22,7 +22,7 @@ from ...core.lazy import remembered
 from ...frontend.listing import slot_names
 from ...frontend.symbols import CALLED, Either, Value
 from ..callees import library
-from ..callees.library import Sees
+from ..callees.library import Facts, Sees
 from ..syntax import Def, defaults, in_same_scope, last_name
 from .scope import Scope
 
@@ -85,17 +85,25 @@ def _arguments(call: ast.Call) -> list[ast.expr]:
 
 
 def _ways_of_seeing(call: ast.Call, scope: Scope) -> set[Sees]:
-    rows = scope.facts(call.func)
+    rows = _rows(call.func, scope)
+    if isinstance(call.func, ast.Attribute):
+        rows.append(library.method(call.func.attr))
     # In a file that imports duckdb, any object may be one of its connections.
     if isinstance(call.func, ast.Attribute) and "duckdb" in scope.callees.names.mentioned:
         rows.append(library.trusted(f"duckdb.connect.{call.func.attr}"))
     return {facts.sees for facts in rows if facts.sees}
 
 
+def _rows(node: ast.expr, scope: Scope) -> list[Facts]:
+    """Of the callees that an expression may be. What one of them returned is not that callee."""
+    dotted = (each for each in scope.possible(node) if isinstance(each, str))
+    return [library.trusted(each) for each in dotted if not each.endswith(CALLED)]
+
+
 def _evaluates(node: ast.expr, scope: Scope) -> bool:
     if not isinstance(node, ast.Name | ast.Attribute):
         return False
-    return any(facts.sees == "code" for facts in scope.facts(node))
+    return any(facts.sees == "code" for facts in _rows(node, scope))
 
 
 def _of_library(sees: Sees, call: ast.Call, scope: Scope) -> Sight | None:

@@ -1,4 +1,4 @@
-"""What the functions in `library` do, and the methods of plain values and builtin containers."""
+"""What each role in the library table does to objects, for functions and for methods."""
 
 from __future__ import annotations
 
@@ -6,9 +6,20 @@ import ast
 from collections.abc import Callable
 from typing import NamedTuple
 
-from . import library
+from ..analysis.callees import library
 from .heap import PLAIN, Kind, union
-from .library import CONVERSION, EQUALITY, TEXT
+from .hooks import (
+    ATTRIBUTE,
+    CONVERSION,
+    COPYING,
+    EQUALITY,
+    ITEM,
+    ITERATION,
+    TEXT,
+    TRUTH,
+    TYPE,
+    Hooks,
+)
 from .machine import Task
 from .variables import Program
 
@@ -40,20 +51,21 @@ Caller = Callable[[Program, int, Arguments], Task]
 
 def is_covered(name: str, given: Arguments) -> bool:
     """Whether `function` knows this form of call."""
-    role, count = library.ROLES.get(name), len(given.positional)
+    facts = library.documented(name)
     if given.spread is not None:
-        return role in ("reads", "reports", "wraps")
-    return role is not None and (name, count) not in (("builtins.iter", 2), ("builtins.type", 3))
+        return facts.role in ("reads", "reports", "wraps", "makes")
+    count = len(given.positional) + len(given.named)
+    return facts.role is not None and (facts.takes is None or count <= facts.takes)
 
 
 def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
     first, rest = given.first, given.rest
-    match library.ROLES[name]:
+    match library.documented(name).role:
         case "measures":
-            m.glance(first, library.TRUTH)
+            m.glance(first, TRUTH)
         case "classifies":
-            has_hooks = not m.file.hooks.isdisjoint(library.TYPE) or name.endswith("subclass")
-            m.read(given.all if has_hooks else rest, library.TYPE)
+            has_hooks = not m.file.hooks.isdisjoint(TYPE) or name.endswith("subclass")
+            m.read(given.all if has_hooks else rest, TYPE)
         case "reads":
             m.read(given.all, _getters(m, given) if name == "builtins.hasattr" else CONVERSION)
         case "observes" | "splits" as role:
@@ -65,12 +77,12 @@ def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
         case "substitutes":
             yield _substitute(m, given, 1, call)
         case "copies":
-            found = m.read(given.all, library.COPYING)
+            found = m.read(given.all, COPYING)
             if m.is_known(first) and name == "copy.copy":
                 return first and m.new(Kind.CONTAINER, m.items(first))
             return found | m.new(holding=first)
         case "consumes":
-            m.read(m.iterate(first) | rest, library.TRUTH + CONVERSION)
+            m.read(m.iterate(first) | rest, TRUTH + CONVERSION)
         case "sums":
             return rest | m.compute(rest, m.iterate(first), ast.Add)
         case "collects" | "picks" as role:
@@ -103,6 +115,9 @@ def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
             found = m.part(first, given.literal or "*") or m.new()
             m.heap.hold(found, m.code_of((given.literal,) if given.literal else tuple(m.methods)))
             return found | m.read(first, _getters(m, given)) | union(given.positional[2:])
+        case "makes":
+            m.read(m.iterate(rest) | given.all)
+            return m.outside(f"{name}()")
         case "acts" | "reports" as role:
             m.read(given.all, CONVERSION)
             stream = given.named.get("file", PLAIN) | given.named.get("**", PLAIN)
@@ -114,14 +129,14 @@ def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
     return PLAIN
 
 
-def _getters(m: Program, given: Arguments) -> library.Hooks:
-    return (given.literal, *library.ATTRIBUTE) if given.literal else m.file.getters
+def _getters(m: Program, given: Arguments) -> Hooks:
+    return (given.literal, *ATTRIBUTE) if given.literal else m.file.getters
 
 
 def _begin_iteration(m: Program, sources: int) -> None:
-    m.glance(sources, library.TRUTH)
+    m.glance(sources, TRUTH)
     if not m.is_known(sources) and not m.file.hooks.isdisjoint(("__iter__", "__reversed__")):
-        m.run(sources & ~m.containers(sources), library.ITERATION)
+        m.run(sources & ~m.containers(sources), ITERATION)
 
 
 def _order(m: Program, items: int, given: Arguments, call: Caller) -> Task:
@@ -156,26 +171,30 @@ def plain_method(m: Program, receiver: int, name: str, given: Arguments, call: C
     elif name in ("sub", "subn"):
         yield _substitute(m, given, 0, call)
     else:
-        is_format = name.startswith("format")
-        m.read(given.all, library.ITEM + (TEXT + m.file.getters) * is_format)
+        formatting = TEXT + m.file.getters if name.startswith("format") else ()
+        m.read(given.all, ITEM + formatting)
     result = receiver and m.scalar()
-    return result if name in library.GIVES_PLAIN else m.new(Kind.CONTAINER, result)
+    if library.method(name).on_plain == "plain":
+        return result
+    if name in ("groups", "groupdict"):  # the default stands for a group that did not match
+        result |= given.all
+    return m.new(Kind.CONTAINER, result)
 
 
 def container_method(m: Program, receiver: int, name: str, given: Arguments, call: Caller) -> Task:
     m.effects.reads |= receiver
-    items = m.items(receiver)
-    if name in library.VIEWS:
+    items, role = m.items(receiver), library.method(name).on_container
+    if role == "views":
         return (
             m.row([receiver] * 2, Kind.CURSOR) if name == "items" else m.new(Kind.CURSOR, receiver)
         )
-    if name in library.ADDS_ITEMS | library.COMBINES:
+    if role in ("adds-items", "combines"):
         sources = given._replace(named={}).all
         added = _entries(m, sources) if name == "update" else m.iterate(sources)
         added |= union(given.named.values())
         if not name.startswith(("extend", "copy")):
             m.read(items | added, EQUALITY)
-        if name in library.COMBINES:
+        if role == "combines":
             return m.new(Kind.CONTAINER, items | added)
         m.put(receiver, added)
         return PLAIN
@@ -188,8 +207,8 @@ def container_method(m: Program, receiver: int, name: str, given: Arguments, cal
         m.read(items | given.all, EQUALITY)
     elif not name.startswith("append"):
         look_up(m, receiver, given.first)
-    if name in library.ADDS | library.REMOVES:
-        m.put(receiver, given.all if name in library.ADDS else PLAIN)
+    if role in ("adds", "removes"):
+        m.put(receiver, given.all if role == "adds" else PLAIN)
     if name == "popitem":
         return m.row([items, items])
     return items | given.rest if name in ("get", "pop", "popleft", "setdefault") else PLAIN
@@ -198,4 +217,4 @@ def container_method(m: Program, receiver: int, name: str, given: Arguments, cal
 def look_up(m: Program, holder: int, key: int) -> int:
     """Hash a key. Those that are there are compared with it, which may run the file's code."""
     keys = m.items(m.containers(holder)) if "__eq__" in m.file.hooks else PLAIN
-    return m.read(key | keys, library.ITEM)
+    return m.read(key | keys, ITEM)

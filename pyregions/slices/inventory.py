@@ -1,23 +1,26 @@
-"""What the text alone says of names: which a scope binds or mentions, and a file's methods."""
+"""What occurs in a piece of code, in any order, and which methods the file's classes have."""
 
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..analysis.callees import library
 from ..analysis.function import Module
-from ..analysis.outline import Scope
+from ..analysis.scopes.bindings import Bindings, ScopeNode
+from ..analysis.syntax import (
+    in_same_scope,
+    last_name,
+)
 from ..core.lazy import lazy, remembered
 from ..frontend.scopes import functions, inner_codes, inner_writes
 from ..sources.source import Source
-from . import library
+from .hooks import ATTRIBUTE, READING
 
-Callable = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
-Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 _ONLY_READING = ("measures", "classifies", "reads", "computes", "fetches", "wraps")
 _LEAVE_A_METHOD = {"abstractmethod", "classmethod", "contextmanager", "overload", "staticmethod"}
 _FETCHING = (ast.Return, ast.Expr, ast.Constant, ast.Name, ast.Attribute, ast.Load)
+_CLEANING_UP = (ast.Try, ast.TryStar, ast.With, ast.AsyncWith)
 _REFLECTION = {"setattr", "vars", "__dict__", "__setattr__"}
 _CLASS_MAKERS = {"setattr", "type", "new_class"}
 _ACTIVE = (
@@ -27,68 +30,37 @@ _ACTIVE = (
 )
 
 
-def parameters(node: Callable) -> list[ast.arg]:
-    return [part for part in ast.iter_child_nodes(node.args) if isinstance(part, ast.arg)]
-
-
-def bound_by(node: ast.AST) -> str | None:
-    """The name that this very node binds."""
-    if isinstance(node, ast.Name):
-        return None if isinstance(node.ctx, ast.Load) else node.id
-    if isinstance(node, ast.alias):
-        return node.asname or node.name.partition(".")[0]
-    if isinstance(node, ast.MatchMapping):
-        return node.rest
-    if isinstance(node, Scope | ast.ExceptHandler | ast.MatchAs | ast.MatchStar):
-        return node.name
-    return None
-
-
-def in_same_scope(roots: list[ast.AST]) -> Iterator[ast.AST]:
-    """The nodes below these, but for the bodies of inner scopes and comprehensions' targets."""
-    work = roots[:]
-    for node in work:
-        yield node
-        if isinstance(node, Scope | ast.Lambda):
-            inner = set(node.body) if isinstance(node.body, list) else {node.body}
-            work += [child for child in ast.iter_child_nodes(node) if child not in inner]
-        elif isinstance(node, ast.comprehension):
-            work += [node.iter, *node.ifs]
-        else:
-            work += ast.iter_child_nodes(node)
-
-
-class Names:
-    """Those of one module, class, function or comprehension."""
+class Inventory:
+    """That of a module, class, function or comprehension, or of a class attribute's value."""
 
     def __init__(self, node: ast.AST):
         self._node = node
         self.bound: set[str] = set()
         self.globals: set[str] = set()
-        self.suspends = isinstance(node, ast.AsyncFunctionDef)
+        if isinstance(node, ScopeNode):
+            bindings = Bindings(node)
+            self.bound = set(filter(bindings.owns, bindings.binders))
+            self.globals = bindings.globals
+
+    @lazy
+    def _parts(self) -> list[ast.AST]:
+        body = getattr(self._node, "body", [])
+        return list(in_same_scope(body if isinstance(body, list) else [body]))
+
+    @property
+    def size(self) -> int:
+        return len(self._parts)
+
+    @lazy
+    def suspends(self) -> bool:
         """Whether a call only makes a generator or a coroutine."""
-        self.cleans_up = False
-        self.size = 0
-        if isinstance(node, Comprehension):
-            roots: list[ast.AST] = [clause.target for clause in node.generators]
-        else:
-            body = getattr(node, "body", [])
-            roots = body if isinstance(body, list) else [body]
-        outer: set[str] = set()
-        for part in in_same_scope(roots):
-            self.size += 1
-            if name := bound_by(part):
-                self.bound.add(name)
-            elif isinstance(part, ast.Global | ast.Nonlocal):
-                (self.globals if isinstance(part, ast.Global) else outer).update(part.names)
-            elif isinstance(part, ast.Yield | ast.YieldFrom):
-                self.suspends = True
-            elif isinstance(part, ast.Try | ast.TryStar | ast.With | ast.AsyncWith):
-                self.cleans_up = True
-        if isinstance(node, Callable):
-            self.bound.update(parameter.arg for parameter in parameters(node))
-        if not isinstance(node, ast.Module):
-            self.bound -= self.globals | outer
+        if isinstance(self._node, ast.AsyncFunctionDef):
+            return True
+        return any(isinstance(part, ast.Yield | ast.YieldFrom) for part in self._parts)
+
+    @lazy
+    def cleans_up(self) -> bool:
+        return any(isinstance(part, _CLEANING_UP) for part in self._parts)
 
     @lazy
     def mentions(self) -> Mentions:
@@ -121,10 +93,11 @@ class Mentions:
                 self.attributes.add(part.attr)
                 if not isinstance(part.ctx, ast.Load):
                     self.stored.add(part.attr)
-                    self.stored_on.add(_last_name(part.value))
+                    self.stored_on.add(last_name(part.value))
             elif isinstance(part, ast.Constant | ast.keyword):
                 word = part.value if isinstance(part, ast.Constant) else part.arg
-                self.words.update([word] if isinstance(word, str) else ())
+                if isinstance(word, str):
+                    self.words.add(word)
             elif isinstance(part, ast.alias):
                 self.words.add(part.name)
             elif isinstance(part, ast.Global):
@@ -133,23 +106,18 @@ class Mentions:
                 self.nonlocals.update(part.names)
             elif isinstance(part, ast.ClassDef):
                 self.classes.append(part)
-            elif isinstance(part, ast.Call) and _last_name(part).endswith("property"):
+            elif isinstance(part, ast.Call) and last_name(part).endswith("property"):
                 self.properties.add(part)
             elif isinstance(part, ast.GeneratorExp):
                 self.late.update(p.target.id for p in ast.walk(part) if type(p) is ast.NamedExpr)
         self.names |= self.globals | self.nonlocals
 
 
-def _last_name(node: ast.expr) -> str:
-    node = node.func if isinstance(node, ast.Call) else node
-    return getattr(node, "id", None) or getattr(node, "attr", "")
-
-
-class FileNames:
+class FileInventory:
     """Methods are known by name alone: any object may be of any of the file's classes."""
 
     def __init__(self, tree: ast.AST):
-        self._scopes: dict[ast.AST, Names] = {}
+        self._scopes: dict[ast.AST, Inventory] = {}
         self.mentions = mentions = self.of(tree).mentions
         self._own = self.of(tree).bound | mentions.globals
         self.imports_all = "*" in self._own
@@ -170,7 +138,7 @@ class FileNames:
         """Whether an instance's method may be another than that of its class."""
         # These are given to a class from outside its body.
         given = mentions.stored | mentions.words if words & _CLASS_MAKERS else mentions.stored
-        unseen = library.READING & given
+        unseen = READING & given
         if self._nameless:  # any attribute may be one of those properties
             unseen |= {"__get__"}
         if "defaultdict" in words:
@@ -181,21 +149,21 @@ class FileNames:
         if words & {"runtime_checkable", "register"}:  # then `isinstance` looks at more than a type
             self.hooks.add("__instancecheck__")
         properties = sorted(name for name in self.hooks if not name.endswith("__"))
-        self.getters = (*library.ATTRIBUTE, *properties)
+        self.getters = (*ATTRIBUTE, *properties)
 
-    def of(self, node: ast.AST) -> Names:
+    def of(self, node: ast.AST) -> Inventory:
         if node not in self._scopes:
-            self._scopes[node] = Names(node)
+            self._scopes[node] = Inventory(node)
         return self._scopes[node]
 
     def _add_member(self, node: ast.AST) -> None:
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
             self.methods.setdefault(node.name, []).append(node)
-            decorators = set(map(_last_name, node.decorator_list)) - _LEAVE_A_METHOD
+            decorators = set(map(last_name, node.decorator_list)) - _LEAVE_A_METHOD
             if decorators or node.name.endswith("__"):
                 self.hooks.add(node.name)
             # A setter is run by a store, which is a change in any case.
-            if node.name in library.READING or decorators - {"setter", "deleter"}:
+            if node.name in READING or decorators - {"setter", "deleter"}:
                 if decorators <= {"property", "getter"} and self._only_reads(node):
                     self._reading.append(node)
                 else:
@@ -207,7 +175,7 @@ class FileNames:
                 self.methods.setdefault(name, []).append(node.value)
                 if is_property or name.endswith("__"):
                     self.hooks.add(name)
-                if is_property or name in library.READING:
+                if is_property or name in READING:
                     self.active.add(name)
 
     def _spread_activity(self) -> None:
@@ -216,7 +184,7 @@ class FileNames:
             before = len(self.active)
             for method in self._reading:
                 parts = (part for statement in method.body for part in ast.walk(statement))
-                used = {*self.of(method).mentions.attributes, *library.ATTRIBUTE}
+                used = {*self.of(method).mentions.attributes, *ATTRIBUTE}
                 if used & self.active or not all(isinstance(part, _FETCHING) for part in parts):
                     self.active.add(method.name)
             if len(self.active) == before:
@@ -227,7 +195,7 @@ class FileNames:
             if isinstance(part, ast.Call):
                 name = part.func.id if isinstance(part.func, ast.Name) else ""
                 is_shadowed = name in self._own or name in self.of(method).bound
-                if is_shadowed or library.ROLES.get(f"builtins.{name}") not in _ONLY_READING:
+                if is_shadowed or library.documented(f"builtins.{name}").role not in _ONLY_READING:
                     return False
             elif isinstance(part, _ACTIVE) or (
                 isinstance(part, ast.Attribute | ast.Subscript | ast.Tuple | ast.List)
@@ -238,8 +206,8 @@ class FileNames:
 
 
 @remembered
-def file_names(source: Source) -> FileNames:
-    return FileNames(source.tree)
+def inventory_of(source: Source) -> FileInventory:
+    return FileInventory(source.tree)
 
 
 class Cells(NamedTuple):
