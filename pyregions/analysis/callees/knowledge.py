@@ -218,6 +218,8 @@ class Callees:
         return agreed(map(self.effect_of_call, self.names.meanings(code, path) or ()))
 
     def effect_of_call(self, meaning: Meaning) -> Behaviour | None:
+        if self.is_notebook and meaning in ("builtins.exit()", "builtins.quit()"):
+            return None  # IPython's own ask the kernel to stop, and return
         if isinstance(meaning, str):
             return self._outside(meaning)
         definition = meaning[0]
@@ -226,8 +228,6 @@ class Callees:
         return ENDS_AWAITED if is_coroutine(definition.code) else ENDS
 
     def _outside(self, dotted: str) -> Behaviour | None:
-        if self.is_notebook and dotted in ("builtins.exit()", "builtins.quit()"):
-            return None  # IPython's own ask the kernel to stop, and return
         return behaviours(trusting=False).get(dotted)
 
     # Managers.
