@@ -14,7 +14,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_question(parser)
     parser.add_argument("--variable", metavar="NAME", help="start from this variable only")
     parser.add_argument("--forward", action="store_true", help="what the line can affect")
-    parser.add_argument(
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--weak", action="store_true", help="keep the loops that may not end")
+    kind.add_argument(
         "--thin",
         action="store_true",
         help="only what produces the value: no tests, no possible mutations; not a program",
@@ -23,6 +25,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     ask = partial(
-        compute_slice, variable=options.variable, forward=options.forward, thin=options.thin
+        compute_slice,
+        variable=options.variable,
+        forward=options.forward,
+        thin=options.thin,
+        weak=options.weak,
     )
     return answer(options, ask, slice_rows, slice_entry)

@@ -25,6 +25,7 @@ def slice_entry(cut: Slice) -> dict[str, Any]:
         "variable": cut.variable,
         "forward": cut.forward,
         "thin": cut.thin,
+        "weak": cut.weak,
         "lines": list(cut.lines),
         "value_lines": list(cut.value_lines),
         "control_lines": list(cut.control_lines),
@@ -73,7 +74,8 @@ def _claim(cut: Slice) -> str:
     what = f"{cut.variable} on line {cut.line}" if cut.variable else f"line {cut.line}"
     if cut.thin:
         return f"where the value of {what} " + ("goes" if cut.forward else "comes from")
-    return f"what {what} can affect" if cut.forward else f"what can affect {what}"
+    claim = f"what {what} can affect" if cut.forward else f"what can affect {what}"
+    return f"{claim}, if loops may not end" if cut.weak else claim
 
 
 def _clauses(cut: Slice) -> set[int]:

@@ -14,35 +14,45 @@ import ast
 from collections.abc import Hashable, Iterator
 
 from ..analysis.function import Function
-from ..analysis.outline import Clause, Outline, Statement, header_parts
+from ..analysis.outline import LOOPS, TRIES, Clause, Outline, Statement, header_parts
 from ..analysis.places import header_lines
 from ..analysis.scopes.bindings import bound_by
 from ..analysis.scopes.scope import Scope, function_scope
+from ..analysis.statements.jumps import Jumps
 from ..analysis.syntax import (
     Def,
     DefOrClass,
     captured_name,
 )
 from ..core import ssa
-from ..frontend.flow import RAISED, THROWN
 from .inventory import Mentions
 from .timeline import Event, Timeline
 
 Edges = dict[Hashable, list[Hashable]]
 
-_JUMPS = {ast.Return: "exit", ast.Raise: "exit", ast.Break: "break", ast.Continue: "continue"}
+_WAYS_OUT = {
+    "return": ("exit",),
+    "raise": ("exit", "throw"),  # also an `assert`, or `sys.exit()`
+    "exception": ("throw",),
+    "break": ("break",),
+    "continue": ("continue",),
+}
+"""For each kind of jump, the nodes of its statement that need it."""
 _ESCAPES = ("exit", "break", "continue")
-_LOOPS = (ast.For, ast.AsyncFor, ast.While)
-_TRIES = (ast.Try, ast.TryStar)
 _WITHS = (ast.With, ast.AsyncWith)
 
 
 class Dependences:
-    """With a `variable`, also finds its values where the unit of `line` begins and ends."""
+    """With a `variable`, also finds its values where the unit of `line` begins and ends.
 
-    def __init__(self, function: Function, outline: Outline, line: int, variable: str | None):
+    If `weak`, a statement also needs each loop that must end before it can run.
+    """
+
+    def __init__(
+        self, function: Function, outline: Outline, line: int, variable: str | None, weak: bool
+    ):
         self._function = function
-        self._outline = outline
+        self.outline = outline
         self.data: Edges = {}
         self.control: Edges = {}
         self.form: Edges = {}
@@ -55,8 +65,11 @@ class Dependences:
         self.writing: list[Hashable] = []
         self._unbound: list[tuple[int, str]] = []
         self._add_variables(self.unit(line), variable)
-        self._add_tests()
+        self._add_tests(weak=False)
+        if weak:
+            self._add_tests(weak=True)
         self._add_nesting()
+        self._add_jumps(weak)
         self._add_declarations()
         for unit in set(self.unit_of.values()):
             _link(self.data, unit, ("text", unit))
@@ -109,8 +122,8 @@ class Dependences:
             if kind is not None:
                 yield unit, kind, variable
 
-    def _add_tests(self) -> None:
-        conditions = self._function.conditions()
+    def _add_tests(self, weak: bool) -> None:
+        conditions = self._function.conditions(weak)
         for node, lines in enumerate(self._function.control.lines):
             for line in lines:
                 edges = conditions.of_nodes([node], line)
@@ -122,9 +135,8 @@ class Dependences:
 
     def _add_nesting(self) -> None:
         """A statement needs the headers around it, and the jumps that can skip it."""
-        raising, throwing = self._units_with(RAISED), self._units_with(THROWN)
-        unreachable, control = set(self._function.unreachable), self.control
-        for statement in self._outline.statements:
+        control = self.control
+        for statement in self.outline.statements:
             node, parent, unit = statement.node, statement.parent, self.unit(statement.first)
             before, sibling = ("before", statement), statement.before
             _link(control, ("place", unit), before)
@@ -134,17 +146,11 @@ class Dependences:
                 _link(control, before, ("before", sibling), *((k, sibling) for k in _ESCAPES))
             elif parent:
                 _link(control, before, ("before", parent))
-                if isinstance(parent.node, _TRIES) and statement.suite in ("handlers", "orelse"):
+                if isinstance(parent.node, TRIES) and statement.suite in ("handlers", "orelse"):
                     _link(control, before, *((kind, parent, "body") for kind in _ESCAPES))
 
-            if type(node) in _JUMPS and statement.first not in unreachable:
-                _link(control, (_JUMPS[type(node)], statement), unit)
-            elif unit in raising and not isinstance(node, _TRIES + _WITHS):
-                _link(control, ("exit", statement), unit)  # an `assert`, or `sys.exit()`
-            if unit in raising or unit in throwing:
-                _link(control, ("throw", statement), unit)
             if parent:
-                in_loop = isinstance(parent.node, _LOOPS) and statement.suite == "body"
+                in_loop = isinstance(parent.node, LOOPS) and statement.suite == "body"
                 for kind in (*_ESCAPES, "throw"):
                     _link(control, (kind, parent, statement.suite), (kind, statement))
                     if kind in ("exit", "throw") or not in_loop:
@@ -154,11 +160,10 @@ class Dependences:
     def _add_parts(self, statement: Statement, unit: int) -> None:
         """What the parts of one compound statement need of each other."""
         node, parent = statement.node, statement.parent
-        if isinstance(node, _LOOPS):  # these decide how often the header runs
-            _link(
-                self.control, ("place", unit), *((k, statement, "body") for k in ("exit", "break"))
-            )
-        elif isinstance(node, _TRIES):  # these take the place of any other way out
+        if isinstance(node, LOOPS):  # these decide how often the header runs
+            for kind in "exit", "break":
+                _link(self.control, ("place", unit), (kind, statement, "body"))
+        elif isinstance(node, TRIES):  # these take the place of any other way out
             _link(self.form, unit, *((kind, statement, "finalbody") for kind in _ESCAPES))
         elif isinstance(node, _WITHS):  # the manager is told how the body ended
             _link(self.control, (node, "exit"), unit, ("throw", statement, "body"))
@@ -173,17 +178,21 @@ class Dependences:
             else:
                 _link(self.form, self.unit(parent.first), unit)
 
-    def _units_with(self, kind: int) -> set[int]:
-        flow = self._function.flow
-        nodes = (u for (u, _), own in zip(flow.edges, flow.kinds, strict=True) if own == kind)
-        lines = (flow.listing.spans[i][0] for node in nodes for i in flow.items[node][-1:])
-        return {self.unit(line) for line in lines if line}
+    def _add_jumps(self, weak: bool) -> None:
+        function = self._function
+        jumps = function.jumps or Jumps(function.flow, self.outline, function.unreachable, None)
+        for jump in jumps.all:
+            for way in _WAYS_OUT[jump.exit.kind]:
+                _link(self.control, (way, jump.statement), self.unit(jump.statement.first))
+        if weak:  # an endless loop has no test for a later statement to depend on
+            for statement in filter(jumps.is_endless, self.outline.statements):
+                _link(self.control, ("exit", statement), self.unit(statement.first))
 
     def _add_declarations(self) -> None:
         """A name must mean the same variable in the slice, and `__future__` must still hold."""
         declared: dict[str, int] = {}
         futures = []
-        for statement in self._outline.statements:
+        for statement in self.outline.statements:
             node, unit = statement.node, self.unit(statement.first)
             if isinstance(node, ast.Global | ast.Nonlocal):
                 for name in node.names:
@@ -221,7 +230,7 @@ class Dependences:
         flow = self._function.flow
         around: dict[int, tuple[ast.AST, ...]] = {}  # the `with`s whose body a unit is in
         begun: dict[int, tuple[ast.AST, ...]] = {}  # and also those that it begins
-        for statement in self._outline.statements:
+        for statement in self.outline.statements:
             unit, parent = self.unit(statement.first), statement.parent
             around.setdefault(unit, begun[self.unit(parent.first)] if parent else ())
             own = (statement.node,) if isinstance(statement.node, _WITHS) else ()

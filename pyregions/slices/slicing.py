@@ -38,11 +38,19 @@ class Slice:
     value_lines: tuple[int, ...] = ()
     control_lines: tuple[int, ...] = ()
     mutation_lines: tuple[int, ...] = ()
+    weak: bool = False
 
 
 def compute_slice(
-    function: Function, line: int, variable: str | None, forward: bool, thin: bool = False
+    function: Function,
+    line: int,
+    variable: str | None,
+    forward: bool,
+    thin: bool = False,
+    weak: bool = False,
 ) -> Slice:
+    if thin and weak:
+        raise ValueError("a thin slice leaves out all tests, so it cannot be weak as well")
     if function.source is None:
         raise ValueError(f"a slice needs source, and that of {function.name} is not available")
     lines, note = lines_with_code(function, line)
@@ -53,12 +61,16 @@ def compute_slice(
     if function.outline is None:  # a lambda is one statement
         value = set(range(function.extent[0], function.extent[1] + 1))
     elif lines or line in header:
-        search = _Search(function, function.outline, lines[0] if lines else line, variable, forward)
+        start = lines[0] if lines else line
+        graph = Dependences(function, function.outline, start, variable, weak)
+        search = _Search(function, graph, start, variable, forward)
         value = search.thin()
         if not thin:
             whole, control = search.full()
             value &= whole
-            control = control.union(() if forward else header) - value
+            if not forward:
+                control.update(header)
+            control -= value
             mutation = whole - value - control
         note = note if lines else None
     notes = [note] if note else []
@@ -66,9 +78,19 @@ def compute_slice(
         notes.append(f"the slice covers cell {function.cell} only, and no other cell")
     if thin and value:
         notes.append("a thin slice is not a program: it leaves out tests and possible mutations")
-    roles = (tuple(sorted(part)) for part in (value, control, mutation))
-    found = tuple(sorted(value | control | mutation))
-    return Slice(function, line, variable, forward, found, "; ".join(notes) or None, thin, *roles)
+    return Slice(
+        function,
+        line,
+        variable,
+        forward,
+        lines=tuple(sorted(value | control | mutation)),
+        note="; ".join(notes) or None,
+        thin=thin,
+        value_lines=tuple(sorted(value)),
+        control_lines=tuple(sorted(control)),
+        mutation_lines=tuple(sorted(mutation)),
+        weak=weak,
+    )
 
 
 @remembered
@@ -78,31 +100,32 @@ def _all_effects(function: Function) -> Footprints:
 
 class _Search:
     def __init__(
-        self, function: Function, outline: Outline, line: int, variable: str | None, forward: bool
+        self, function: Function, graph: Dependences, line: int, variable: str | None, forward: bool
     ):
-        self._graph = graph = Dependences(function, outline, line, variable)
+        outline = graph.outline
+        self._graph = graph
         self._forward = forward
         self._unit = graph.unit(line)
         self._timeline = graph.timeline()
         units: dict[Hashable, int] = {s.node: graph.unit(s.first) for s in outline.statements}
         if variable is None:
-            findings = _all_effects(function)
+            footprints = _all_effects(function)
         else:
             _check_variable(function, outline, variable)
             here = (s.node for s in outline.statements if units[s.node] == self._unit)
-            findings = find_effects(function, variable, frozenset(here))
+            footprints = find_effects(function, variable, frozenset(here))
         self._effects: dict[Hashable, Footprint] = {}
-        for key, effects in findings.effects.items():
+        for key, effects in footprints.effects.items():
             self._effects.setdefault(units.get(key, key), Footprint()).add(effects)
         self._own = self._effects.get(self._unit, Footprint())
-        self._consumer = findings.consumer
+        self._consumer = footprints.consumer
 
         # The search starts from nodes, and from objects that it carries away from the line.
         self._start: list[Hashable] = [self._unit]
         self._watched: Footprint | None = None
-        is_assigned = graph.writing or self._own.stores & findings.watched.loads
+        is_assigned = graph.writing or self._own.stores & footprints.watched.loads
         if variable is not None and (forward or not is_assigned):
-            self._watched = findings.watched
+            self._watched = footprints.watched
             self._start = graph.writing or graph.reading
             if not forward:
                 self._start = [*self._start, ("place", self._unit)]
@@ -114,7 +137,10 @@ class _Search:
     def full(self) -> tuple[set[int], set[int]]:
         """All the lines, and those that are there for the sake of control."""
         graph = self._graph
-        guiding = self._edges(graph.control, *(() if self._forward else (graph.form,)))
+        if self._forward:
+            guiding = self._edges(graph.control)
+        else:
+            guiding = self._edges(graph.control, graph.form)
         data = self._edges(graph.data)
         seed = self._watched.reads if self._watched else 0
         if not self._forward:  # the line runs only if each `yield` before it is resumed
@@ -152,7 +178,7 @@ class _Search:
         sweep = Sweep(self._timeline, self._forward, meets, seen.__contains__)
 
         def visit(nodes: Iterable[Hashable]) -> None:
-            work = [node for node in nodes if node not in seen]
+            work = [node for node in dict.fromkeys(nodes) if node not in seen]
             seen.update(work)
             for node in work:
                 is_text = isinstance(node, tuple) and node[0] == "text"
