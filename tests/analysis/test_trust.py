@@ -5,6 +5,7 @@ import textwrap
 
 import pytest
 
+from pyregions.analysis.callees.project import Project
 from pyregions.api.check import Linter
 from pyregions.frontend.known import with_entries
 from pyregions.frontend.listing import Listing
@@ -257,10 +258,12 @@ def test_what_is_trusted(name, tmp_path):
         path.write_text(text)
     linter = Linter(select=[], jobs=1, cache=False)
     assert linter.check([str(tmp_path)]).failures == []
+    summaries, table, _ = linter.survey([str(tmp_path)])
+    project = Project(summaries, table)
     for path, text in texts.items():
         marks = enumerate((re.search(r"# (ends|swallows)$", n) for n in text.splitlines()), 1)
         if path.suffix == ".py":
-            found = trusted_lines(linter.examine_text(str(path), text))
+            found = trusted_lines(linter.examine_text(str(path), text, project.told(str(path))))
             assert found == {(number, mark[1]) for number, mark in marks if mark}, path
 
 
