@@ -268,6 +268,3 @@ def last_part(dotted: str) -> str:
 def attribute(dotted: str, name: str) -> str:
     """An instance has the attributes of its class. `.` is the package of a relative import."""
     return f"{dotted}{name}" if dotted.endswith(".") else f"{dotted.removesuffix(CALLED)}.{name}"
-
-
-TRUSTED: Final = behaviours(True)
