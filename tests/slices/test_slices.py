@@ -15,7 +15,9 @@ from ..oracles import grammar, mutations, slices
 
 SAMPLES = ROOT / "corpus" / "slices"
 PROGRAMS = {path.stem: path.read_text() for path in sorted(SAMPLES.glob("*.py"))} | dict(
-    text.split("\n", 1) for text in (SAMPLES / "relatives.txt").read_text().split("\n## ")[1:]
+    text.split("\n", 1)
+    for path in sorted(SAMPLES.glob("*.txt"))
+    for text in path.read_text().split("\n## ")[1:]
 )
 
 
