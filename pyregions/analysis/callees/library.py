@@ -210,7 +210,7 @@ def rows(trusting: bool) -> dict[str, Facts]:
     """The whole table in one of its views. It is read when it is first needed."""
     table: dict[str, Facts] = {}
     for names, words in written_rows():
-        own = dict(_fact(word) for word in words if trusting or not word.endswith("?"))
+        own = _facts(words, trusting)
         made: dict[Facts, Facts] = {}
         for dotted in names:
             package = _of_package(table, dotted)
@@ -220,13 +220,17 @@ def rows(trusting: bool) -> dict[str, Facts]:
     return table | dict.fromkeys(EXCEPTIONS, table["builtins.*"]._replace(role="wraps"))
 
 
-def written_rows() -> Iterator[tuple[list[str], list[str]]]:
+def written_rows(containing: str = ":") -> Iterator[tuple[list[str], list[str]]]:
     """The dotted names on each line of the table, and the words of their facts."""
     for line in TABLE.replace("\n ", " ").splitlines():
-        if line and not line.startswith("#"):
+        if containing in line and not line.startswith("#"):
             pattern, _, words = line.partition(":")
             choices = [piece.split() or [""] for piece in _CHOICES.split(pattern)]
             yield ["".join(pieces) for pieces in product(*choices)], words.split()
+
+
+def _facts(words: list[str], trusting: bool) -> dict[str, Any]:
+    return dict(_fact(word) for word in words if trusting or not word.endswith("?"))
 
 
 def _fact(word: str) -> tuple[str, Any]:
@@ -240,12 +244,16 @@ def _fact(word: str) -> tuple[str, Any]:
 
 @cache
 def behaviours(trusting: bool) -> dict[str, Behaviour]:
-    """The `flow` of each callee that has one, by the name of its result: `sys.exit()`."""
-    return {
-        dotted + CALLED: facts.flow
-        for dotted, facts in rows(trusting).items()
-        if facts.flow and not dotted.startswith(ANY_RECEIVER)
-    }
+    """The `flow` of each callee that has one, by the name of its result: `sys.exit()`.
+
+    Every run asks for these, and most for no other fact. So the other rows are left unread.
+    """
+    found: dict[str, Behaviour] = {}
+    for names, words in written_rows(containing="flow="):
+        flow = _facts(words, trusting).get("flow")
+        if flow and not names[0].startswith(ANY_RECEIVER):
+            found.update((dotted + CALLED, flow) for dotted in names)
+    return found
 
 
 def divides_by_zero(node: ast.AST | None) -> bool:

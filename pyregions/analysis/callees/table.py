@@ -175,7 +175,11 @@ functools.{cache cached_property lru_cache singledispatch singledispatchmethod t
     wraps}: decorator=wraps
 pytest.fixture: decorator=wraps?
 tensorflow.function: decorator=compiles?
-*.{cfunc guvectorize jit njit script stencil}: decorator=compiles?
+*.{cfunc guvectorize jit jitclass kernel njit script stencil}: decorator=compiles?
+{cupy.fuse kfp.dsl.component torch.compile transonic.boost transonic.jit}: decorator=compiles?
+{django.contrib.auth.decorators django.views.decorators}.*: decorator=wraps?
+{atexit.register unittest.expectedFailure unittest.skip unittest.skipIf unittest.skipUnless}:
+    decorator=wraps
 {abc.ABC abc.ABCMeta typing.Generic}: base=harmless
 contextlib.{AbstractAsyncContextManager AbstractContextManager AsyncContextDecorator
     ContextDecorator}: base=harmless
