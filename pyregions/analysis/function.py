@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import chain
 from types import CodeType
+from typing import TYPE_CHECKING
 
 from ..core.lazy import lazy
 from ..frontend.building import build_flow
@@ -19,13 +20,15 @@ from ..sources.source import Source
 from .callees.knowledge import Callees
 from .callees.names import Names
 from .conditions import Conditions
-from .definitions import Definitions
 from .facts import Condition, ControlRegion, Join, Use
-from .needs import FlowRegion, flow_regions
 from .outline import Outline, outline_of
-from .statements.jumps import Jumps
 from .structure import Part, structure
 from .unreachable import unreachable_lines
+
+if TYPE_CHECKING:  # imported when they are first used, since a study needs none of them
+    from .definitions import Definitions
+    from .needs import FlowRegion
+    from .statements.jumps import Jumps
 
 _NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
 
@@ -114,6 +117,8 @@ class Function:
 
     @lazy
     def regions(self) -> tuple[FlowRegion, ...]:
+        from .needs import flow_regions
+
         return flow_regions(self.parts, self.control, self.values)
 
     def conditions(self, weak: bool = False) -> Conditions:
@@ -135,6 +140,8 @@ class Function:
 
     @lazy
     def definitions(self) -> Definitions:
+        from .definitions import Definitions
+
         return Definitions(self.values)
 
     @lazy
@@ -162,6 +169,8 @@ class Function:
         """None without an outline, and under `raw`, where the graph does not follow statements."""
         if self.raw or self.outline is None:
             return None
+        from .statements.jumps import Jumps
+
         return Jumps(self.flow, self.outline, self.unreachable, self.callees)
 
     @lazy
