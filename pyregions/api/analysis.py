@@ -122,16 +122,23 @@ class Analysis:
         return Why(**vars(explain(self._function, line, weak)))
 
     def slice(
-        self, line: int, *, variable: str | None = None, forward: bool = False, thin: bool = False
+        self,
+        line: int,
+        *,
+        variable: str | None = None,
+        forward: bool = False,
+        thin: bool = False,
+        weak: bool = False,
     ) -> Slice:
         """The lines that can affect a line or, with `forward`, that it can affect.
 
         A `thin` slice has only the statements that produce the value, and is no program.
+        A `weak` one also keeps the loops that must end before the line can run.
         """
         from ..slices.slicing import compute_slice
         from .slices import Slice
 
-        return Slice(**vars(compute_slice(self._function, line, variable, forward, thin)))
+        return Slice(**vars(compute_slice(self._function, line, variable, forward, thin, weak)))
 
     def extract(self, first: int, last: int, name: str) -> Extraction:
         """The edit that moves these lines into a new function. No file is changed.
