@@ -1,7 +1,7 @@
-"""Whether a function's text has a line that may be a statement for which there is no code.
+"""The screen for dead code: whether a line without code may begin a statement.
 
-The compiler drops what it knows cannot run, so such a line is the only trace of it. This needs
-neither a flow graph nor a tree.
+The compiler drops what it knows cannot run, so such a line is the only trace of it. A line is
+cleared if no statement can begin like it, or if it lies within the span of an instruction.
 """
 
 from __future__ import annotations
@@ -20,10 +20,11 @@ from ..sources.source import Source
 
 _NO_STATEMENT: Final = re.compile(
     r"""\s*(?:
-        [-#\])}"'%+*/|&.<>=!] | $ | [bfr]{1,2}["'] | (?:and|or|in|is|global|nonlocal)\b
-        | (?!try\b) \w+ : \s [^=]+ $  # a declaration has no code
+        [\#\])}%/|&<>=!,] | \.[^\d.] | $ | (?:and|or|in|is|as|global|nonlocal)\b
+        | [br]{0,2} (?: "[^"]*" | '[^']*' ) \s* (?: [):] | ,? \s* $ )  # a constant has no code
+        | (?! (?:try|else|except|finally) \b ) \w+ : \s [^=]+ $  # nor has a declaration
         | (?:else|finally) \s* : \s* (?:\#|$)
-        | (?:if|elif|else|for|not|while|with) \b [^:]* $  # in an expression, or the body will show
+        | (?:if|elif|else|for|while|with) \b [^:]* $  # in an expression, or the body will show
     )""",
     re.VERBOSE,
 )
@@ -34,7 +35,8 @@ _COMPOUND: Final = re.compile(
 _DOCSTRING: Final = re.compile(r"\s*r?[\"']")
 _UNWRITTEN: Final = ("<", "__annotate__")
 _LINE: Final = itemgetter(2)
-_GOES_ON: Final = tuple(",([{\\")
+_GOES_ON: Final = re.compile(r"(?:[^#]*[(\[{\\]|(?!\s*[)\]}]|.*\breturn\b)[^#]*,)$")
+"""A line that the next one continues. `return a,` is whole."""
 
 
 def has_gap(source: Source, code: CodeType) -> bool:
@@ -69,11 +71,18 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
             if number in covered:
                 break
             text = lines[number - 1]
-            if not _NO_STATEMENT.match(text):
-                if line == last and not is_module and _depth(text) <= _depth(lines[first - 1]):
-                    break
-                if not lines[number - 2].endswith(_GOES_ON) or "#" in lines[number - 2]:
-                    yield number
+            if _NO_STATEMENT.match(text) or _GOES_ON.match(lines[number - 2]):
+                continue
+            is_outside = line == last and not is_module and _depth(text) <= _depth(lines[first - 1])
+            if is_outside and not _is_in_string(source, line, number):
+                break
+            yield number
+
+
+def _is_in_string(source: Source, start: int, number: int) -> bool:
+    """Whether a line may be in a string that begins on the line `start` or later."""
+    text = "\n".join(source.lines[start - 1 : number - 1])
+    return text.count('"""') % 2 == 1 or text.count("'''") % 2 == 1
 
 
 def _is_in_definition(source: Source, covered: set[int], inner: list[int], line: int) -> bool:

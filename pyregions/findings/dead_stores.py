@@ -4,92 +4,71 @@ from __future__ import annotations
 
 import ast
 import re
-from bisect import bisect_right
 from collections import Counter
+from collections.abc import Container
 from itertools import takewhile
-from math import inf
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
+from ..analysis.callees import library
+from ..analysis.facts import Condition
+from ..analysis.function import Function
+from ..analysis.quoting import code_on
 from ..analysis.syntax import last_name, span_of
 from ..core.lazy import remembered
 from ..core.ssa import READ, WRITE, live_before
-from ..frontend.flow import END
-from ..frontend.screens.graph import BlockGraph, UseDef, unread_stores
+from ..frontend import opcodes
+from ..frontend.flow import END, Flow
 from ..sources.source import Source
 from .changes import READERS
-from .finding import Finding, finding_at
+from .finding import Finding, finding_at, listed
 from .index import SyntaxIndex, syntax_of
-from .namespace import INTROSPECTION
 from .queries import queries_of
-
-if TYPE_CHECKING:
-    from ..analysis.function import Function
+from .reaching import reached_from
 
 _PLACEHOLDERS: Final = (None, False, True, 0, -1, "", b"", ...)
 _EMPTY_TYPES: Final = ("list", "dict", "set", "tuple", "str", "bytes", "frozenset", "object")
-# A name that is assigned on its own, unless to a placeholder that ends the line.
-_ASSIGNMENT: Final = re.compile(
-    r"""(?: ^ | [;:=(\[,](?=\s*\w+\s*:=) | [;:=] | \b(?:if|elif|while) ) \s*
-    (?= (\w+) \s* (?: :[^=]* | [-+*/%&|^@<>]* ) = (?! = )
-        (?! (?<![-+*/%&|^@<>]=) \s* (?: None|True|False|0|""|''|\[]|{} ) \s* (?:\#|$) ) )""",
-    re.VERBOSE,
-)
 _ASSIGNMENTS: Final = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.NamedExpr)
 _WORK: Final = (ast.Call, ast.Await, ast.ListComp, ast.BinOp, ast.UnaryOp, ast.Subscript)
 _ACKNOWLEDGED: Final = re.compile(r"#.*(?:noqa(?!:)|F841|unused-variable)", re.IGNORECASE)
 _PUT_OFF: Final = re.compile(r"TODO|FIXME|XXX|[=(]|\bassert\b")
 _TEST: Final = re.compile(r"(?:^|\.)(?:test|bench|setup_|setUp)")
 _EXPECTS: Final = re.compile("raises|warns|suppress", re.IGNORECASE)
-# With these at hand, a variable may be there to keep an object alive, or to be found in the frame.
-_WATCHERS: Final = INTROSPECTION.union(
-    ("weakref", "gc", "getrefcount", "_getframe", "currentframe")
-)
+_WATCHERS: Final = library.last_names(lambda facts: facts.watches) | {"f_locals"}
+"""With these at hand, a variable may be there to keep an object alive, or to be seen in a frame."""
 
 
-def dead_stores(function: Function, graph: BlockGraph, use_def: UseDef) -> list[Finding]:
-    suspects = _suspects(function, graph, use_def)
-    if not suspects:
-        return []
-    syntax, listing = syntax_of(function), function.flow.listing
-    is_read: dict[ast.Name, bool] = {}
-    for site, is_live in _liveness(function, {name for _, name in suspects}).items():
-        span, name = listing.spans[site], listing.variables[listing.args[site]]
-        if (span[0], name) in suspects:
+def dead_stores(function: Function, suspects: Container[tuple[int, str]]) -> list[Finding]:
+    """`suspects` are lines and names."""
+    # The rule states a fact, so it assumes nothing of callees: each may return, or swallow.
+    plain = Function(function.code, function.path, function.source, function.exceptions, False)
+    syntax, listing = syntax_of(function), plain.flow.listing
+    sites: dict[ast.Name, list[int]] = {}
+    is_read: set[ast.Name] = set()
+    for site, is_live in _liveness(plain).items():
+        line, name = listing.spans[site][0], listing.variables[listing.args[site]]
+        if (line, name) in suspects and is_judged(function, name):
             # From 3.13 a store may know only its line, so those on one line are judged as one.
-            for target in syntax.names_at((span[0], 0, 0, 0), syntax.written(name), ast.Store):
-                is_read[target] = is_read.get(target, False) or is_live
+            for target in syntax.names_at((line, 0, 0, 0), syntax.written(name), ast.Store):
+                sites.setdefault(target, []).append(site)
+                if is_live:
+                    is_read.add(target)
     found: dict[str, Finding] = {}
-    for target in sorted(is_read, key=span_of):
-        if not is_read[target] and target.id not in found and not _is_let_be(function, target):
-            message = _message(syntax, target)
-            found[target.id] = finding_at(function, target, "dead-store", message, target.id)
+    for target in sorted(sites.keys() - is_read, key=span_of):
+        if target.id not in found and not _is_let_be(function, target):
+            found[target.id] = _finding(function, target, _overwriting(plain.flow, sites[target]))
     return list(found.values())
 
 
-def _suspects(function: Function, graph: BlockGraph, use_def: UseDef) -> set[tuple[int, str]]:
-    """Lines and names, after the checks that need neither a graph nor a tree."""
-    code, names = function.code, use_def.names
-    stores = [
-        (unit, names[variable])
-        for variable, unit in unread_stores(graph, use_def)
-        if not names[variable].startswith("_") and names[variable] not in code.co_freevars
-    ]
-    if stores and function.scope == "module":
-        stores = [store for store in stores if not queries_of(function).is_used_inside(store[1])]
-    if not stores or not _WATCHERS.isdisjoint(code.co_names):
-        return set()
-    assert function.source
-    starts = [(start // 2, line or 0) for start, _, line in code.co_lines()]
-    placed = [(starts[bisect_right(starts, (unit, inf)) - 1][1], name) for unit, name in stores]
-    return {(line, name) for line, name in placed if _is_assigned(function.source.line(line), name)}
+def is_judged(function: Function, name: str) -> bool:
+    """False for a variable that says it is unused, or that other code may want."""
+    code = function.code
+    if name.startswith("_") or name in code.co_freevars or not _WATCHERS.isdisjoint(code.co_names):
+        return False
+    return function.scope != "module" or not queries_of(function).is_used_inside(name)
 
 
-def _is_assigned(text: str, name: str) -> bool:
-    return any(found[1] == name for found in _ASSIGNMENT.finditer(text))
-
-
-def _liveness(function: Function, names: set[str]) -> dict[int, bool]:
-    """For each store to one of these variables, whether anything can read what it stores."""
+def _liveness(function: Function) -> dict[int, bool]:
+    """For each store, whether anything can read what it stores."""
     flow, values = function.flow, function.values
     reads, kills = list(values.summary.reads), values.summary.kills
     if function.scope != "function":
@@ -105,10 +84,18 @@ def _liveness(function: Function, names: set[str]) -> dict[int, bool]:
             if kind == READ:
                 live |= 1 << variable
             elif kind == WRITE:
-                if site < flow.listing.size and values.names[variable] in names:
+                if site < flow.listing.size:
                     stores[site] = bool(live >> variable & 1)
                 live = live & ~(1 << variable) | held
     return stores
+
+
+def _overwriting(flow: Flow, sites: list[int]) -> list[int]:
+    """The lines of the other assignments that can come next after the copies of a store."""
+    listing, variable = flow.listing, flow.listing.args[sites[0]]
+    writes = {i for i in opcodes.find(listing.roles, opcodes.WRITE) if listing.args[i] == variable}
+    following = writes.intersection(reached_from(flow, sites, stops=writes))
+    return sorted({listing.spans[i][0] for i in following.difference(sites)} - {0})
 
 
 def _is_let_be(function: Function, target: ast.Name) -> bool:
@@ -131,6 +118,7 @@ def _is_let_be(function: Function, target: ast.Name) -> bool:
         or _is_for_effect(function, holder, holder.value, target.id)
         or _ends_a_series(syntax, holder, target.id)
         or target.id in _in_annotations(function)
+        or queries_of(function).is_seen_by_a_call(target.id)
     )
 
 
@@ -226,8 +214,15 @@ def _is_placeholder(value: ast.expr) -> bool:
     return False
 
 
-def _message(syntax: SyntaxIndex, target: ast.Name) -> str:
-    uses = syntax.names[target.id]
-    if len(uses) == 1:
-        return f"`{target.id}` is assigned and never read"
-    return f"the value assigned to `{target.id}` is never read"
+def _finding(function: Function, target: ast.Name, overwriting: list[int]) -> Finding:
+    assert function.source
+    message = f"the value assigned to `{target.id}` is never read"
+    if len(syntax_of(function).names[target.id]) == 1:
+        message = f"`{target.id}` is assigned and never read"
+    elif len(overwriting) == 1:
+        message += f": line {overwriting[0]} overwrites it"
+    elif overwriting:
+        message += f": lines {listed([str(line) for line in overwriting])} overwrite it"
+    # The lines are alternatives, and a witness is one path.
+    witness = [Condition(n, code_on(function.source, n), "ran") for n in overwriting[:1]]
+    return finding_at(function, target, "dead-store", message, target.id, witness)

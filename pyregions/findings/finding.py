@@ -16,7 +16,8 @@ Confidence = Literal["high", "medium", "low"]
 CONFIDENCES: Final[tuple[Confidence, ...]] = ("high", "medium", "low")
 """How likely a finding is to be worth fixing, from most to least."""
 
-_QUOTATION_OR_LINES = r"`[^`]*`|\b(lines?) \d+(?:(?:,| and) \d+)*"
+_MOST_LISTED = 4
+_QUOTATION_OR_LINES = r"`[^`]*`|\b(lines?) \d+(?:(?:,| and) \d+\b(?! more))*"
 
 
 class Finding(NamedTuple):
@@ -97,3 +98,10 @@ def finding_at(
         function.cell,
         confidence,
     )
+
+
+def listed(words: list[str]) -> str:
+    """For a message: "a, b and c", or "a, b, c, d and 2 more"."""
+    if len(words) > _MOST_LISTED + 1:
+        words = [*words[:_MOST_LISTED], f"{len(words) - _MOST_LISTED} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]

@@ -12,6 +12,7 @@ from ..analysis.callees import library
 from ..core.lazy import lazy, remembered
 from ..frontend.calls import uses_name
 from ..frontend.listing import NOWHERE, Span
+from ..frontend.scopes import inner_writes
 from ..frontend.stores import attributes_of, imports_star, namespace_stores, outer_stores
 from ..sources.source import Source, parse
 
@@ -86,6 +87,11 @@ class Namespace:
                     found += callers
                     known |= callers
         return self._changers[name]
+
+    def is_nonlocal(self, name: str) -> bool:
+        """Whether any inner function assigns a variable of this name in a function around it."""
+        owners = (code for code in self._names.codes if name in code.co_cellvars)
+        return any(name in inner_writes(code) for code in owners)
 
     def defines(self, name: str) -> bool:
         return name in self._defined

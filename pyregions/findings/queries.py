@@ -9,11 +9,12 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING, TypeVar
 
-from ..core.lazy import remembered
+from ..core.lazy import lazy, remembered
 from .namespace import namespace_of
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
+    from ..analysis.scopes.sights import Sight
 
 T = TypeVar("T")
 Answers = dict[tuple[str, str], object]
@@ -41,6 +42,9 @@ class Queries:
     def changers(self, name: str) -> set[str]:
         return self._noted("changers", name, namespace_of(self._function).changers(name))
 
+    def is_nonlocal(self, name: str) -> bool:
+        return self._noted("is_nonlocal", name, namespace_of(self._function).is_nonlocal(name))
+
     def defines(self, name: str) -> bool:
         return self._noted("defines", name, namespace_of(self._function).defines(name))
 
@@ -49,6 +53,18 @@ class Queries:
         callees = self._function.callees
         origins = callees.origins(self._function.code, name) if callees else None
         return self._noted("origin", name, min(origins) if origins and len(origins) == 1 else "")
+
+    def is_seen_by_a_call(self, name: str) -> bool:
+        """Whether a call in the function can read a variable that it is not given."""
+        return self._noted("is_seen_by_a_call", name, any(s.reads(name) for s in self._sights))
+
+    @lazy
+    def _sights(self) -> list[Sight]:
+        from ..analysis.scopes.scope import function_scope
+        from ..analysis.scopes.sights import sights_in
+
+        scope = function_scope(self._function)
+        return [sight for _, sight in sights_in(scope)] if scope else []
 
     def constant(self, name: str) -> ast.expr | None:
         assert self._function.source

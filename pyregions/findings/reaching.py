@@ -40,9 +40,11 @@ def reached_from(flow: Flow, starts: Iterable[int], stops: Container[int] = ()) 
     entered: set[int] = set()
     for node, first in work:
         for i in flow.items[node][first:]:
-            if i in stops or i in reached:
+            if i in reached:
                 break
             reached.add(i)
+            if i in stops:
+                break
         else:
             followers = {flow.edges[edge][1] for edge in exits[node]} - entered
             entered |= followers

@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 import ast
-from bisect import bisect_left
+from collections.abc import Container
 from typing import TYPE_CHECKING, Final
 
 from ..frontend.listing import Test
-from ..frontend.screens.graph import BlockGraph, UseDef
-from ..frontend.screens.repeated_tests import repeated_tests
 from .finding import Finding, finding_at
 from .index import SyntaxIndex
 from .paths import Demand, Point, Search
-from .terms import PURE_FUNCTIONS, PURE_METHODS
 from .transfer import TransferFunctions
 from .witness import told
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
 
-_PURE: Final = PURE_FUNCTIONS | PURE_METHODS
+_TESTS: Final = ("value", "positive", "pattern")
 _MATCHES: Final = ("never matches", "always matches")
 
 
-def settled_tests(function: Function, graph: BlockGraph, use_def: UseDef) -> list[Finding]:
-    jumps = repeated_tests(graph, use_def, _PURE)
-    if not jumps:
-        return []
+def settled_tests(function: Function, suspects: Container[int]) -> list[Finding]:
+    """`suspects` are the code units of jumps."""
     flow, listing = function.flow, function.flow.listing
-    forks = (listing.forks.get(bisect_left(listing.units, unit, 0, listing.size)) for unit in jumps)
-    ways: dict[Test, dict[bool, list[int]]] = {fork[0]: {} for fork in forks if fork}
+    ways: dict[Test, dict[bool, list[int]]] = {
+        test: {}
+        for jump, (test, _, _) in listing.forks.items()
+        if test.kind in _TESTS and jump < listing.size and listing.units[jump] in suspects
+    }
     for edge, (test, yes) in flow.labels.items():
         if test in ways:
             ways[test].setdefault(yes, []).append(edge)

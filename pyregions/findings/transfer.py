@@ -113,6 +113,9 @@ class TransferFunctions:
         names = self.syntax.names_at(test.span, test.sketch, ast.Load)
         return names[0] if names else None
 
+    def is_pure(self, call: ast.Call) -> bool:
+        return self._reader.is_pure(call)
+
     def subjects(self, test: Test) -> set[Term]:
         """The places whose values a test asks about."""
         return self._test(test)[1]

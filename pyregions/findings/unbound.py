@@ -7,16 +7,14 @@ believable. Faults that have one cause then become one finding.
 from __future__ import annotations
 
 import ast
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from typing import TYPE_CHECKING, Final, NamedTuple
 
-from ..analysis.callees.trust import TrustingCallees
-from ..core.dataflow import bits
 from ..core.lazy import lazy
+from ..frontend.listing import slot_names
 from ..frontend.opcodes import UNBIND
-from ..frontend.screens.graph import BlockGraph, UseDef, unbound_suspects, without_swallowing
 from ..sources.suppressions import is_silenced
-from .finding import CONFIDENCES, Confidence, Finding, finding_at
+from .finding import CONFIDENCES, Confidence, Finding, finding_at, listed
 from .index import SyntaxIndex, syntax_of
 from .paths import Path
 from .queries import queries_of
@@ -34,19 +32,16 @@ _ENDS_WITH_CLAUSE: Final = "the `except` clause on line {} deletes it at its end
 _MOST_LISTED: Final = 4
 
 
-def unbound_reads(function: Function, graph: BlockGraph, use_def: UseDef) -> list[Finding]:
-    variables, callees = unbound_suspects(graph, use_def), function.callees
-    if variables and isinstance(callees, TrustingCallees) and (plain := without_swallowing(graph)):
-        variables = variables if callees.marks(function.code) else unbound_suspects(plain, use_def)
-    if not variables:
-        return []
-    suspects = {use_def.names[variable] for variable in bits(variables)}
+def unbound_reads(function: Function, suspects: Container[str]) -> list[Finding]:
+    code = function.code
+    names = slot_names(code) if function.scope == "function" else code.co_names
+    judged = {name for name in names if name in suspects}
     if function.scope != "function":
-        suspects = {name for name in suspects if not queries_of(function).may_supply(name)}
-    if not suspects:
+        judged = {name for name in judged if not queries_of(function).may_supply(name)}
+    if not judged:
         return []
     listing = function.flow.listing
-    doubted = [i for i in function.flow.unbound() if listing.variables[listing.args[i]] in suspects]
+    doubted = [i for i in function.flow.unbound() if listing.variables[listing.args[i]] in judged]
     if not doubted:
         return []
     syntax = syntax_of(function)
@@ -217,7 +212,7 @@ class _Checker:
             message += f", {doubt.words}"
         also = tuple(dict.fromkeys(group.also))
         if also:
-            message += f"; the same goes for {_listed([f'`{each}`' for each in also])}"
+            message += f"; the same goes for {listed([f'`{each}`' for each in also])}"
         confidence = self._confidence(group.fault)
         found = finding_at(
             self._function, read.node, self._rule(read), message, name, witness, confidence
@@ -271,10 +266,4 @@ def _assignments(lines: list[int]) -> str:
         return f"its assignment on line {lines[0]}"
     if len(lines) > _MOST_LISTED:
         return f"its {len(lines)} assignments"
-    return f"its assignments on lines {_listed([str(line) for line in lines])}"
-
-
-def _listed(words: list[str]) -> str:
-    if len(words) > _MOST_LISTED + 1:
-        words = [*words[:_MOST_LISTED], f"{len(words) - _MOST_LISTED} more"]
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
+    return f"its assignments on lines {listed([str(line) for line in lines])}"

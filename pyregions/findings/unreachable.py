@@ -8,10 +8,9 @@ import sys
 from typing import TYPE_CHECKING, Final
 
 from ..analysis.outline import Clause, Statement, is_declaration
-from ..analysis.syntax import last_name, span_of
+from ..analysis.syntax import last_name
 from ..frontend.listing import slot_names
 from ..sources.source import Source
-from .dead_code_screen import has_gap
 from .finding import Finding, finding_at
 
 if TYPE_CHECKING:
@@ -26,9 +25,6 @@ _GUARDS: Final = ("assert_never", "unreachable")
 
 
 def unreachable_code(function: Function) -> list[Finding]:
-    assert function.source
-    if not has_gap(function.source, function.code) and not _has_code_after_call(function):
-        return []
     dead = set(function.unreachable)
     if not dead or function.outline is None:
         return []
@@ -41,8 +37,8 @@ def unreachable_code(function: Function) -> list[Finding]:
     return [finding for finding in found if finding]
 
 
-def _has_code_after_call(function: Function) -> bool:
-    """Whether a call that never returns cuts off code that the compiler has kept."""
+def may_follow_an_exit(function: Function) -> bool:
+    """A screen: whether a call that never returns cuts off code that the compiler has kept."""
     callees, code = function.callees, function.code
     if not callees or not callees.may_end(code):
         return False
@@ -76,16 +72,16 @@ def _first_dead(function: Function, suite: list[Statement], dead: set[int]) -> F
 
 def _cause(function: Function, before: Statement, first: Statement, dead: set[int]) -> str | None:
     """Why control does not come out of a statement, or None if that may be meant or mistaken."""
-    node, line, listing = before.node, before.first, function.flow.listing
+    assert function.jumps
+    node, line = before.node, before.first
     if isinstance(node, _JUMPS):
         is_meant = isinstance(node, ast.Raise) and _SWITCHES_OFF.search(last_name(node.exc or node))
         return (
             None if is_meant else f"it follows the `{type(node).__name__.lower()}` on line {line}"
         )
     parts = [part for part in ast.walk(node) if line <= getattr(part, "lineno", 0) < first.first]
-    calls = {listing.spans[i][1::2] for i in listing.endings}
     for part in parts:
-        if isinstance(part, ast.If | ast.Assert) and _has_constant(part.test):
+        if isinstance(part, ast.If | ast.Assert) and _is_constant(function, part.test):
             return None
         if isinstance(part, ast.ExceptHandler) and part.lineno in dead:
             return None
@@ -94,7 +90,7 @@ def _cause(function: Function, before: Statement, first: Statement, dead: set[in
             return None
         if (
             isinstance(part, ast.Call)
-            and span_of(part)[1::2] in calls
+            and function.jumps.never_returns(part)
             and not _surely_ends(function, part)
         ):
             return None
@@ -104,7 +100,7 @@ def _cause(function: Function, before: Statement, first: Statement, dead: set[in
         if isinstance(node, ast.Try) and not isinstance(node.body[-1], _LEAPS):
             return None  # as in a test, whose `else` fails if nothing was raised
         return f"the body of the statement on line {line} never comes to its `else`"
-    if isinstance(node, ast.While) and _has_constant(node.test):
+    if isinstance(node, ast.While) and _is_constant(function, node.test):
         return f"no `break` ends the loop on line {line}"
     return f"every way through the statement on line {line} jumps out of it"
 
@@ -142,17 +138,10 @@ def _may_swallow_after_all(function: Function, first: Statement) -> bool:
     return not function.flow.compiled_lines().isdisjoint(range(first.first, first.last + 1))
 
 
-def _has_constant(test: ast.expr) -> bool:
-    """Whether a constant can decide a test, as in `if False and slow():`."""
-    operands = [test]
-    for operand in operands:
-        if isinstance(operand, ast.BoolOp):
-            operands += operand.values
-        elif isinstance(operand, ast.UnaryOp):
-            operands.append(operand.operand)
-        elif isinstance(operand, ast.Constant | ast.Tuple) or last_name(operand) == "__debug__":
-            return True
-    return False
+def _is_constant(function: Function, test: ast.expr) -> bool:
+    """As in `if False and slow():`."""
+    assert function.jumps
+    return function.jumps.fixed_outcome(test) is not None
 
 
 def _is_idiom(function: Function, before: ast.AST, run: list[Clause], dead: set[int]) -> bool:
@@ -163,7 +152,9 @@ def _is_idiom(function: Function, before: ast.AST, run: list[Clause], dead: set[
         return True  # it is there to make a generator
     if others:
         return False
-    if isinstance(only, ast.Pass) or (isinstance(only, ast.Assert) and _has_constant(only.test)):
+    if isinstance(only, ast.Pass) or (
+        isinstance(only, ast.Assert) and _is_constant(function, only.test)
+    ):
         return True
     if isinstance(only, ast.Expr | ast.Return) and last_name(only.value or only) in _GUARDS:
         return True

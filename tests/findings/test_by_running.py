@@ -7,7 +7,6 @@ from random import Random
 from types import SimpleNamespace
 
 from pyregions.analysis.loading import load_functions
-from pyregions.frontend.screens.graph import block_graph, unbound_suspects, use_def_of
 from tests.findings.checked import findings
 from tests.findings.programs import ARGUMENTS, write_program
 from tests.oracles import grammar, world
@@ -114,18 +113,3 @@ def test_dead_stores_and_unreachable_code_can_go():
                 assert before.ending == after.ending, (seed, finding)
             counts[finding.rule] += 1
     assert counts["dead-store"] > 5
-
-
-def test_the_block_graph_suspects_every_read_that_the_flow_graph_doubts():
-    doubts = 0
-    for seed in range(50):
-        text = grammar.write_program(Random(seed), without={"nonlocal"})
-        findings(text)  # no rule fails on any syntax
-        for function in load_functions("a.py", text, "caught", False):
-            if function.scope == "function" and function.has_statements:
-                graph, listing = block_graph(function.code), function.flow.listing
-                suspects = unbound_suspects(graph, use_def_of(graph))
-                for i in function.flow.unbound():
-                    assert suspects >> listing.args[i] & 1, (seed, listing.spans[i], text)
-                    doubts += 1
-    assert doubts > 15

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Hashable
 from dis import cmp_op, stack_effect
 from functools import cache
 from opcode import HAVE_ARGUMENT
+from types import CodeType
 from typing import Any, Final, NamedTuple
 
 from ..opcodes import (
@@ -35,7 +36,7 @@ _COMPARE_OP, _CONTAINS_OP, _COPY = op("COMPARE_OP"), op("CONTAINS_OP"), op("COPY
 _LOAD_GLOBAL, _LOAD_CONST = op("LOAD_GLOBAL"), op("LOAD_CONST")
 _COMMON_CONSTANT, _PUSH_NULL = op("LOAD_COMMON_CONSTANT"), op("PUSH_NULL")
 _COMPARISON_SHIFT: Final = {11: 0, 12: 4}.get(sys.version_info.minor, 5)
-_IDLE: Final = ops("CACHE EXTENDED_ARG NOP NOT_TAKEN PUSH_NULL TO_BOOL")
+IDLE: Final = ops("CACHE EXTENDED_ARG NOP NOT_TAKEN PUSH_NULL TO_BOOL")
 _VARIABLES: Final = FAST_LOADS | CELL_LOADS | ops("LOAD_NAME")
 _OPERANDS: Final = _VARIABLES | CONSTANTS | {_LOAD_GLOBAL}
 _STOPS: Final = FINALS.union(JUMPS, ops("COPY STORE_FAST STORE_DEREF STORE_NAME"))
@@ -61,8 +62,20 @@ class Predicate(NamedTuple):
 
 
 @cache
-def _effect(opcode: int, arg: int) -> int:
+def effect_on_stack(opcode: int, arg: int) -> int:
     return stack_effect(opcode, arg if opcode >= HAVE_ARGUMENT else None)
+
+
+def comparison_sign(opcode: int, arg: int) -> str:
+    """`is` and `in` count as `==`."""
+    return cmp_op[arg >> _COMPARISON_SHIFT] if opcode == _COMPARE_OP else ("==", "!=")[arg]
+
+
+def is_none(code: CodeType, opcode: int, arg: int) -> bool:
+    """Whether an instruction loads None."""
+    if opcode == _LOAD_CONST:
+        return code.co_consts[arg] is None
+    return opcode == _COMMON_CONSTANT != 0 and COMMON_CONSTANTS[arg] is None
 
 
 def expression_before(graph: BlockGraph, jump: int) -> Instructions:
@@ -72,7 +85,7 @@ def expression_before(graph: BlockGraph, jump: int) -> Instructions:
     needed = 1
     for unit in range(jump - 1, -1, -1):
         opcode = opcodes[unit]
-        if opcode in _IDLE:
+        if opcode in IDLE:
             needed -= opcode == _PUSH_NULL
             continue
         arg = args[unit]
@@ -87,7 +100,7 @@ def expression_before(graph: BlockGraph, jump: int) -> Instructions:
         if opcode in _STOPS or len(expression) >= _LONGEST:
             break
         expression.append((VARIABLE if opcode in _VARIABLES else opcode, arg))
-        needed -= _effect(opcode, arg)
+        needed -= effect_on_stack(opcode, arg)
         if needed <= 0 and opcode in _OPERANDS:
             break
     return tuple(expression)
@@ -147,7 +160,7 @@ def _comparison(graph: BlockGraph, expression: Instructions, if_yes: bool) -> Pr
     tables = {_LOAD_CONST: graph.code.co_consts, _COMMON_CONSTANT: COMMON_CONSTANTS}
     value: Any = tables[operand][index] if operand in tables else index
     is_many = opcode == _CONTAINS_OP
-    sign = cmp_op[arg >> _COMPARISON_SHIFT] if opcode == _COMPARE_OP else ("==", "!=")[arg]
+    sign = comparison_sign(opcode, arg)
     if operand not in CONSTANTS or is_many != isinstance(value, tuple | frozenset):
         if opcode != _COMPARE_OP:
             return Predicate(

@@ -15,7 +15,7 @@ from typing import Any, Final
 
 from ...core.dataflow import bits
 from ..opcodes import CALLS, NONE_JUMPS, TRUTH_JUMPS, mask, ops
-from .graph import BlockGraph, UseDef
+from .graph import BlockGraph
 from .predicates import (
     VARIABLE,
     Predicate,
@@ -24,6 +24,7 @@ from .predicates import (
     predicate_of,
     pure_calls,
 )
+from .use_def import UseDef
 
 _TESTS: Final = TRUTH_JUMPS | NONE_JUMPS
 _CHANGES: Final = mask(CALLS | ops("DELETE_ATTR DELETE_SUBSCR STORE_ATTR STORE_SUBSCR YIELD_VALUE"))
