@@ -92,7 +92,7 @@ class Changes:
 
         def is_assigned(term: Term) -> bool:
             if term.kind == "name" and term.label in self._shared:
-                return True
+                return self._function.scope != "function" or self._file.is_nonlocal(term.label)
             if term.kind == "attribute" and not self._file.defines(callee):
                 is_ours = term.label.isupper() or self._file.changers(term.label)
                 return term.parts[0] == receiver and not is_ours

@@ -176,6 +176,8 @@ class Logic:
             return self._length(state, term, values & self._sets.counts, origin)
         if (kind, label) == ("operator", "Mod") and whole_number(parts[1]) == 2 and self._trusting:
             values &= self._sets.of(0) | self._sets.of(1)
+        if self._trusting and kind in ("operator", "plus") and values == NONE:
+            return self._check(state, False, origin)
         states = self._note(state, term, values, origin)
         is_true = not values & self._sets.falsy
         if self._trusting and is_true and kind == "call" and label in _ASKING_AN_OBJECT and parts:

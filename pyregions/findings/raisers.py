@@ -33,6 +33,8 @@ NO_CALL, UNLIKELY, POSSIBLE, LIKELY = range(4)
 _BROAD: Final = frozenset(("Exception", "BaseException"))
 _MISTAKES: Final = frozenset(("TypeError", "AssertionError", "UnicodeError", "OverflowError"))
 """What calls raise in a broken program, and so not what a broad handler is there for."""
+_FAMILIES: Final = frozenset(("ImportError", "LookupError", "OSError", "UnicodeError"))
+"""What is known for one of these may raise any of its subclasses."""
 _LOGGER: Final = re.compile(r"(?i)(?:^|_)log(?:ger|ging)?$")
 _LEVELS: Final = frozenset(("debug", "info", "warn", "warning"))
 _DIVISIONS: Final = (ast.Div, ast.FloorDiv, ast.Mod)
@@ -157,17 +159,17 @@ class Raisers:
             return failure
         raised = self._raised_by(node)
         if raised is None:
-            return POSSIBLE
+            return failure if catch.caught == {"KeyboardInterrupt"} else POSSIBLE
         raised = [name for name in raised if not any(_is_a(name, c) for c in catch.passed)]
         if not catch.caught:
             return POSSIBLE if is_call and not _MISTAKES.issuperset(raised) else failure
         for name in raised:
             if any(_is_a(name, caught) for caught in catch.caught):
-                return LIKELY
+                return POSSIBLE if name == "TypeError" else LIKELY
             if isinstance(node, ast.Raise):
                 if not _builtin_class(name):  # we do not know its bases
                     return POSSIBLE
-            elif any(_is_a(caught, name) for caught in catch.caught):
+            elif name in _FAMILIES and any(_is_a(caught, name) for caught in catch.caught):
                 return LIKELY
         return failure
 
@@ -191,7 +193,7 @@ class Raisers:
                 return ["AttributeError"]
             case ast.BinOp(op=operator) if isinstance(operator, _DIVISIONS):
                 return ["ZeroDivisionError", "TypeError"]
-            case ast.BinOp() | ast.Compare():
+            case ast.BinOp() | ast.Compare(ops=[ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE()]):
                 return ["TypeError"]
             case ast.Tuple(ctx=ast.Store()) | ast.List(ctx=ast.Store()):
                 return ["ValueError", "TypeError"]

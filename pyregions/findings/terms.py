@@ -52,6 +52,8 @@ class Term(NamedTuple):
 UNKNOWN: Final = Term("some", -1)
 NOT_NONE: Final = Term("some", ~NONE)
 OBJECT: Final = Term("some", TRUTHY_OBJECT)
+TRUTHY: Final = Term("or", None, (UNKNOWN, OBJECT))
+"""Any value that is true."""
 PLACES: Final = ("name", "attribute", "item")
 
 _VERSION: Final = Term("attribute", "version_info", (Term("name", "sys"),))
@@ -187,10 +189,12 @@ class Reader:
             case ast.Lambda():
                 return OBJECT
             case ast.JoinedStr():
-                return NOT_NONE
+                return TRUTHY if any(map(_has_words, node.values)) else NOT_NONE
         return UNKNOWN
 
     def _operation(self, node: ast.BinOp) -> Term:
+        if isinstance(node.op, ast.Mod | ast.Add) and _has_words(node.left) and self._trusting:
+            return TRUTHY
         left, right = self._terms([node.left, node.right])
         number = whole_number(right)
         if number is not None and isinstance(node.op, ast.Add | ast.Sub):
@@ -270,6 +274,11 @@ def _version_part(term: Term, version: tuple[int, ...]) -> Any:
         ("attribute", "major"): lambda: values[0][0],
     }
     return makers[term.kind, term.label]()
+
+
+def _has_words(node: ast.expr) -> bool:
+    """Whether this is a text that is not empty, however it is formatted."""
+    return isinstance(node, ast.Constant) and isinstance(node.value, str) and " " in node.value
 
 
 def _filled(elements: Iterable[ast.expr | None]) -> Term:
