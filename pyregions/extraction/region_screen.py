@@ -78,9 +78,22 @@ class RegionScreen:
                 found.add(word)
         if written & self._guarded:
             guards = self._function.flow.handlers.statements
-            if any(top < first <= end for top, end in guards):
+            is_guarded = any(top < first <= end for top, end in guards)
+            if is_guarded and not self._assigns_only_at_its_end(region):
                 found.add("handler")
         return found
+
+    def _assigns_only_at_its_end(self, region: FlowRegion) -> bool:
+        """As `try: x = f()` does. Nothing can raise once the value that a handler reads is set."""
+        outline = self._function.outline
+        last = outline.at(region.last) if outline and region.kind == "block" else None
+        if not last or not isinstance(last.node, ast.Assign) or last.first < region.first:
+            return False
+        if [type(target) for target in last.node.targets] != [ast.Name]:
+            return False
+        assigned = [self._assigned_on.get(line, 0) for line in region.lines if line != last.first]
+        is_alone = self._assigned_on.get(last.first, 0).bit_count() == 1
+        return is_alone and not any(variables & self._guarded for variables in assigned)
 
     def _screen_flow(self) -> None:
         """An edit must hold for paths that the graph lacks, such as those through dead code."""
