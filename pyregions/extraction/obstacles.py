@@ -14,7 +14,11 @@ from ..analysis.function import Function
 from ..analysis.needs import FlowRegion
 from ..analysis.outline import LOOPS
 from ..analysis.scopes.scope import function_scope
+from .body import Body
+from .choosing import run_at
+from .plans import Plan
 from .region_screen import NEEDS, RegionScreen
+from .runs import Run
 
 CARRIED = frozenset(["await", "return", "yield"])
 """A region lists these if it has one, though `extract` can often take them along."""
@@ -40,6 +44,7 @@ class _Judge:
         self._lists_carried = lists_carried
         self._can_move = function.has_statements and function.scope != "class"
         self._can_plan = len(function.values.names) <= _MOST_VARIABLES
+        self._bodies: dict[bool, Body] = {}
         self._screen = None
         if self._can_move and (screened or not self._can_plan or not function.source):
             self._screen = RegionScreen(function)
@@ -49,7 +54,10 @@ class _Judge:
     def regions(self) -> tuple[Region, ...]:
         root, *inner = self._function.regions
         jumps = _jumps(self._function)
-        return _region(root, set()), *[self._judged(each, jumps[each.id]) for each in inner]
+        judged = [self._judged(each, jumps[each.id]) for each in inner]
+        for body in self._bodies.values():
+            body.release()
+        return _region(root, set()), *judged
 
     def _judged(self, region: FlowRegion, jumps: set[str]) -> Region:
         function, screen = self._function, self._screen
@@ -74,22 +82,16 @@ class _Judge:
         return _region(region, words | (doubts - {NEEDS}))
 
     def _planned(self, region: FlowRegion, span: tuple[int, int], carried: set[str]) -> Region:
-        # Most files have no region in doubt, and these modules take 10 ms to import.
-        from .body import body_of
-        from .choosing import run_at
-        from .plans import Plan
-        from .runs import Run
-
         function = self._function
-        scope = function_scope(function)
-        assert scope
-        body = body_of(scope)
-        run = run_at(body, *span)
-        if not isinstance(run, Run):
+        plan = self._plan(span, may_assume=False)
+        if plan is None:
             return _region(region, carried | {"partial"})
-        plan = Plan(body, run)
         refusals = {obstacle.word for obstacle in plan.obstacles()}
-        judged = _region(region, carried | refusals)
+        if refusals and function.flow.listing.contexts:
+            hopeful = self._plan(span, may_assume=True)
+            if hopeful and hopeful.body.control.assumed and not any(hopeful.obstacles()):
+                plan, refusals = hopeful, set()
+        body, judged = plan.body, _region(region, carried | refusals)
         # An edit of a module's top level passes nothing, and no edit knows another model.
         has_same_terms = function.scope == "function" and function.exceptions == "caught"
         if has_same_terms and not function.raw and refusals <= CARRIED:
@@ -98,6 +100,16 @@ class _Judge:
                 outputs=tuple(sorted(body.names_in(plan.outputs))),
             )
         return judged
+
+    def _plan(self, span: tuple[int, int], may_assume: bool) -> Plan | None:
+        """As `extract` does, it may assume that what looks like a lock is one."""
+        if may_assume not in self._bodies:
+            scope = function_scope(self._function)
+            assert scope
+            self._bodies[may_assume] = Body(scope, may_assume, self._function)
+        body = self._bodies[may_assume]
+        run = run_at(body, *span)
+        return Plan(body, run) if isinstance(run, Run) else None
 
 
 def _region(region: FlowRegion, words: set[str]) -> Region:

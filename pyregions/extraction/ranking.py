@@ -1,12 +1,13 @@
 """The best places to split a long function.
 
 Every run between two cuts of a suite is a candidate. A long suite gets only so many cuts, which
-keeps the time linear. Candidates are ordered by three things in turn:
+keeps the time linear. Candidates are ordered by four things in turn:
 
 1. A run that needs at most five parameters comes before one that needs more.
-2. If the function is over the limit of complexity, a run that leaves both halves within it comes
+2. A run that a linter or a type checker will not complain of comes before one that it may.
+3. If the function is over the limit of complexity, a run that leaves both halves within it comes
    before one that does not.
-3. The greater value comes first. That is what the split gains, divided by what it costs to call:
+4. The greater value comes first. That is what the split gains, divided by what it costs to call:
    its inputs, and twice its outputs. It gains the lines that it takes out, or those that it
    leaves if they are fewer, and the square of the points by which the worse half is simpler than
    the whole. It is worth less if its statements are not all in one control region, and more if
@@ -16,19 +17,20 @@ keeps the time linear. Candidates are ordered by three things in turn:
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from ..analysis.complexity import LIMIT, Halves, Score, score_of
 from ..analysis.function import Function
-from ..analysis.scopes.namespaces import namespace_of
+from ..analysis.scopes.scope import function_scope
 from ..sources.inputs import where
 from .body import Body, body_of
-from .choosing import is_code
+from .choosing import is_code, trimmed
 from .edit import Refusal, source_to_edit, works
-from .placement import home_of
+from .inference import complaints
+from .placement import placement_of
 from .plans import Plan
 from .runs import Run, can_begin, run_of
 from .steps import Loop, Mark, Step, Suite
@@ -105,31 +107,48 @@ def _body_lines(function: Function) -> range:
 
 def rank(function: Function, count: int = 5) -> Ranking:
     source_to_edit(function, function.line)
-    space = namespace_of(function)
-    if space is None or space.is_class:
+    scope = function_scope(function)
+    if scope is None or scope.is_class:
         raise Refusal(f"{function.name} has no statements that can be moved", function.line)
     score = score_of(function)
     assert score
-    judge = _Judge(function, body_of(space), score)
+    judge = _Judge(function, body_of(scope), score)
     scored = sorted(judge.scored(), key=lambda each: each[1].run.lines)
     scored.sort(key=lambda each: each[0], reverse=True)
     places: list[Place] = []
-    for _, plan in scored:
+
+    def is_free(plan: Plan) -> bool:
         first, last = plan.run.lines
-        if any(first <= place.last and place.first <= last for place in places):
-            continue
-        if not any(plan.obstacles()) and works(plan):
+        return not any(first <= place.last and place.first <= last for place in places)
+
+    for plan in _possible(scored, is_free):
+        plan, _, _ = trimmed(plan, *plan.run.lines)
+        if works(plan):
             places.append(judge.place(plan))
             if len(places) == count:
                 break
     return replace(unsplit(function), places=tuple(places))
 
 
+def _possible(scored: list[tuple[_Merit, Plan]], is_free: Callable[[Plan], bool]) -> Iterator[Plan]:
+    """Those without obstacles, best first. Complaints are costly, so they are looked for here."""
+    for _, tier in groupby(scored, lambda each: each[0].has_few_parameters):
+        put_off = []
+        for _, plan in tier:
+            if not is_free(plan) or any(plan.obstacles()):
+                continue
+            if any(complaints(plan)):
+                put_off.append(plan)
+            else:
+                yield plan
+        yield from filter(is_free, put_off)
+
+
 class _Judge:
     def __init__(self, function: Function, body: Body, score: Score):
         self._body = body
         self._score = score
-        self._source = source = body.space.source
+        self._source = source = body.scope.source
         lines = _body_lines(function)
         self._top = lines.start
         self._counts = [0, *accumulate(is_code(source, line) for line in lines)]
@@ -139,8 +158,8 @@ class _Judge:
             for number, region in enumerate(function.control_regions())
             for line in region.lines
         }
-        home = home_of(body)
-        self._receiver = body.mask([home.receiver]) if home.is_bound else 0
+        placement = placement_of(body)
+        self._receiver = body.mask([placement.receiver]) if placement.is_bound else 0
 
     def scored(self) -> Iterator[tuple[_Merit, Plan]]:
         for suite in dict.fromkeys(step.suite for step in self._body.steps):

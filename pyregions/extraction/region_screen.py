@@ -11,25 +11,36 @@ import ast
 import re
 from bisect import bisect_left
 from collections.abc import Collection
+from functools import reduce
 from itertools import chain
+from operator import or_
+from types import CodeType
 
 from ..analysis.function import Function
 from ..analysis.needs import FlowRegion, needed_before
-from ..analysis.outline import Scope, header_parts
-from ..analysis.scopes.events import events_of, mangled
-from ..analysis.scopes.namespaces import last_name, module_around, namespace_of
-from ..analysis.syntax import imported_name
+from ..analysis.outline import header_parts
+from ..analysis.scopes.scope import function_scope, module_scope
+from ..analysis.scopes.sights import sight_of, sight_words
+from ..analysis.syntax import DefOrClass, imported_name
 from ..core.lazy import lazy, remembered
+from ..core.ssa import READ
 from ..frontend.flow import PASSING, RAISED, START, THROWN
 from ..frontend.opcodes import DELETE, find
-from ..frontend.scopes import COMPREHENSIONS, inner_codes
+from ..frontend.scopes import inner_codes
 from ..sources.source import Source
-from .hazards import COMPILERS, Sight, line_of_own_view, needs_module, sight_of, telltales
+from .decorators import compiling_line, may_compile
+from .finalizers import values_of
+from .frames import line_of_own_view
+from .lifetime_screen import may_keep_alive
+from .lifetimes import WATCHING_WORDS, watchers
+from .steps import needs_module
 
 NEEDS = "needs"
 """A doubt that is no obstacle: the edit may pass other variables than the model expects."""
 
 _ALL = -1
+_STARTERS = ("__enter__", "__next__", "next", "send")
+_RECEIVERS = (("self",), ("cls",))
 _EXCEPTIONAL = (PASSING, RAISED, THROWN)
 _TELLING = {ast.Assert, ast.AsyncWith, ast.Import, ast.ImportFrom, ast.Try, ast.TryStar, ast.With}
 _MAY_SET_NONE = re.compile(r"=[\s(\\]*(?:None\b|#|$)")
@@ -54,10 +65,12 @@ class RegionScreen:
         if function.scope == "function":
             self._screen_closures()
         if function.source:
-            self._screen_names()
+            self._screen_frames()
+            self._screen_placement()
         if function.source and function.scope == "function":
             self._screen_variables()
             self._screen_handlers()
+            self._screen_lifetimes()
         if function.source and (len(function.regions) > 2 or function.unreachable):
             self._screen_flow()
 
@@ -217,58 +230,101 @@ class RegionScreen:
         own = len(values.names) - len(function.code.co_freevars)
         return values.outliving & assigned & (1 << own) - 1
 
-    def _screen_names(self) -> None:
-        function, code = self._function, self._function.code
-        module = module_around(function)
-        frames, fragile = telltales(module)
-        codes = (code, *(each for each in inner_codes(code) if each.co_name in COMPREHENSIONS))
-        names = {name for each in codes for name in each.co_names + each.co_freevars}
-        if function.scope == "module":
-            statements = function.outline.statements if function.outline else ()
-            self._lines["scope"] = [s.first for s in statements if needs_module(s.node)]
-        else:
-            _add(self._assigned, "lifetime", _ALL if names & fragile else 0)
-            for variable, name in enumerate(function.values.names if "fileno" in names else ()):
-                _add(
-                    self._assigned, "lifetime", (f"{name}.fileno" in module.source.text) << variable
-                )
-            if self._may_have_no_home(names, module.source):
-                self._everywhere.add("scope")
-        keywords = (each for c in codes for each in c.co_consts if type(each) is tuple)
-        if words := (names & frames) | {"stacklevel" for each in keywords if "stacklevel" in each}:
-            self._find_sights(words)
+    @lazy
+    def _names(self) -> set[str]:
+        """What the code names, with its lambdas and comprehensions."""
+        codes = [self._function.code]
+        names: set[str] = set()
+        for code in codes:
+            names.update(code.co_names, code.co_freevars, code.co_varnames)
+            for constant in code.co_consts:
+                if type(constant) is tuple and "stacklevel" in constant:
+                    names.add("stacklevel")
+                elif type(constant) is CodeType and constant.co_name.startswith("<"):
+                    codes.append(constant)
+        return names
 
-    def _may_have_no_home(self, names: set[str], source: Source) -> bool:
+    def _screen_frames(self) -> None:
+        function = self._function
+        module = module_scope(function)
+        words = self._names & sight_words(module)
+        if "stacklevel" in self._names:
+            words.add("stacklevel")
+        scope = function_scope(function) if words else None
+        if not scope or not function.outline:
+            return
+        for statement in function.outline.statements:
+            node = statement.node
+            last = node.body[0].lineno if isinstance(node, DefOrClass) else statement.last
+            text = " ".join(scope.source.lines[statement.first - 1 : last])
+            if not any(word in text for word in words):
+                continue
+            parts = (part for root in header_parts(node) for part in ast.walk(root))
+            for part in parts:
+                sight = sight_of(part, scope) if isinstance(part, ast.Call) else None
+                if sight:
+                    self._lines.setdefault("frame", []).append(statement.first)
+                if sight and sight.kind != "callers" and scope.parent:
+                    _add(self._assigned, "frame", _ALL)
+
+    def _screen_lifetimes(self) -> None:
+        """A variable that keeps an object alive is an output, though nothing reads it."""
+        function = self._function
+        writes = function.values.summary.assigns
+        assigned = reduce(or_, writes[START + 1 :], 0)
+        if not assigned:
+            return
+        unread = assigned
+        for kind, variable, _ in chain.from_iterable(function.values.accesses):
+            if kind == READ:
+                unread &= ~(1 << variable)
+        if unread:
+            _add(self._assigned, NEEDS, unread & ~self._bits(["_"]))
+        if not self._names.isdisjoint(_STARTERS):
+            _add(self._assigned, NEEDS, assigned)
+        scope = function_scope(function) if may_keep_alive(function) else None
+        if not scope:
+            return
+        if (
+            scope in watchers(scope.module)
+            or "fileno" in self._names
+            or not self._names.isdisjoint(WATCHING_WORDS)
+        ):
+            _add(self._assigned, "lifetime", _ALL)
+        else:
+            _add(self._assigned, "lifetime", self._bits(values_of(scope).variables))
+
+    def _screen_placement(self) -> None:
         """A compiled function; one that `locals()` would see; a method that may be no method."""
         function = self._function
-        is_inner = "." in function.name and function.code.co_varnames[:1] != ("self",)
-        if not is_inner and "@" not in source.line(function.line):
-            return False
-        space = namespace_of(function)
-        if not space or not space.parent:
-            return False
-        if any(last_name(each) in COMPILERS for each in getattr(space.node, "decorator_list", ())):
-            return True
-        if not space.parent.is_class:
-            return bool(line_of_own_view(space.parent))
-        prefix = mangled("__x", space.private)[:-1]
-        is_private = any(name.startswith(prefix) or name == "__class__" for name in names)
-        return is_private and function.code.co_varnames[:1] != ("cls",)
-
-    def _find_sights(self, words: set[str]) -> None:
-        space, outline = namespace_of(self._function), self._function.outline
-        for statement in outline.statements if outline and space else ():
-            assert space
-            node = statement.node
-            last = node.body[0].lineno if isinstance(node, Scope) else statement.last
-            text = " ".join(space.source.lines[statement.first - 1 : last])
-            if any(word in text for word in words):
-                events = events_of(header_parts(node))
-                sights = {sight_of(event, space) for event in events} - {None}
-                if sights:
-                    self._lines.setdefault("frame", []).append(statement.first)
-                if sights - {Sight.CALLERS} and space.parent:
-                    self._assigned["frame"] = _ALL
+        module = module_scope(function)
+        if function.scope == "module":
+            statements = function.outline.statements if function.outline else ()
+            self._lines["scope"] = [each.first for each in statements if needs_module(each.node)]
+            return
+        is_inner = "<locals>" in function.name
+        is_odd_method = "." in function.name and function.code.co_varnames[:1] not in _RECEIVERS
+        if not (is_inner or is_odd_method or may_compile(module)):
+            return
+        scope = function_scope(function)
+        if not scope:
+            return
+        if compiling_line(scope):
+            self._everywhere.add("scope")
+        around = scope.parent
+        if around and around.is_class and is_odd_method:
+            prefix = f"_{around.name.lstrip('_')}__"
+            if any(name.startswith(prefix) or name == "__class__" for name in self._names):
+                self._everywhere.add("scope")
+        while around and around.is_class:
+            around = around.parent
+        if (
+            around
+            and around.code
+            and not {"locals", "vars", "dir"}.isdisjoint(around.code.co_names)
+            and line_of_own_view(around)
+        ):
+            self._everywhere.add("frame")
 
 
 @remembered

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
-from ..analysis.scopes.events import Def
-from ..analysis.scopes.namespaces import Namespace, first_line
+from ..analysis.scopes.scope import Scope
+from ..analysis.syntax import Def
 from .effects import Effect
-from .steps import Marks, Step, Suite
+from .steps import Marks, Step, Suite, first_line
 
 
 class Run(NamedTuple):
@@ -98,19 +98,19 @@ def is_docstring(step: Step) -> bool:
     )
 
 
-def namespace_at(module: Namespace, first: int, last: int) -> Namespace:
+def namespace_at(module: Scope, first: int, last: int) -> Scope:
     """The innermost that holds the lines, and of which they are not the whole.
 
     The line `def f(): return 1` means the `return`.
     """
-    space = module
+    scope = module
     while True:
-        for child in space.children:
+        for child in scope.children:
             assert not isinstance(child.node, ast.Module)
-            start, end = first_line(child.node, space.source), child.node.end_lineno or 0
+            start, end = first_line(child.node, scope.source), child.node.end_lineno or 0
             is_whole = (start, end) == (first, last) and (start < end or child.is_class)
             if start <= first and last <= end and not is_whole:
-                space = child
+                scope = child
                 break
         else:
-            return space
+            return scope
