@@ -15,7 +15,6 @@ from ..batch.cache import Cache
 from ..findings import CONFIDENCES, Finding
 from ..findings.verdict import Job, Judged, Verdict
 from ..report.findings import Report, Update
-from ..sources import paths
 from ..sources.settings import unknown
 from ..sources.targets import File, folders_of
 from .selection import Selection, is_foreign_notebook
@@ -99,7 +98,6 @@ class Linter:
         self._jobs = jobs
         self._cache = Cache("check") if cache else None
         self._baselines: dict[str, Baseline] = {}
-        self._told: dict[str, Told] = {}
 
     # Files on disk.
 
@@ -125,7 +123,7 @@ class Linter:
         if self._is_updating and files and not self._baselines:
             advice = "pass --baseline FILE, or set `baseline` in [tool.pyregions]"
             raise NoBaseline(f"there is no baseline to update: {advice}")
-        verdicts, self._told = Examiner(self._cache, self._jobs, advance).verdicts(jobs)
+        verdicts = Examiner(self._cache, self._jobs, advance).verdicts(jobs)
         judged = list(zip(jobs[: len(files)], verdicts, strict=False))
         updates = self._update_baselines(targets, judged) if self._is_updating else []
         return self._report(judged)._replace(updates=updates)
@@ -140,20 +138,18 @@ class Linter:
     def survey(self, targets: Sequence[str] = ()) -> Survey:
         """What the targets, or else the folder's files, say of their callees. No rule is run."""
         jobs, problems = self._selection.importable(targets or [self._selection.folder or "."])
-        verdicts, _ = Examiner(self._cache, self._jobs, None).verdicts(jobs)
+        verdicts = Examiner(self._cache, self._jobs, None).verdicts(jobs)
         return Survey(summaries_of(jobs, verdicts), table_of(jobs), problems)
 
     def options_of(self, path: str) -> object:
         """What the settings add to an examination of a file. Equal values give equal findings."""
         return self._selection.job(File(path)).options()
 
-    def examine_text(self, path: str, text: str, told: Told | None = None) -> Examination:
-        """Unless it is `told` of its imports, it learns what the last `check` found of them."""
+    def examine_text(self, path: str, text: str, told: Told = ()) -> Examination:
+        """`told` is what `callees.Project` says of its imports."""
         from ..findings.examination import Examination
 
         job = self._selection.job(File(path, text))  # type: ignore[arg-type]  # loading takes text too
-        if told is None:
-            told = self._told.get(paths.absolute(path), ())
         return Examination(job.file, job.rules, job.context._replace(told=told))
 
     def reported(

@@ -36,8 +36,7 @@ class Examiner:
         self._workers = workers
         self._advance = advance
 
-    def verdicts(self, jobs: list[Job]) -> tuple[list[Verdict], dict[str, Told]]:
-        """A verdict for each job, and what each file was told in the end, by its absolute path."""
+    def verdicts(self, jobs: list[Job]) -> list[Verdict]:
         cache = self._cache
         keys = list(map(self._key, jobs))
         verdicts = self._examine(jobs, keys)
@@ -67,7 +66,7 @@ class Examiner:
                 cache.put(key, [job.context.told for job in jobs])
         if cache:
             cache.trim()
-        return verdicts, {path: job.context.told for path, job in zip(paths, jobs, strict=True)}
+        return verdicts
 
     def _key(self, job: Job) -> str:
         return key_of(job.file.content, job.options()) if self._cache else ""

@@ -61,6 +61,7 @@ def test_a_cell_in_another_language_and_metadata_that_is_null():
     [
         ("!for i in 1 2; do echo $i; done\nfor i in range(3): print(i)", []),
         ("def f():\n    n = 5\n    %timeit g(n)\n    x = 3\n    !echo {n + x}", []),
+        ("exit()\nprint(1)", []),
         ("%%timeit x = 1\nx += 1", []),
         ("%run setup.py\nif a: x = 1\nprint(x)", []),
         ("!echo $x\nif a: x = 1\nprint(x)", [3]),
