@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from ..core import ssa
 from ..core.graph import FlowGraph
 from ..core.lazy import remembered
+from ..frontend.branches import is_jump_taken
 from ..frontend.disassembly import describe_instructions
 from ..frontend.flow import KIND_NAMES, START
 from .facts import Condition
@@ -52,11 +53,33 @@ class Block(NamedTuple):
     accesses: tuple[Access, ...]
 
 
-class Edge(NamedTuple):
+class _EdgeFields(NamedTuple):
     source: int
     target: int
     kind: str
     condition: Condition | None
+
+
+class Edge(_EdgeFields):
+    """It unpacks into its four fields, which programs rely on, so `jump_taken` is not a fifth."""
+
+    def __new__(
+        cls,
+        source: int,
+        target: int,
+        kind: str,
+        condition: Condition | None,
+        jump_taken: bool | None = None,
+    ) -> Edge:
+        edge = super().__new__(cls, source, target, kind, condition)
+        vars(edge)["jump_taken"] = jump_taken
+        return edge
+
+    @property
+    def jump_taken(self) -> bool | None:
+        """Whether this outcome is the conditional jump being taken, or its falling through."""
+        taken: bool | None = vars(self).get("jump_taken")
+        return taken
 
 
 class Value(NamedTuple):
@@ -128,11 +151,13 @@ def edges_of(function: Function) -> tuple[Edge, ...]:
     edges = []
     for edge, (source, target) in enumerate(graph_of(function).edges):
         kind = KIND_NAMES[flow.kinds[edge]] if edge < len(flow.edges) else "virtual"
-        condition = None
+        condition = jump_taken = None
         if label := flow.labels.get(edge):
             line = label[0].span[0] or max(flow.lines[source], default=function.line)
             condition = Condition(line, *quote(label))
-        edges.append(Edge(source, target, kind, condition))
+            if items := flow.items[source]:
+                jump_taken = is_jump_taken(flow.listing, items[-1], *label)
+        edges.append(Edge(source, target, kind, condition, jump_taken))
     return tuple(edges)
 
 

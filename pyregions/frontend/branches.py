@@ -18,6 +18,7 @@ from .opcodes import (
     COMPARISONS,
     FAST_LOADS,
     GOTOS,
+    JUMPS,
     JUMPS_IF_YES,
     KEEPING_JUMPS,
     NONE_JUMPS,
@@ -157,6 +158,16 @@ def describe_forks(listing: Listing) -> None:
             listing.forks[i] = test, target, i + 1
         else:
             listing.forks[i] = test, i + 1, target
+
+
+def is_jump_taken(listing: Listing, i: int, test: Test, yes: bool) -> bool | None:
+    """Whether an instruction jumps for this outcome of a test. None if it does not decide that."""
+    if i not in listing.forks or listing.ops[i] not in JUMPS:
+        return None
+    own, if_yes, if_no = listing.forks[i]
+    if own != test or if_yes == if_no:
+        return None
+    return (if_yes if yes else if_no) != i + 1
 
 
 def _name(listing: Listing, i: int) -> str:

@@ -22,6 +22,22 @@ def test_blocks_and_edges():
     assert analysis.blocks[analysis.graph.start].writes == ("items", "limit")
 
 
+def test_edges_say_which_outcome_is_the_jump_taken():
+    analysis = analysed(
+        """
+        def f(a, b, rows):
+            if not a or b is not None:
+                for row in rows:
+                    print(row)
+            return 0
+        """
+    )
+    taken = [edge.condition[1:] for edge in analysis.edges if edge.jump_taken]
+    assert taken == [("not a", "true"), ("b is not None", "false"), ("for row in rows", "done")]
+    assert all((edge.jump_taken is None) == (edge.condition is None) for edge in analysis.edges)
+    assert {len(edge) for edge in analysis.edges} == {4}
+
+
 def test_an_endless_loop_and_a_deletion():
     analysis = analysed("def f(a):\n    del a\n    while True:\n        pass\n")
     assert analysis.edges[-1][2:] == ("virtual", None)
