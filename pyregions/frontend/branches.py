@@ -64,6 +64,8 @@ def value_span(listing: Listing, maker: int) -> Span:
         while True:
             while first > 0 and spans[first - 1][0] >= span[0]:
                 first -= 1
+                if has_columns(spans[first]) and spans[first][::2] < span[::2]:
+                    return span  # the line begins with something else, and may be very long
             receiver = spans[first - 1]
             if opcodes[first] not in ATTRIBUTE_LOADS or not contains(span, spans[first]):
                 break
