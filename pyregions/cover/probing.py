@@ -19,7 +19,7 @@ from types import CodeType, FunctionType
 from typing import Any, NoReturn
 
 from ..frontend.conditional import has_conditional_jumps
-from ..frontend.probes import ATTRIBUTE, with_probes
+from ..frontend.probes import with_probes
 from .journal import Journal, code_entry, entry, file_entry
 from .selection import Selection
 
@@ -27,28 +27,28 @@ _RUNNERS = ("runpy", "_pytest.assertion.rewrite", "coverage.execfile")
 """Modules that compile a file and `exec` it themselves."""
 
 
-class _Probe(bytes):
-    """An entry of the journal. As bytes, it lets code be hashed, marshalled and pickled."""
+class _Spent(bytes):
+    """A probe that has fired, and whose truth takes no Python code to find.
+
+    As bytes, it lets the code that holds it be hashed, marshalled and pickled.
+    """
 
     journal: Journal
 
-    def __reduce__(self) -> tuple[type[bytes], tuple[()]]:
-        return bytes, ()
+    def __reduce__(self) -> tuple[type[bytes], tuple[bytes]]:
+        return bytes, (b"probe",)
 
-    def fire(self) -> None:
+
+class _Probe(_Spent):
+    """An entry of the journal, which writes itself the first time that it is tested."""
+
+    def __bool__(self) -> bool:
         try:
             self.journal.add(self)
         except RecursionError:  # the program is near its limit: try again the next time
-            return
-        self.__class__ = _Spent
-
-
-class _Spent(_Probe):
-    """Reading its attribute runs no Python code."""
-
-
-setattr(_Probe, ATTRIBUTE, property(_Probe.fire))
-setattr(_Spent, ATTRIBUTE, None)
+            return True
+        self.__class__ = _Spent  # type: ignore[assignment]
+        return True
 
 
 class Prober:
