@@ -17,6 +17,7 @@ _NEAREST: Final = 3
 """How many of the needs from earlier statements are told, and how many from the gap's own."""
 _LONGEST_TEST: Final = 70
 _LONGEST_LINE: Final = 120
+_NEEDS_WIDTH: Final = 100
 _NAMED: Final = 3
 
 _WORDS: Final = {
@@ -73,14 +74,20 @@ def _lines_of(need: Need) -> Iterator[int]:
 
 def needs_sentence(gap: Gap) -> str:
     """The nearest needs. Nothing, if the operand is evaluated whenever its function runs."""
+    return " ".join(_needs_parts(gap))
+
+
+def _needs_parts(gap: Gap) -> list[str]:
     before, within = gap.needs
     parts = [need_words(need, gap.condition.line) for need in before[-_NEAREST:]]
     parts += map(need_words, within[-2 * _NEAREST :])
-    if more := len(before) + len(within) - len(parts):
-        parts.insert(0, f"{counted(more, 'earlier condition')} as in `pyregions why`")
+    more = len(before) + len(within) - len(parts)
     if len(parts) > 1:
         parts[-1] = f"and {parts[-1]}"
-    return ", ".join(parts)
+    parts[:-1] = [f"{part}," for part in parts[:-1]]
+    if more:
+        parts[-1:] = [f"{parts[-1]};", f"`pyregions why` has {more} more"]
+    return parts
 
 
 def left_out_words(left_out: LeftOut) -> str:
@@ -199,8 +206,19 @@ def _rows_of_gap(path: str, source: Source, gap: Gap, page: Page) -> list[Row]:
     else:
         underline = f"{' ' * margin}{carets} {words}"
     rows: list[Row] = [[(place, "bold"), (before + marked + after, "code")], [(underline, "red")]]
-    if needs := needs_sentence(gap):
-        rows += page.paragraph(f"    a test needs: {needs}", indent=8)
+    if needs := _needs_parts(gap):
+        rows += [[(row, "")] for row in _needs_rows(needs, page)]
+    return rows
+
+
+def _needs_rows(parts: list[str], page: Page) -> list[str]:
+    """A row ends only between two needs. The terminal wraps one that is longer than it."""
+    rows = [f"    a test needs: {page.own(parts[0])}"]
+    for part in map(page.own, parts[1:]):
+        if width_of(f"{rows[-1]} {part}") <= max(page.width, _NEEDS_WIDTH):
+            rows[-1] += f" {part}"
+        else:
+            rows.append(f"        {part}")
     return rows
 
 
