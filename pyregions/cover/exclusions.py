@@ -38,8 +38,6 @@ class Exclusions:
         node = operand.node
         if not operand.is_measured or is_literal(node) or _is_type_checking(node):
             return True
-        if operand.leads_to[False] == operand.leads_to[True]:  # the `a` of `if a or True`
-            return True
         if node.lineno in self._uncovered or node.lineno in self._unbranching:
             return True
         return any(map(self._enters_uncovered_arm, operand.leads_to))
