@@ -7,7 +7,8 @@ operand's guards say what must hold within the statement. Each test is opened do
         return 0
     if rush and heavy or fragile:       `order` true, and `rush` false or `heavy` false
 
-Each need is necessary; together they need not be enough. That nothing raises goes without saying.
+Each need is necessary; together they need not be enough. That nothing raises, and that a loop
+has an item, goes without saying.
 """
 
 from __future__ import annotations
@@ -102,7 +103,7 @@ def _of_header(arms: Arms, header: Header, holds: bool) -> Need | None:
     if keyword in ("case", "except"):
         return Condition(line, test, _MATCHING[outcome])
     if keyword in ("for", "try"):
-        return None if outcome == "completed" else Condition(line, test, outcome)
+        return None if outcome in ("completed", "next") else Condition(line, test, outcome)
     statement = arms.outline.at(line)
     if statement and isinstance(statement.node, ast.If | ast.While):
         return _opened(arms.source, statement.node.test, outcome == "true")

@@ -25,7 +25,6 @@ _WORDS: Final = {
     "false": "`{}` false",
     "matches": "`{}` to match",
     "does not match": "`{}` not to match",
-    "next": "an item in `{}`",
     "done": "`{}` to end without a break",
     "raised": "an exception in the `{}`",
 }
@@ -86,7 +85,7 @@ def _needs_parts(gap: Gap) -> list[str]:
         parts[-1] = f"and {parts[-1]}"
     parts[:-1] = [f"{part}," for part in parts[:-1]]
     if more:
-        parts[-1:] = [f"{parts[-1]};", f"`pyregions why` has {more} more"]
+        parts[-1:] = [f"{parts[-1]};", f"also {counted(more, 'earlier need')}"]
     return parts
 
 

@@ -85,7 +85,7 @@ def test_whether_branch_coverage_shows_a_gap(tmp_path, body, hidden):
         ("assert a\nif not b:\n  if a: raise E\nz or 1", "`b` true or `a` false (lines 3, 4)"),
         (
             "for x in [a]:\n  if not x: continue\n  z or 1",
-            "an item in `for x in [a]` (line 2), and `x` true (line 3)",
+            "`x` true (line 3)",
         ),
         (
             "try: a.x\nexcept AttributeError:\n  z or 1",
@@ -98,7 +98,7 @@ def test_whether_branch_coverage_shows_a_gap(tmp_path, body, hidden):
         (
             "if not a: return\nif not b: return\nif a > 1: return\nif b > 1: return\nz or 1",
             "`b` true (line 3), `a > 1` false (line 4), and `b > 1` false (line 5); "
-            "`pyregions why` has 1 more",
+            "also 1 earlier need",
         ),
     ],
 )
