@@ -1,4 +1,4 @@
-"""What ruff and mypy say of a typed library once its longest functions have been split.
+"""What ruff and mypy say of a typed library once a function in each file has been split.
 
 This is the `--messages` mode of `tools.extractions`. Both checkers run in their default settings,
 on a copy of the installed package.
@@ -51,7 +51,7 @@ def messages(checker, package):
     return found
 
 
-def best_split(path, text, position):
+def best_split(path, text, position=0):
     """The lines of the best suggestion for the longest function, or the second longest, ..."""
     functions = [
         function

@@ -1,9 +1,15 @@
-"""Extract random runs from the standard library, and run CPython's own tests on each result.
+"""Extract runs from real code, and see what its own tests, ruff and mypy say of the result.
 
     python -m tools.extractions [--count 25] [--seed 1] [--together] [MODULE...]
+    python -m tools.extractions [--count 25] [--seed 1] --project FOLDER...
+    python -m tools.extractions [--random] --messages PACKAGE...
 
+The first form takes random runs from the standard library, and runs CPython's tests for them.
 Each edit is made on a copy in a temporary folder. If rope is installed, it gets the same ranges.
 With `--together`, a module gets all its edits, one after another, and its tests run once.
+
+`--project` does the same for unpacked source distributions. `--messages` applies the best
+suggestion, or a random run, in each file of an installed package, and counts new complaints.
 """
 
 import argparse
@@ -17,11 +23,14 @@ import sys
 import sysconfig
 import tempfile
 from collections import Counter
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import pyregions
+
+from . import extraction_messages, extraction_projects
 
 LIBRARY = Path(sysconfig.get_path("stdlib"))
 MODULES = [
@@ -151,13 +160,33 @@ def together(module, count, seed):
     return made, failed and failed - run_tests(module, source_of(module))[0]
 
 
+def any_split(seed, path, text):
+    """None if the file has no statement in a function."""
+    with suppress(IndexError):
+        return random_range(text, Random(f"{path.name} {seed}"))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("modules", nargs="*", metavar="MODULE", default=MODULES)
-    parser.add_argument("--count", type=int, default=25, help="ranges for each module")
+    parser.add_argument("--count", type=int, default=25, help="ranges for each module or project")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--together", action="store_true")
+    parser.add_argument("--project", nargs="+", metavar="FOLDER")
+    parser.add_argument("--messages", nargs="+", metavar="PACKAGE")
+    parser.add_argument("--random", action="store_true", help="with --messages")
     options = parser.parse_args()
+    if options.project:
+        broken = extraction_projects.report(
+            options.project, options.count, options.seed, random_range
+        )
+        return int(bool(broken))
+    if options.messages:
+        choose = (
+            partial(any_split, options.seed) if options.random else extraction_messages.best_split
+        )
+        extraction_messages.report(options.messages, choose)
+        return 0
     if options.together:
         status = 0
         for module in options.modules:
