@@ -38,7 +38,7 @@ class Body:
     """
 
     def __init__(self, scope: Scope, may_assume: bool = False, function: Function | None = None):
-        self.scope = self.space = scope
+        self.scope = scope
         self.control = Control(scope, may_assume, function)
         outline = function.outline if function else None
         if not outline or outline.node is not scope.node:

@@ -52,9 +52,6 @@ def placement_of(body: Body, needs_class: bool = False) -> Placement:
     return last_resort if needs_class and last_resort else usual
 
 
-home_of = placement_of
-
-
 @remembered
 def _placements(body: Body) -> tuple[Placement, Placement | None]:
     """Type checkers do not know the name `__class__`, so a function outside comes before that."""
