@@ -22,7 +22,7 @@ from .composing import compose
 from .control import Control
 from .effects import BOUND, LANES, NORMAL, RAISE, UNBOUND, WAYS, Change, Effect, effect_of, ending
 from .frames import FRAME, hidden_reads
-from .steps import Step, Suite, marks_of, steps_of
+from .statements import Step, Suite, marks_of, steps_of
 
 END = "<end>"
 """A variable that is read where the function returns. Where it is live, the function may go on."""

@@ -12,7 +12,7 @@ from ..sources.source import Source
 from .body import Body
 from .plans import Plan
 from .runs import Run, can_begin, can_end, is_docstring, run_of, runs_from
-from .steps import Mark, Step
+from .statements import Mark, Step
 
 _FIRST = attrgetter("first")
 _STARTS = 40

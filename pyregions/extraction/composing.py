@@ -29,7 +29,7 @@ from .effects import (
     Effect,
     ending,
 )
-from .steps import Loop, Step, Suite, Try, With
+from .statements import Loop, Step, Suite, Try, With
 
 _ENDS = {ast.Return: RETURN, ast.Break: BREAK, ast.Continue: CONTINUE, ast.Raise: RAISE}
 

@@ -9,7 +9,7 @@ from ..analysis.scopes.events import Kind
 from ..analysis.syntax import last_name
 from .frames import CALLERS, FRAME
 from .plans import INITIALISE, Obstacle, Plan
-from .steps import Step, With
+from .statements import Step, With
 
 
 class Explanation(NamedTuple):

@@ -17,7 +17,7 @@ from ..analysis.syntax import imported_from, imported_name, mangled
 from ..core.lazy import remembered
 from .body import Body
 from .runs import Run, can_begin, can_end
-from .steps import Step
+from .statements import Step
 
 Import = ast.Import | ast.ImportFrom
 

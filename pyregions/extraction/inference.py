@@ -13,7 +13,7 @@ from .narrowing import UNDECLARED, Narrowing
 from .plans import Plan
 from .references import Cause, causes_of, references_read
 from .runs import can_begin, can_end
-from .steps import Mark, Step
+from .statements import Mark, Step
 
 _EMPTY_MAKERS = (
     *("builtins.dict", "builtins.list", "builtins.set"),

@@ -22,7 +22,7 @@ from ..core.lazy import lazy, remembered
 from .body import Body
 from .finalizers import CONSTRUCTORS, Finalizer, own_callees, values_of
 from .runs import Run
-from .steps import Loop, Step, With
+from .statements import Loop, Step, With
 
 WATCHING_WORDS = library.last_names(lambda facts: facts.watches)
 _CLOSERS = ("aclose", "cleanup", "close", "communicate", "detach", "release", "shutdown", "wait")

@@ -15,7 +15,7 @@ from ..analysis.syntax import last_name
 from .body import Body
 from .effects import BREAK, CONTINUE, NORMAL, RETURN
 from .references import Cause, causes_of, compares_with_none, operands, reference, tests_in
-from .steps import Loop, Step, Suite, Try
+from .statements import Loop, Step, Suite, Try
 
 Members = frozenset[str] | None
 """The members of a union, as text. None if they are not known."""

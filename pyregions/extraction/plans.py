@@ -22,7 +22,7 @@ from .imports import going_along
 from .lifetimes import lifetimes_of
 from .placement import Placement, first_parameter, placement_of
 from .runs import Run
-from .steps import Mark, caught_names
+from .statements import Mark, caught_names
 from .toplevel import Interface, interface_of
 
 _READS = (Kind.READ, Kind.DELETE, Kind.CAPTURE, Kind.SHARE)

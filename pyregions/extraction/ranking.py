@@ -33,7 +33,7 @@ from .inference import complaints
 from .placement import placement_of
 from .plans import Plan
 from .runs import Run, can_begin, run_of
-from .steps import Loop, Mark, Step, Suite
+from .statements import Loop, Mark, Step, Suite
 
 LEAST_LINES = 5
 MOST_PARAMETERS = 5

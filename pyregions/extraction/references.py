@@ -12,7 +12,7 @@ from enum import Flag, auto
 from ..analysis.scopes.events import Kind
 from ..analysis.syntax import last_name
 from ..core.lazy import remembered
-from .steps import Step
+from .statements import Step
 
 _CLASS_TESTS = ("callable", "hasattr", "type")
 

@@ -33,7 +33,7 @@ from .finalizers import values_of
 from .frames import line_of_own_view
 from .lifetime_screen import may_keep_alive
 from .lifetimes import WATCHING_WORDS, watchers
-from .steps import needs_module
+from .statements import needs_module
 
 NEEDS = "needs"
 """A doubt that is no obstacle: the edit may pass other variables than the model expects."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import Def
 from .effects import Effect
-from .steps import Marks, Step, Suite, first_line
+from .statements import Marks, Step, Suite, first_line
 
 
 class Run(NamedTuple):

@@ -26,7 +26,7 @@ from .inference import declarations_to_move, unfilled_containers
 from .narrowing import Members, Narrowing, is_narrowed
 from .plans import Plan
 from .references import Cause, reference, references_read
-from .steps import Mark
+from .statements import Mark
 
 _NOT_FOR_PARAMETERS = ("Final", "TypeAlias", "ClassVar")
 _NOT_FOR_RESULTS = ("TypeGuard", "TypeIs")

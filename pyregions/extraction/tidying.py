@@ -16,7 +16,7 @@ from .imports import Import, local_imports, needed_by_caller
 from .inference import container_class, declarations_to_move, needing_annotations
 from .plans import Plan
 from .runs import can_begin, can_end
-from .steps import Step
+from .statements import Step
 
 
 class Tidier:

@@ -19,7 +19,7 @@ from ..sources.rewriting import Edit, Original, line_end
 from .inference import is_checked
 from .plans import Plan
 from .signatures import Signature
-from .steps import Mark, first_line
+from .statements import Mark, first_line
 from .tidying import Tidier
 
 _WIDTH = 88
