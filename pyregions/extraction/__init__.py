@@ -9,7 +9,7 @@ between statements where there is no instruction. So this package reads the synt
     namespaces the module, classes and functions of a file, and what their names stand for
     events     what a statement does to names, in the order in which it does it
     effects    those events as bit sets, which compose
-    steps      the statements as a tree; `composing` gives each kind its effect
+    statements      the statements as a tree; `composing` gives each kind its effect
     body       the effect of each statement of a function, and what holds around it
     hazards    calls that look at frames, objects that must stay alive
     trust      managers that let exceptions pass, and calls that never return

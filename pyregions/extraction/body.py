@@ -22,7 +22,7 @@ from .composing import compose
 from .control import Control
 from .effects import BOUND, LANES, NORMAL, RAISE, UNBOUND, WAYS, Change, Effect, effect_of, ending
 from .frames import FRAME, hidden_reads
-from .statements import Step, Suite, marks_of, steps_of
+from .statements import StatementInfo, Suite, marks_of, statements_of
 
 END = "<end>"
 """A variable that is read where the function returns. Where it is live, the function may go on."""
@@ -43,18 +43,18 @@ class Body:
         outline = function.outline if function else None
         if not outline or outline.node is not scope.node:
             outline = Outline(scope.node)
-        self.steps = steps_of(outline, scope.source)
+        self.statements = statements_of(outline, scope.source)
         self._events: dict[ast.AST, list[Event]] = {}
         self.declarations: dict[str, ast.Global | ast.Nonlocal] = {}
-        for step in self.steps:
-            self._read(step)
+        for statement in self.statements:
+            self._read(statement)
         node = scope.node
         given = [each.arg for each in parameters(node.args)] if isinstance(node, Def) else []
         given += type_parameters(node)
         self.spellings = {mangled(name, scope.private): name for name in given}
         """For each name as it is compiled, the way in which it is written."""
-        for step in self.steps:
-            for event in step.events:
+        for statement in self.statements:
+            for event in statement.events:
                 if event.kind in _BINDING and event.name not in self.spellings:
                     self.spellings[event.name] = self._as_written(event.name)
         self.spellings |= {
@@ -76,9 +76,9 @@ class Body:
 
     def release(self) -> None:
         """Break the cycles of references, so that all is freed without the collector."""
-        for step in self.steps:
-            step.suite.steps = []
-            step.suites = []
+        for statement in self.statements:
+            statement.suite.statements = []
+            statement.suites = []
         vars(self.scope).pop(f"{__name__}.body_of", None)
         vars(self).clear()
 
@@ -97,7 +97,7 @@ class Body:
     def spelled(self, variables: int) -> list[str]:
         return [self.spellings[name] for name in self.names_in(variables)]
 
-    def outside(self, first: Step, last: Step) -> tuple[int, int]:
+    def outside(self, first: StatementInfo, last: StatementInfo) -> tuple[int, int]:
         """What the statements around a run mention, and what they bind."""
         start, end = first.number, last.number + last.size
         mentions, binds = (before[start] | after[end] for before, after in self._running_totals)
@@ -105,11 +105,13 @@ class Body:
 
     @lazy
     def is_generator(self) -> bool:
-        return any(event.kind is Kind.YIELD for step in self.steps for event in step.events)
+        return any(
+            event.kind is Kind.YIELD for statement in self.statements for event in statement.events
+        )
 
     @lazy
     def has_closures(self) -> bool:
-        events = (event for step in self.steps for event in step.events)
+        events = (event for statement in self.statements for event in statement.events)
         return any(e.kind in (Kind.CAPTURE, Kind.SHARE) and e.name in self.bits for e in events)
 
     @lazy
@@ -125,31 +127,31 @@ class Body:
         short = name.removeprefix(f"_{self.scope.private.lstrip('_')}")
         return short if mangled(short, self.scope.private) == name else name
 
-    def _read(self, step: Step) -> None:
+    def _read(self, statement: StatementInfo) -> None:
         """Find the events of a simple statement, or of each part of a header."""
-        node, private = step.node, self.scope.private
+        node, private = statement.node, self.scope.private
         if isinstance(node, ast.Global | ast.Nonlocal):
             self.declarations |= {mangled(name, private): node for name in node.names}
         if isinstance(node, DefOrClass) and not self.scope.parent:
             # What a module's functions do is no matter: they see its names wherever they are.
             header = copy(node)
             header.body = []
-            self._events[node] = step.events = events_of([header])
+            self._events[node] = statement.events = events_of([header])
             return
-        parts: list[ast.AST | None] = [] if step.suites else [node]
-        for clause in dict.fromkeys([node, *(suite.clause for suite in step.suites)]):
-            for part in header_parts(clause) if clause and step.suites else ():
+        parts: list[ast.AST | None] = [] if statement.suites else [node]
+        for clause in dict.fromkeys([node, *(suite.clause for suite in statement.suites)]):
+            for part in header_parts(clause) if clause and statement.suites else ():
                 is_item = isinstance(part, ast.withitem)
                 parts += ast.iter_child_nodes(part) if is_item else [part]
             if isinstance(clause, ast.ExceptHandler) and clause.name:
-                step.events.append(Event(Kind.WRITE, mangled(clause.name, private), clause))
+                statement.events.append(Event(Kind.WRITE, mangled(clause.name, private), clause))
         for part in filter(None, parts):
             self._events[part] = events = []
             for event in events_of([part], private, self.scope):
                 events.append(event)
                 if event.kind is Kind.CALL and isinstance(event.node, ast.Call):
                     events += hidden_reads(event.node, self.scope)
-            step.events += events
+            statement.events += events
 
     def _evaluate(self, *parts: ast.AST | Event | None, outcome: bool | None = None) -> Effect:
         events: list[Event] = []
@@ -168,23 +170,23 @@ class Body:
         control = self.control
         # Code after `sys.exit()` is kept right, but it is no reason to call a variable unbound.
         excused = ending(NORMAL, Change(~(self._own << UNBOUND), 0))
-        for step in reversed(self.steps):
-            step.effect = compose(step, self._evaluate, control)
-            step.exits = control.never_returns(step.node)
-            if step.exits:
-                step.effect = step.effect.then(excused)
-            step.marks = marks_of(step, self.scope)
-            step.mentions, step.binds = self.own_names(step)
-            for suite in step.suites:
-                for inner in suite.steps:
-                    step.size += inner.size
-                    step.mentions |= inner.mentions
-                    step.binds |= inner.binds
+        for statement in reversed(self.statements):
+            statement.effect = compose(statement, self._evaluate, control)
+            statement.exits = control.never_returns(statement.node)
+            if statement.exits:
+                statement.effect = statement.effect.then(excused)
+            statement.marks = marks_of(statement, self.scope)
+            statement.mentions, statement.binds = self.own_names(statement)
+            for suite in statement.suites:
+                for inner in suite.statements:
+                    statement.size += inner.size
+                    statement.mentions |= inner.mentions
+                    statement.binds |= inner.binds
 
-    def own_names(self, step: Step) -> tuple[int, int]:
+    def own_names(self, statement: StatementInfo) -> tuple[int, int]:
         """What a simple statement, or a header, mentions and what it binds."""
         mentions = binds = 0
-        for event in step.events:
+        for event in statement.events:
             bit = self.bits.get(event.name, 0) if event.kind is not Kind.GLOBAL else 0
             mentions |= bit
             binds |= bit if event.kind in _BINDING else 0
@@ -192,42 +194,42 @@ class Body:
 
     @lazy
     def _running_totals(self) -> list[tuple[list[int], list[int]]]:
-        """For mentions and for bindings: those before each step, and those from it on."""
+        """For mentions and for bindings: those before each statement, and those from it on."""
         return [
             ([*accumulate(own, or_, initial=0)], [*accumulate(own[::-1], or_, initial=0)][::-1])
-            for own in zip(*map(self.own_names, self.steps), strict=True)
+            for own in zip(*map(self.own_names, self.statements), strict=True)
         ]
 
     def _surround(self) -> None:
         entry = Change(-1, self.given << BOUND | (self._own ^ self.given) << UNBOUND)
-        if self.steps:
+        if self.statements:
             exported = self._own & ~self.locals
             live = [exported if way == RAISE else exported | self.end for way in WAYS]
-            _enter(self.steps[0].suite, entry, live)
-        for step in self.steps:
-            for suite in step.suites:
-                live = [after.live_before(step.live) for after in suite.after]
-                _enter(suite, step.state.then(suite.before), live)
+            _enter(self.statements[0].suite, entry, live)
+        for statement in self.statements:
+            for suite in statement.suites:
+                live = [after.live_before(statement.live) for after in suite.after]
+                _enter(suite, statement.state.then(suite.before), live)
 
     def _find_deletes(self) -> None:
         """An `x = None` that nothing reads is there to let go of an object, as `del x` is."""
-        for step in reversed(self.steps):
-            step.deletes = self.mask(e.name for e in step.events if e.kind is Kind.DELETE)
-            match step.node:
+        for statement in reversed(self.statements):
+            statement.deletes = self.mask(e.name for e in statement.events if e.kind is Kind.DELETE)
+            match statement.node:
                 case ast.Assign(value=ast.Constant(value=None)):
-                    step.deletes |= step.binds & ~step.live[NORMAL]
-            for suite in step.suites:
-                for inner in suite.steps:
-                    step.deletes |= inner.deletes
+                    statement.deletes |= statement.binds & ~statement.live[NORMAL]
+            for suite in statement.suites:
+                for inner in suite.statements:
+                    statement.deletes |= inner.deletes
 
 
 def _enter(suite: Suite, state: Change, live: list[int]) -> None:
-    for step in suite.steps:
-        step.state = state
-        state = state.then(step.effect.ends[NORMAL])
-    for step in reversed(suite.steps):
-        step.live = live
-        live = [step.effect.live_before(live), *live[1:]]
+    for statement in suite.statements:
+        statement.state = state
+        state = state.then(statement.effect.ends[NORMAL])
+    for statement in reversed(suite.statements):
+        statement.live = live
+        live = [statement.effect.live_before(live), *live[1:]]
 
 
 @remembered

@@ -12,7 +12,7 @@ from ..sources.source import Source
 from .body import Body
 from .plans import Plan
 from .runs import Run, can_begin, can_end, is_docstring, run_of, runs_from
-from .statements import Mark, Step
+from .statements import Mark, StatementInfo
 
 _FIRST = attrgetter("first")
 _STARTS = 40
@@ -26,11 +26,11 @@ def is_code(source: Source, line: int) -> bool:
 
 def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
     """The run on these lines, or else the line at fault and why. A docstring stays where it is."""
-    at, end = (bisect_left(body.steps, line, key=_FIRST) for line in (first, last + 1))
-    inside = [step for step in body.steps[at:end] if step.last <= last]
+    at, end = (bisect_left(body.statements, line, key=_FIRST) for line in (first, last + 1))
+    inside = [statement for statement in body.statements[at:end] if statement.last <= last]
     if inside and is_docstring(inside[0]):
         first = inside.pop(0).last + 1
-    chosen = [step for step in inside if step.suite is inside[0].suite]
+    chosen = [statement for statement in inside if statement.suite is inside[0].suite]
     start, end = (chosen[0].first, chosen[-1].last) if chosen else (last + 1, last)
     for line in (*range(first, start), *range(end + 1, last + 1)):
         if cut := _cut_at(body, line, first, last):
@@ -46,9 +46,11 @@ def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
     return run_of(chosen)
 
 
-def _cut_at(body: Body, line: int, first: int, last: int) -> Step | None:
+def _cut_at(body: Body, line: int, first: int, last: int) -> StatementInfo | None:
     """The innermost statement that has code on a line, and is not all in the range."""
-    holding = [step for step in body.steps if step.first <= line <= step.last]
+    holding = [
+        statement for statement in body.statements if statement.first <= line <= statement.last
+    ]
     if holding and (is_code(body.scope.source, line) or not holding[-1].suites):
         return next((s for s in holding[::-1] if s.first < first or s.last > last), None)
     return None
@@ -59,34 +61,36 @@ def trimmed(plan: Plan, first: int, last: int) -> tuple[Plan, int, int]:
 
     That is a declaration, an import that later lines use, and a bare `return` or `raise`.
     """
-    body, steps = plan.body, plan.run.steps
-    start, end = 0, len(steps)
-    for step in steps if body.scope.parent else ():
-        if not isinstance(step.node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom):
+    body, statements = plan.body, plan.run.statements
+    start, end = 0, len(statements)
+    for statement in statements if body.scope.parent else ():
+        if not isinstance(statement.node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom):
             break
-        if isinstance(step.node, ast.Global | ast.Nonlocal) or step.binds & plan.outputs:
-            start = step.index - steps[0].index + 1
-    match steps[-1].node:
+        if isinstance(statement.node, ast.Global | ast.Nonlocal) or statement.binds & plan.outputs:
+            start = statement.index - statements[0].index + 1
+    match statements[-1].node:
         case ast.Return(value=None) | ast.Raise(exc=None):
-            end -= not any(Mark.RETURN in step.marks for step in steps[:-1])
-    kept = steps[start:end]
-    if kept == steps or not kept or not can_begin(kept[0]) or not can_end(kept[-1]):
+            end -= not any(Mark.RETURN in statement.marks for statement in statements[:-1])
+    kept = statements[start:end]
+    if kept == statements or not kept or not can_begin(kept[0]) or not can_end(kept[-1]):
         return plan, first, last
     shorter = Plan(body, run_of(kept))
     if any(shorter.obstacles()):
         return plan, first, last
-    first = steps[start - 1].last + 1 if start else first
-    return shorter, first, kept[-1].last if end < len(steps) else last
+    first = statements[start - 1].last + 1 if start else first
+    return shorter, first, kept[-1].last if end < len(statements) else last
 
 
 def nearest_plans(body: Body, first: int, last: int) -> Iterator[Plan]:
     """The runs without obstacles, by how many lines their ends are off; overlapping ones first."""
-    suites = dict.fromkeys(s.suite for s in body.steps if s.first <= last and first <= s.last)
-    suites |= {step.suite: None for step in body.steps[:1]}
-    starts = [step for suite in suites for step in suite.steps]
-    starts.sort(key=lambda step: abs(step.first - first))
+    suites = dict.fromkeys(s.suite for s in body.statements if s.first <= last and first <= s.last)
+    suites |= {statement.suite: None for statement in body.statements[:1]}
+    starts = [statement for suite in suites for statement in suite.statements]
+    starts.sort(key=lambda statement: abs(statement.first - first))
     # Beyond the nearest, one start from each enclosing suite makes sure that they are all tried.
-    starts[_STARTS:] = [step for step in starts[_STARTS:] if step.first <= first <= step.last]
+    starts[_STARTS:] = [
+        statement for statement in starts[_STARTS:] if statement.first <= first <= statement.last
+    ]
     waiting: list[tuple[int, int, int, Run]] = []
     for start in (*starts, None):
         while waiting and (not start or waiting[0][0] < abs(start.first - first)):

@@ -29,7 +29,7 @@ from .effects import (
     Effect,
     ending,
 )
-from .statements import Loop, Step, Suite, Try, With
+from .statements import Loop, StatementInfo, Suite, Try, With
 
 _ENDS = {ast.Return: RETURN, ast.Break: BREAK, ast.Continue: CONTINUE, ast.Raise: RAISE}
 
@@ -40,26 +40,26 @@ class Evaluate(Protocol):
     def __call__(self, *parts: ast.AST | Event | None, outcome: bool | None = None) -> Effect: ...
 
 
-def compose(step: Step, evaluate: Evaluate, control: Control) -> Effect:
-    node = step.node
-    for suite in step.suites:
-        suite.effect = reduce(Effect.then, [inner.effect for inner in suite.steps])
+def compose(statement: StatementInfo, evaluate: Evaluate, control: Control) -> Effect:
+    node = statement.node
+    for suite in statement.suites:
+        suite.effect = reduce(Effect.then, [inner.effect for inner in suite.statements])
     if isinstance(node, ast.If):
         yes, no = _outcomes(node.test, evaluate)
-        return _entered(yes, step.suites[0]).either(_entered(no, _field(step, "orelse")))
+        return _entered(yes, statement.suites[0]).either(_entered(no, _field(statement, "orelse")))
     if isinstance(node, Loop):
-        return _loop(step, node, evaluate, control)
+        return _loop(statement, node, evaluate, control)
     if isinstance(node, Try):
-        return _try(step, node, evaluate)
+        return _try(statement, node, evaluate)
     if isinstance(node, With):
-        return _with(step, node, evaluate, control)
+        return _with(statement, node, evaluate, control)
     if isinstance(node, ast.Match):
-        return _match(step, node, evaluate)
+        return _match(statement, node, evaluate)
     return evaluate(node).then(ENDINGS[_ENDS.get(type(node), NORMAL)])
 
 
-def _field(step: Step, field: str) -> Suite | None:
-    return next((suite for suite in step.suites if suite.field == field), None)
+def _field(statement: StatementInfo, field: str) -> Suite | None:
+    return next((suite for suite in statement.suites if suite.field == field), None)
 
 
 def _entered(before: Effect, suite: Suite | None) -> Effect:
@@ -80,13 +80,13 @@ def _repeated(change: Change) -> Effect:
     return ending(NORMAL, UNCHANGED.either(change))
 
 
-def _loop(step: Step, node: Loop, evaluate: Evaluate, control: Control) -> Effect:
+def _loop(statement: StatementInfo, node: Loop, evaluate: Evaluate, control: Control) -> Effect:
     if isinstance(node, ast.While):
         start, (enter, leave) = NOTHING, _outcomes(node.test, evaluate)
         leave = NEVER if control.is_always_true(node.test) else leave
     else:
         start, enter, leave = evaluate(node.iter), RISKY.then(evaluate(node.target)), RISKY
-    body, orelse = step.suites[0], _field(step, "orelse")
+    body, orelse = statement.suites[0], _field(statement, "orelse")
     once = enter.then(body.effect)
     rounds = _repeated(once.ends[NORMAL].either(once.ends[CONTINUE]))
     last = once.followed((NEVER, NOTHING, NEVER, *ENDINGS[RETURN:]))
@@ -99,10 +99,14 @@ def _loop(step: Step, node: Loop, evaluate: Evaluate, control: Control) -> Effec
     return start.then(rest)
 
 
-def _try(step: Step, node: Try, evaluate: Evaluate) -> Effect:
-    body, orelse, final = step.suites[0], _field(step, "orelse"), _field(step, "finalbody")
+def _try(statement: StatementInfo, node: Try, evaluate: Evaluate) -> Effect:
+    body, orelse, final = (
+        statement.suites[0],
+        _field(statement, "orelse"),
+        _field(statement, "finalbody"),
+    )
     guarded = RISKY.then(body.effect)  # KeyboardInterrupt can come at any time
-    catching = _handlers(step, guarded.ends[RAISE], evaluate)
+    catching = _handlers(statement, guarded.ends[RAISE], evaluate)
     body.after = (orelse.effect if orelse else NOTHING, *ENDINGS[BREAK:RAISE], catching)
     if orelse:
         orelse.before = guarded.ends[NORMAL]
@@ -110,7 +114,7 @@ def _try(step: Step, node: Try, evaluate: Evaluate) -> Effect:
     if not final:
         return whole
     cleanup = [final.effect.then(end) for end in ENDINGS]
-    for suite in step.suites[:-1]:
+    for suite in statement.suites[:-1]:
         suite.after = [after.followed(cleanup) for after in suite.after]
     final.before = reduce(Change.either, whole.ends)
     resumed = reduce(Effect.either, [ENDINGS[way] for way in WAYS if whole.can(way)], NEVER)
@@ -118,9 +122,9 @@ def _try(step: Step, node: Try, evaluate: Evaluate) -> Effect:
     return whole.followed(cleanup)
 
 
-def _handlers(step: Step, raised: Change, evaluate: Evaluate) -> Effect:
+def _handlers(statement: StatementInfo, raised: Change, evaluate: Evaluate) -> Effect:
     """From the moment when the body has raised."""
-    handlers = [suite for suite in step.suites if suite.field == "handlers"]
+    handlers = [suite for suite in statement.suites if suite.field == "handlers"]
     tested, whole = NOTHING, NEVER
     for suite in handlers:
         clause = suite.clause
@@ -133,7 +137,7 @@ def _handlers(step: Step, raised: Change, evaluate: Evaluate) -> Effect:
         whole = whole.either(_entered(entry, suite))
         tested = tested if clause.type else NEVER
     whole = whole.either(tested.then(ENDINGS[RAISE]))
-    if isinstance(step.node, ast.TryStar):
+    if isinstance(statement.node, ast.TryStar):
         # Any number of its handlers run, even after one has raised.
         rounds = _repeated(whole.ends[NORMAL].either(whole.ends[RAISE]))
         rest = rounds.then(whole.either(RISKY))
@@ -145,9 +149,9 @@ def _handlers(step: Step, raised: Change, evaluate: Evaluate) -> Effect:
     return whole
 
 
-def _with(step: Step, node: With, evaluate: Evaluate, control: Control) -> Effect:
+def _with(statement: StatementInfo, node: With, evaluate: Evaluate, control: Control) -> Effect:
     """Each item guards the assignment of its own target, the later items and the body."""
-    body = step.suites[0]
+    body = statement.suites[0]
     whole, before = body.effect, NOTHING
     for item in reversed(node.items):
         manager, target = evaluate(item.context_expr).then(RISKY), evaluate(item.optional_vars)
@@ -161,9 +165,9 @@ def _with(step: Step, node: With, evaluate: Evaluate, control: Control) -> Effec
     return whole
 
 
-def _match(step: Step, node: ast.Match, evaluate: Evaluate) -> Effect:
+def _match(statement: StatementInfo, node: ast.Match, evaluate: Evaluate) -> Effect:
     unmatched, whole = evaluate(node.subject), NEVER
-    for suite, case in zip(step.suites, node.cases, strict=True):
+    for suite, case in zip(statement.suites, node.cases, strict=True):
         matched = evaluate(case.pattern)
         yes, no = _outcomes(case.guard, evaluate) if case.guard else (NOTHING, NEVER)
         whole = whole.either(_entered(unmatched.then(matched).then(yes), suite))

@@ -20,7 +20,7 @@ from .finalizers import own_callees
 _REBUILDERS = frozenset(["FunctionType", "getsource", "getsourcelines"])
 """A decorator that uses one of these makes a new function from the code or text of the old."""
 _PARTS_OF_PROPERTY = ("deleter", "getter", "setter")
-_MOST_STEPS = 3
+_REACH = 3
 """How many names are followed from a decorator to a compiler."""
 
 
@@ -126,18 +126,18 @@ def _compiles(expression: ast.expr, scope: Scope) -> bool:
     is_unresolved = not scope.possible(_callee(expression))
     if is_unresolved and library.method(last_name(expression)).decorator == "compiles":
         return True
-    work: list[tuple[ast.AST, Scope, int]] = [(expression, scope, _MOST_STEPS)]
+    work: list[tuple[ast.AST, Scope, int]] = [(expression, scope, _REACH)]
     seen: set[ast.AST] = set()
-    for root, around, steps in work:
+    for root, around, reach in work:
         for node in ast.walk(root):
             if not isinstance(node, ast.Name | ast.Attribute):
                 continue
             if _is_compiler(node, around):
                 return True
-            for part, owner in _definitions(node, around) if steps else ():
+            for part, owner in _definitions(node, around) if reach else ():
                 if part not in seen:
                     seen.add(part)
-                    work.append((part, owner, steps - 1))
+                    work.append((part, owner, reach - 1))
     return False
 
 

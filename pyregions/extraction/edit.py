@@ -224,7 +224,7 @@ def _written(
 
 def _holds(helper: ast.AST, plan: Plan) -> bool:
     """Whether a function ends with the run's statements, and then the `return` of the outputs."""
-    old = [step.node for step in plan.run.steps]
+    old = [statement.node for statement in plan.run.statements]
     new = getattr(helper, "body", [])[: -1 if plan.outputs else None][-len(old) :]
     pairs: list[tuple[object, object]] = [(old, new)]
     for one, other in pairs:

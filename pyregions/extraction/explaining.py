@@ -9,7 +9,7 @@ from ..analysis.scopes.events import Kind
 from ..analysis.syntax import last_name
 from .frames import CALLERS, FRAME
 from .plans import INITIALISE, Obstacle, Plan
-from .statements import Step, With
+from .statements import StatementInfo, With
 
 
 class Explanation(NamedTuple):
@@ -39,48 +39,57 @@ def _initialisation(plan: Plan) -> str:
     body, variables = plan.body, 0
     for obstacle in plan.obstacles():
         variables |= obstacle.variables if obstacle.advice == INITIALISE else 0
-    for step in body.steps:
-        for event in step.events:
+    for statement in body.statements:
+        for event in statement.events:
             is_unbinding = event.kind is Kind.DELETE or isinstance(event.node, ast.ExceptHandler)
             if is_unbinding and body.bits.get(event.name, 0) & variables:
                 name = body.spellings[event.name]
                 return f"line {event.line} unbinds `{name}`, so use another name there"
-    first = next(step for step in body.steps[0].suite.steps if step.mentions & variables)
+    first = next(
+        statement
+        for statement in body.statements[0].suite.statements
+        if statement.mentions & variables
+    )
     line = min(first.first, _outermost(plan.run.first).first)
     return f"assign `{' = '.join(body.spelled(variables))} = None` before line {line} to allow it"
 
 
-def _outermost(step: Step) -> Step:
-    while step.suite.owner:
-        step = step.suite.owner
-    return step
+def _outermost(statement: StatementInfo) -> StatementInfo:
+    while statement.suite.owner:
+        statement = statement.suite.owner
+    return statement
 
 
 def _onlooker(plan: Plan, line: int) -> str:
-    events = (event for step in plan.body.steps for event in step.events if event.line == line)
+    events = (
+        event
+        for statement in plan.body.statements
+        for event in statement.events
+        if event.line == line
+    )
     return next((last_name(e.node) for e in events if e.name in (FRAME, CALLERS)), "")
 
 
 def _line_of(plan: Plan, name: str, obstacle: Obstacle) -> int:
-    steps, inside = plan.body.steps, plan.run.numbers
+    statements, inside = plan.body.statements, plan.run.numbers
     if obstacle.is_outside:
         start = _landing(plan) if obstacle.word == "handler" else inside.stop
-        steps = steps[start:] + steps[:start]
+        statements = statements[start:] + statements[:start]
     else:
-        steps = steps[inside.start : inside.stop]
-    events = (event for step in steps for event in step.events if event.name == name)
+        statements = statements[inside.start : inside.stop]
+    events = (event for statement in statements for event in statement.events if event.name == name)
     return next((e.line for e in events if e.kind in obstacle.kinds), plan.run.first.first)
 
 
 def _landing(plan: Plan) -> int:
-    """The number of the first step that can run once an exception has left the run."""
+    """The number of the first statement that can run once an exception has left the run."""
     suite = plan.run.suite
     while owner := suite.owner:
         later = owner.suites[owner.suites.index(suite) + 1 :]
         fields = ("handlers", "finalbody") if suite.field == "body" else ("finalbody",)
         for each in later:
             if each.field in fields:
-                return each.steps[0].number
+                return each.statements[0].number
         if isinstance(owner.node, With):
             return owner.number + owner.size
         suite = owner.suite

@@ -17,7 +17,7 @@ from ..analysis.syntax import imported_from, imported_name, mangled
 from ..core.lazy import remembered
 from .body import Body
 from .runs import Run, can_begin, can_end
-from .statements import Step
+from .statements import StatementInfo
 
 Import = ast.Import | ast.ImportFrom
 
@@ -34,26 +34,26 @@ _WITH_VARIABLES = ("mimetypes", "sys", "tempfile", "time")
 class LocalImport(NamedTuple):
     """One name of an import statement. `variable` is its bit."""
 
-    step: Step
+    statement: StatementInfo
     alias: ast.alias
     variable: int
 
     @property
     def module(self) -> str:
-        return _module_of(self.step.node, self.alias)
+        return _module_of(self.statement.node, self.alias)
 
 
 @remembered
 def local_imports(body: Body) -> list[LocalImport]:
     """Those of variables that nothing else binds, in source order."""
     found, others = [], body.given
-    for step in body.steps:
-        if isinstance(step.node, Import) and can_begin(step) and can_end(step):
-            for alias in step.node.names:
-                found.append(LocalImport(step, alias, body.mask([imported_name(alias)])))
+    for statement in body.statements:
+        if isinstance(statement.node, Import) and can_begin(statement) and can_end(statement):
+            for alias in statement.node.names:
+                found.append(LocalImport(statement, alias, body.mask([imported_name(alias)])))
         else:
             changes = (Kind.WRITE, Kind.DELETE, Kind.LOCAL, Kind.SHARE)
-            others |= body.mask(event.name for event in step.events if event.kind in changes)
+            others |= body.mask(event.name for event in statement.events if event.kind in changes)
     return [each for each in found if each.variable & body.locals & ~others]
 
 
@@ -67,8 +67,8 @@ def going_along(body: Body, run: Run, inputs: int) -> int:
     going = staying = 0
     for each in candidates:
         is_loaded = bool(each.variable & kept) or _is_harmless_to_load(each.module, body.scope)
-        is_settled = each.step in adjacent or (is_loaded and _finds_the_same(each, body))
-        if is_settled and _leads_to(each.step, run) and _can_be_split(each.step, body):
+        is_settled = each.statement in adjacent or (is_loaded and _finds_the_same(each, body))
+        if is_settled and _leads_to(each.statement, run) and _can_be_split(each.statement, body):
             going |= each.variable
         else:
             staying |= each.variable
@@ -77,40 +77,40 @@ def going_along(body: Body, run: Run, inputs: int) -> int:
 
 def needed_by_caller(body: Body, run: Run) -> int:
     """The variables that are read outside the run."""
-    outside = body.steps[: run.numbers.start] + body.steps[run.numbers.stop :]
+    outside = body.statements[: run.numbers.start] + body.statements[run.numbers.stop :]
     reads = (Kind.READ, Kind.CAPTURE)
-    return body.mask({e.name for step in outside for e in step.events if e.kind in reads})
+    return body.mask({e.name for statement in outside for e in statement.events if e.kind in reads})
 
 
-def _leads_to(step: Step, run: Run) -> bool:
+def _leads_to(statement: StatementInfo, run: Run) -> bool:
     """Whether it comes earlier in the run's suite, or in one around that."""
-    inner: Step | None = run.first
-    while inner and inner.suite is not step.suite:
+    inner: StatementInfo | None = run.first
+    while inner and inner.suite is not statement.suite:
         inner = inner.suite.owner
-    return inner is not None and step.index < inner.index
+    return inner is not None and statement.index < inner.index
 
 
-def _can_be_split(step: Step, body: Body) -> bool:
+def _can_be_split(statement: StatementInfo, body: Body) -> bool:
     """A statement of several names is written anew, which would lose a comment among them."""
-    assert isinstance(step.node, Import)
-    lines = body.scope.source.lines[step.first - 1 : step.last]
-    return len(step.node.names) == 1 or len(lines) == 1 or "#" not in "".join(lines)
+    assert isinstance(statement.node, Import)
+    lines = body.scope.source.lines[statement.first - 1 : statement.last]
+    return len(statement.node.names) == 1 or len(lines) == 1 or "#" not in "".join(lines)
 
 
-def _adjacent(body: Body, run: Run, moving: int) -> list[Step]:
+def _adjacent(body: Body, run: Run, moving: int) -> list[StatementInfo]:
     """The imports right before the run, as far back as moving them keeps the order of loading."""
     found = []
-    for step in reversed(run.suite.steps[: run.first.index]):
-        if not isinstance(step.node, Import):
+    for statement in reversed(run.suite.statements[: run.first.index]):
+        if not isinstance(statement.node, Import):
             break
         staying = [
-            _module_of(step.node, alias)
-            for alias in step.node.names
+            _module_of(statement.node, alias)
+            for alias in statement.node.names
             if not body.mask([imported_name(alias)]) & moving
         ]
         is_in_the_way = not all(_is_harmless_to_load(each, body.scope) for each in staying)
-        if not is_in_the_way or isinstance(step.node, ast.ImportFrom):
-            found.append(step)
+        if not is_in_the_way or isinstance(statement.node, ast.ImportFrom):
+            found.append(statement)
         if is_in_the_way:
             break
     return found
@@ -137,14 +137,19 @@ def _is_harmless_to_load(module: str, scope: Scope) -> bool:
 
 def _finds_the_same(each: LocalImport, body: Body) -> bool:
     """Whether `from m import x` finds a definition, and not a variable that may have changed."""
-    if isinstance(each.step.node, ast.Import):
+    if isinstance(each.statement.node, ast.Import):
         return True
     name = each.alias.name
     if name in _replaced_attributes(body.scope.module):
         return False
     if _is_standard(each.module) and each.module not in _WITH_VARIABLES:
         return True
-    calls = (e.node for step in body.steps for e in step.events if isinstance(e.node, ast.Call))
+    calls = (
+        e.node
+        for statement in body.statements
+        for e in statement.events
+        if isinstance(e.node, ast.Call)
+    )
     called = (mangled(getattr(call.func, "id", ""), body.scope.private) for call in calls)
     return each.module != "sys" and bool(body.mask(called) & each.variable)
 

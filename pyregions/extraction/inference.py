@@ -13,7 +13,7 @@ from .narrowing import UNDECLARED, Narrowing
 from .plans import Plan
 from .references import Cause, causes_of, references_read
 from .runs import can_begin, can_end
-from .statements import Mark, Step
+from .statements import Mark, StatementInfo
 
 _EMPTY_MAKERS = (
     *("builtins.dict", "builtins.list", "builtins.set"),
@@ -29,9 +29,9 @@ def is_checked(body: Body) -> bool:
     return bool(node.returns) or any(each.annotation for each in parameters(node.args))
 
 
-def container_class(step: Step, body: Body) -> str:
+def container_class(statement: StatementInfo, body: Body) -> str:
     """`list` for the statement `rows = []`. Empty if it makes no empty container."""
-    match step.node:
+    match statement.node:
         case ast.Assign(targets=[ast.Name()], value=ast.List(elts=[])):
             return "list"
         case ast.Assign(targets=[ast.Name()], value=ast.Dict(keys=[])):
@@ -44,56 +44,63 @@ def container_class(step: Step, body: Body) -> str:
 
 
 @remembered
-def unfilled_containers(body: Body) -> list[tuple[Step, Step]]:
+def unfilled_containers(body: Body) -> list[tuple[StatementInfo, StatementInfo]]:
     """Each `rows = []` that introduces a variable, with the next statement that mentions it.
 
     The type of the items is inferred from that statement, if both are in one function.
     """
-    return _unfilled(body, body.steps, body.given) if is_checked(body) else []
+    return _unfilled(body, body.statements, body.given) if is_checked(body) else []
 
 
-def needing_annotations(plan: Plan) -> Iterator[Step]:
+def needing_annotations(plan: Plan) -> Iterator[StatementInfo]:
     """The empty containers of the caller whose type a checker could no longer infer."""
     body, inside = plan.body, plan.run.numbers
     if not is_checked(body):
         return
     inferred = dict(unfilled_containers(body))
     yield from (
-        step
-        for step, filler in inferred.items()
-        if step.number not in inside and filler.number in inside
+        statement
+        for statement, filler in inferred.items()
+        if statement.number not in inside and filler.number in inside
     )
     # Once the run has gone, a later statement may be the one that introduces a variable.
-    rest = body.steps[: inside.start] + body.steps[inside.stop :]
-    for step, _ in _unfilled(body, rest, body.given | plan.outputs):
-        if step not in inferred:
-            yield step
+    rest = body.statements[: inside.start] + body.statements[inside.stop :]
+    for statement, _ in _unfilled(body, rest, body.given | plan.outputs):
+        if statement not in inferred:
+            yield statement
 
 
-def declarations_to_move(plan: Plan) -> list[Step]:
+def declarations_to_move(plan: Plan) -> list[StatementInfo]:
     """Statements such as `rows: list[str]`, of variables that only the run has."""
     body, run = plan.body, plan.run
     if not (variables := run.binds & body.locals & ~plan.parameters & ~plan.outputs):
         return []
     found, others = [], 0
-    for step in body.steps[: run.numbers.start] + body.steps[run.numbers.stop :]:
-        is_bare = isinstance(step.node, ast.AnnAssign) and not step.node.value
-        is_alone = can_begin(step) and can_end(step) and not step.suite.owner
-        if is_bare and is_alone and step.first == step.last and step.mentions == step.binds:
-            found.append(step)
+    for statement in body.statements[: run.numbers.start] + body.statements[run.numbers.stop :]:
+        is_bare = isinstance(statement.node, ast.AnnAssign) and not statement.node.value
+        is_alone = can_begin(statement) and can_end(statement) and not statement.suite.owner
+        if (
+            is_bare
+            and is_alone
+            and statement.first == statement.last
+            and statement.mentions == statement.binds
+        ):
+            found.append(statement)
         else:
-            others |= body.own_names(step)[0]
-    return [step for step in found if step.binds & variables & ~others]
+            others |= body.own_names(statement)[0]
+    return [statement for statement in found if statement.binds & variables & ~others]
 
 
-def _unfilled(body: Body, steps: list[Step], seen: int) -> list[tuple[Step, Step]]:
-    found, waiting = [], dict[int, Step]()
-    for step in steps:
-        mentions, binds = body.own_names(step)
+def _unfilled(
+    body: Body, statements: list[StatementInfo], seen: int
+) -> list[tuple[StatementInfo, StatementInfo]]:
+    found, waiting = [], dict[int, StatementInfo]()
+    for statement in statements:
+        mentions, binds = body.own_names(statement)
         for variable in [each for each in waiting if each & mentions]:
-            found.append((waiting.pop(variable), step))
-        if binds & body.locals & ~seen and container_class(step, body):
-            waiting[binds] = step
+            found.append((waiting.pop(variable), statement))
+        if binds & body.locals & ~seen and container_class(statement, body):
+            waiting[binds] = statement
         seen |= binds
     return found
 
@@ -113,15 +120,18 @@ def _narrowed_for_later(plan: Plan) -> Iterator[str]:
     body, run = plan.body, plan.run
     if plan.returns:
         return
-    inside, later = body.steps[run.numbers.start : run.numbers.stop], body.steps[run.numbers.stop :]
+    inside, later = (
+        body.statements[run.numbers.start : run.numbers.stop],
+        body.statements[run.numbers.stop :],
+    )
     read = references_read(later)
-    read.update(e.name for step in later for e in step.events if e.kind is Kind.READ)
+    read.update(e.name for statement in later for e in statement.events if e.kind is Kind.READ)
     read.difference_update(body.spelled(run.binds & body.locals))
     tests = Cause.NONE_TEST | Cause.CLASS_TEST
-    causes = [pair for step in inside for pair in causes_of(step).items()]
+    causes = [pair for statement in inside for pair in causes_of(statement).items()]
     for subject in dict.fromkeys(subject for subject, cause in causes if cause & tests):
         if (
             subject in read
-            and Narrowing(body, subject).through(run.steps, UNDECLARED) != UNDECLARED
+            and Narrowing(body, subject).through(run.statements, UNDECLARED) != UNDECLARED
         ):
             yield subject.replace(".[", "[")

@@ -22,7 +22,7 @@ from ..core.lazy import lazy, remembered
 from .body import Body
 from .finalizers import CONSTRUCTORS, Finalizer, own_callees, values_of
 from .runs import Run
-from .statements import Loop, Step, With
+from .statements import Loop, StatementInfo, With
 
 WATCHING_WORDS = library.last_names(lambda facts: facts.watches)
 _CLOSERS = ("aclose", "cleanup", "close", "communicate", "detach", "release", "shutdown", "wait")
@@ -30,10 +30,10 @@ _STARTERS = ("__enter__", "__next__", "send")
 
 
 class _Holding(NamedTuple):
-    """`step` gives the variable an object that is not closed afterwards."""
+    """`statement` gives the variable an object that is not closed afterwards."""
 
     variable: int
-    step: Step
+    statement: StatementInfo
     is_sure: bool
 
 
@@ -49,7 +49,7 @@ class Lifetimes:
 
     def made_in(self, run: Run) -> tuple[int, int]:
         """The variables to which a run gives such an object: surely, and perhaps."""
-        inside = [each for each in self._holdings if each.step.number in run.numbers]
+        inside = [each for each in self._holdings if each.statement.number in run.numbers]
         sure = sum({each.variable for each in inside if each.is_sure})
         return sure, sum({each.variable for each in inside}) & ~sure
 
@@ -60,37 +60,41 @@ class Lifetimes:
         if isinstance(run.last.node, ast.Assign | ast.AnnAssign):
             # The caller's own assignment follows at once.
             earlier = 0
-            for step in run.steps[:-1]:
-                earlier |= step.binds
+            for statement in run.statements[:-1]:
+                earlier |= statement.binds
             variables &= earlier
         end = _outermost_loop_end(run.first)
-        before = (each for each in self._holdings if each.is_sure and each.step.number < end)
+        before = (each for each in self._holdings if each.is_sure and each.statement.number < end)
         return sum({each.variable for each in before}) & variables
 
     def _find_holdings(self) -> Iterator[_Holding]:
         body = self._body
         for name, node, value in self._values.flows:
-            step = self._steps.get(node)
-            if not step:
+            statement = self._statements.get(node)
+            if not statement:
                 continue
             finalizer = self._values.given_by(node, value)
             if not self._values.is_plain(value):
                 finalizer = max(finalizer, self._by_use(name, value))
-            is_closed = finalizer is not Finalizer.ALWAYS and self._is_closed(name, step)
+            is_closed = finalizer is not Finalizer.ALWAYS and self._is_closed(name, statement)
             if finalizer and not is_closed and (variable := body.mask([name])):
-                yield _Holding(variable, step, finalizer is not Finalizer.SUSPECTED)
-        for step in body.steps:
-            if isinstance(step.node, DefOrClass) and step.node.name in self._watched:
-                yield _Holding(body.mask([step.node.name]), step, True)
+                yield _Holding(variable, statement, finalizer is not Finalizer.SUSPECTED)
+        for statement in body.statements:
+            if isinstance(statement.node, DefOrClass) and statement.node.name in self._watched:
+                yield _Holding(body.mask([statement.node.name]), statement, True)
 
     @lazy
-    def _steps(self) -> dict[ast.AST, Step]:
-        """The step of each statement, call and `:=`."""
-        found: dict[ast.AST, Step] = {}
-        for step in self._body.steps:
-            found[step.node] = step
-            found.update((event.node, step) for event in step.events if event.kind is Kind.CALL)
-        targets = {e.node: s for s in self._body.steps for e in s.events if e.kind is Kind.WRITE}
+    def _statements(self) -> dict[ast.AST, StatementInfo]:
+        """The statement of each statement, call and `:=`."""
+        found: dict[ast.AST, StatementInfo] = {}
+        for statement in self._body.statements:
+            found[statement.node] = statement
+            found.update(
+                (event.node, statement) for event in statement.events if event.kind is Kind.CALL
+            )
+        targets = {
+            e.node: s for s in self._body.statements for e in s.events if e.kind is Kind.WRITE
+        }
         for node in self._values.nodes:
             if isinstance(node, ast.NamedExpr) and node.target in targets:
                 found[node] = targets[node.target]
@@ -116,7 +120,7 @@ class Lifetimes:
 
     @lazy
     def _read(self) -> set[str]:
-        events = (event for step in self._body.steps for event in step.events)
+        events = (event for statement in self._body.statements for event in statement.events)
         return {event.name for event in events if event.kind in (Kind.READ, Kind.CAPTURE)}
 
     @lazy
@@ -144,8 +148,8 @@ class Lifetimes:
         """The variables in a statement that makes a weak reference, and their sources."""
         scope = self._body.scope
         found: set[str] = set()
-        for step in self._body.steps if _may_watch(scope) else ():
-            nodes = [event.node for event in step.events]
+        for statement in self._body.statements if _may_watch(scope) else ():
+            nodes = [event.node for event in statement.events]
             if any(_is_weak(node, scope) or _calls_a_watcher(node, scope) for node in nodes):
                 found.update(node.id for node in nodes if isinstance(node, ast.Name))
         for name, _, value in reversed(self._values.flows):
@@ -153,12 +157,12 @@ class Lifetimes:
                 found.update(p.id for p in in_same_scope([value]) if isinstance(p, ast.Name))
         return found
 
-    def _is_closed(self, name: str, step: Step) -> bool:
+    def _is_closed(self, name: str, statement: StatementInfo) -> bool:
         """Whether every normal way on from a statement closes the variable before it changes."""
         variable = self._body.mask([name])
-        inner: Step | None = step
+        inner: StatementInfo | None = statement
         while inner:
-            for later in inner.suite.steps[inner.index + 1 :]:
+            for later in inner.suite.statements[inner.index + 1 :]:
                 if later.mentions & variable and _closes(later, name):
                     return True
                 if later.binds & variable:
@@ -177,18 +181,18 @@ def lifetimes_of(body: Body) -> Lifetimes:
     return Lifetimes(body)
 
 
-def _outermost_loop_end(step: Step) -> int:
-    """The steps with a lower number are those that may have run before this one."""
-    end = step.number
-    while owner := step.suite.owner:
+def _outermost_loop_end(statement: StatementInfo) -> int:
+    """The statements with a lower number are those that may have run before this one."""
+    end = statement.number
+    while owner := statement.suite.owner:
         if isinstance(owner.node, Loop):
             end = owner.number + owner.size
-        step = owner
+        statement = owner
     return end
 
 
-def _closes(step: Step, name: str) -> bool:
-    node = step.node
+def _closes(statement: StatementInfo, name: str) -> bool:
+    node = statement.node
     if isinstance(node, With):
         managers = [item.context_expr for item in node.items]
         for each in managers[:]:
@@ -201,12 +205,12 @@ def _closes(step: Step, name: str) -> bool:
             return awaited == name
         case ast.Call(func=ast.Attribute(value=ast.Name(id=receiver), attr=method)):
             return receiver == name and method in _CLOSERS
-    return _closes_finally(step, name)
+    return _closes_finally(statement, name)
 
 
-def _closes_finally(step: Step, name: str) -> bool:
-    final = (suite for suite in step.suites if suite.field == "finalbody")
-    return any(_closes(inner, name) for suite in final for inner in suite.steps)
+def _closes_finally(statement: StatementInfo, name: str) -> bool:
+    final = (suite for suite in statement.suites if suite.field == "finalbody")
+    return any(_closes(inner, name) for suite in final for inner in suite.statements)
 
 
 def _may_watch(scope: Scope) -> bool:

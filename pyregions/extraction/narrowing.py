@@ -15,7 +15,7 @@ from ..analysis.syntax import last_name
 from .body import Body
 from .effects import BREAK, CONTINUE, NORMAL, RETURN
 from .references import Cause, causes_of, compares_with_none, operands, reference, tests_in
-from .statements import Loop, Step, Suite, Try
+from .statements import Loop, StatementInfo, Suite, Try
 
 Members = frozenset[str] | None
 """The members of a union, as text. None if they are not known."""
@@ -46,32 +46,34 @@ class Narrowing:
         self._declared = declared or UNDECLARED
         self._causes = causes
 
-    def before(self, step: Step) -> Members:
-        path = [step]
+    def before(self, statement: StatementInfo) -> Members:
+        path = [statement]
         while owner := path[-1].suite.owner:
             path.append(owner)
         known: Members = self._declared
         for each in reversed(path):
             known = self._entering(each.suite, known)
-            known = self.through(each.suite.steps[: each.index], known)
+            known = self.through(each.suite.statements[: each.index], known)
         return known
 
-    def after(self, step: Step) -> Members:
-        return self.through([step], self.before(step))
+    def after(self, statement: StatementInfo) -> Members:
+        return self.through([statement], self.before(statement))
 
-    def through(self, steps: list[Step], known: Members, depth: int = _DEEPEST) -> Members:
-        for step in steps:
-            known = self._past(step, known, depth)
+    def through(
+        self, statements: list[StatementInfo], known: Members, depth: int = _DEEPEST
+    ) -> Members:
+        for statement in statements:
+            known = self._past(statement, known, depth)
         return known
 
-    def _within(self, step: Step) -> Cause:
+    def _within(self, statement: StatementInfo) -> Cause:
         found = Cause.NOTHING
-        for each in self._body.steps[step.number : step.number + step.size]:
+        for each in self._body.statements[statement.number : statement.number + statement.size]:
             found |= self._own(each)
         return found
 
-    def _own(self, step: Step) -> Cause:
-        return causes_of(step).get(self._subject, Cause.NOTHING) & self._causes
+    def _own(self, statement: StatementInfo) -> Cause:
+        return causes_of(statement).get(self._subject, Cause.NOTHING) & self._causes
 
     def _entering(self, suite: Suite, known: Members) -> Members:
         owner = suite.owner
@@ -82,47 +84,51 @@ class Narrowing:
             if isinstance(node, Loop) or suite.field != "body":
                 known = None
         elif isinstance(node, Try) and suite.field == "orelse":
-            known = self.through(owner.suites[0].steps, known)
+            known = self.through(owner.suites[0].statements, known)
         if isinstance(node, ast.If | ast.While):
             return self._tested(owner, node.test, suite.field == "body", known)
         return None if self._own(owner) else known
 
-    def _past(self, step: Step, known: Members, depth: int) -> Members:
-        causes, node = self._within(step), step.node
+    def _past(self, statement: StatementInfo, known: Members, depth: int) -> Members:
+        causes, node = self._within(statement), statement.node
         if not causes:
             return known
         if isinstance(node, ast.Assert):
-            return self._tested(step, node.test, True, known)
-        if Cause.ASSIGNMENT not in causes and not self._may_leave(step):
+            return self._tested(statement, node.test, True, known)
+        if Cause.ASSIGNMENT not in causes and not self._may_leave(statement):
             return known  # the arms join again
         if isinstance(node, ast.Assign) and list(map(reference, node.targets)) == [self._subject]:
             return self._assigned(node.value, known)
         if isinstance(node, ast.If) and depth:
-            return self._joined(step, node.test, known, depth - 1)
+            return self._joined(statement, node.test, known, depth - 1)
         is_settled = known is not None and "None" not in known and known != self._declared
         return known if is_settled and causes == Cause.NONE_TEST else None
 
-    def _joined(self, step: Step, test: ast.expr, known: Members, depth: int) -> Members:
-        ends = [] if len(step.suites) > 1 else [self._tested(step, test, False, known)]
-        for arm in step.suites:
-            if arm.effect.can(NORMAL) and not arm.steps[-1].exits:
-                start = self._tested(step, test, arm.field == "body", known)
-                ends.append(self.through(arm.steps, start, depth))
+    def _joined(
+        self, statement: StatementInfo, test: ast.expr, known: Members, depth: int
+    ) -> Members:
+        ends = [] if len(statement.suites) > 1 else [self._tested(statement, test, False, known)]
+        for arm in statement.suites:
+            if arm.effect.can(NORMAL) and not arm.statements[-1].exits:
+                start = self._tested(statement, test, arm.field == "body", known)
+                ends.append(self.through(arm.statements, start, depth))
         if None in ends:
             return None
         return frozenset(member for end in ends for member in end or ()) or None
 
-    def _may_leave(self, step: Step) -> bool:
-        if any(map(step.effect.can, (BREAK, CONTINUE, RETURN))):
+    def _may_leave(self, statement: StatementInfo) -> bool:
+        if any(map(statement.effect.can, (BREAK, CONTINUE, RETURN))):
             return True
-        inner = self._body.steps[step.number : step.number + step.size]
+        inner = self._body.statements[statement.number : statement.number + statement.size]
         leaving = ast.Raise | ast.Assert | ast.Break | ast.Continue
         return any(isinstance(each.node, leaving) or each.exits for each in inner)
 
-    def _tested(self, step: Step, test: ast.expr, outcome: bool, known: Members) -> Members:
-        if not self._own(step):
+    def _tested(
+        self, statement: StatementInfo, test: ast.expr, outcome: bool, known: Members
+    ) -> Members:
+        if not self._own(statement):
             return known
-        if Cause.ASSIGNMENT in self._own(step):
+        if Cause.ASSIGNMENT in self._own(statement):
             return None
         own = [pair for pair in operands(test, outcome) if self._subject in dict(tests_in(pair[0]))]
         if len(own) == 1 and own[0][1] is None:
@@ -186,7 +192,7 @@ class Narrowing:
         return is_class and name != "object" and name not in self._body.scope
 
 
-def is_narrowed(body: Body, subject: str, before: Step) -> bool:
+def is_narrowed(body: Body, subject: str, before: StatementInfo) -> bool:
     return Narrowing(body, subject).before(before) != UNDECLARED
 
 

@@ -121,8 +121,8 @@ def _bound_placement(body: Body, owner: Scope) -> Placement | None:
     wrappers = {*_decorators(method), *_uses_in_class(owner)[method.name]}
     is_rebound = any(
         event.name == receiver and event.kind not in (Kind.READ, Kind.CAPTURE, Kind.GLOBAL)
-        for step in body.steps
-        for event in step.events
+        for statement in body.statements
+        for event in statement.events
     )
     if not receiver or is_rebound or "staticmethod" in wrappers or not keeps_receiver(method):
         return None

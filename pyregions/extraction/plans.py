@@ -70,7 +70,7 @@ class Plan:
         self._after = run.first.state.then(end).made
         self._unbound_after = self._after >> UNBOUND & variables
 
-        self.is_last = run.suite.ends_function and run.last is run.suite.steps[-1]
+        self.is_last = run.suite.ends_function and run.last is run.suite.statements[-1]
         """Whether the function ends when the run does."""
         self._needed = end.made & variables & (self._live[NORMAL] | self._watched)
         self._made, suspected = self._kept_alive()
@@ -154,8 +154,10 @@ class Plan:
         """Whether the caller returns what the helper does, and not just after it."""
         if not self.returns or self.in_async_generator:
             return False
-        inside = self.body.steps[self.run.numbers.start : self.run.numbers.stop]
-        if any(isinstance(step.node, ast.Return) and step.node.value for step in inside):
+        inside = self.body.statements[self.run.numbers.start : self.run.numbers.stop]
+        if any(
+            isinstance(statement.node, ast.Return) and statement.node.value for statement in inside
+        ):
             return True
         return self._has_result
 

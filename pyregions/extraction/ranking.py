@@ -33,7 +33,7 @@ from .inference import complaints
 from .placement import placement_of
 from .plans import Plan
 from .runs import Run, can_begin, run_of
-from .statements import Loop, Mark, Step, Suite
+from .statements import Loop, Mark, StatementInfo, Suite
 
 LEAST_LINES = 5
 MOST_PARAMETERS = 5
@@ -162,9 +162,9 @@ class _Judge:
         self._receiver = body.mask([placement.receiver]) if placement.is_bound else 0
 
     def scored(self) -> Iterator[tuple[_Merit, Plan]]:
-        for suite in dict.fromkeys(step.suite for step in self._body.steps):
+        for suite in dict.fromkeys(statement.suite for statement in self._body.statements):
             pieces = self._pieces(suite)
-            regions = [set(map(self._region, piece.steps)) - {None} for piece in pieces]
+            regions = [set(map(self._region, piece.statements)) - {None} for piece in pieces]
             for start, run in enumerate(pieces):
                 seen: set[int | None] = set()
                 for end in range(start, len(pieces)):
@@ -193,7 +193,7 @@ class _Judge:
     def place(self, plan: Plan) -> Place:
         run, body = plan.run, self._body
         first = run.first.first
-        above = run.suite.steps[run.first.index - 1].last if run.first.index else 0
+        above = run.suite.statements[run.first.index - 1].last if run.first.index else 0
         while first - 1 > above and self._source.line(first - 1).lstrip().startswith("#"):
             first -= 1
         inputs, outputs = body.spelled(plan.inputs & ~self._receiver), body.spelled(plan.outputs)
@@ -212,10 +212,10 @@ class _Judge:
     def _halves(self, plan: Plan) -> Halves:
         """`Score.split`, with the cases that it leaves to a new score."""
         run, score = plan.run, self._score
-        moved = [step.node for step in run.steps]
+        moved = [statement.node for statement in run.statements]
         caller = score.split(moved[0], moved[-1]).caller
         if not run.suite.owner:
-            nodes = [step.node for step in run.suite.steps]
+            nodes = [statement.node for statement in run.suite.statements]
             call = ast.Return(lineno=0) if plan.returns else ast.Pass(lineno=0)
             nodes[run.first.index : run.last.index + 1] = [call]
             caller = Score(nodes, score.name, score.is_function).total
@@ -225,26 +225,28 @@ class _Judge:
 
     def _pieces(self, suite: Suite) -> list[Run]:
         """The runs from each cut to the next. Where there are too many, paragraphs come first."""
-        steps = suite.steps
-        cuts = [step.index for step in steps if can_begin(step)]
+        statements = suite.statements
+        cuts = [statement.index for statement in statements if can_begin(statement)]
         if len(cuts) > _MOST_CUTS:
             stride = -(-len(cuts) // _MOST_CUTS)
             groups = (cuts[at : at + stride] for at in range(0, len(cuts), stride))
-            cuts = [max(group, key=lambda i: self._opens_paragraph(steps[i])) for group in groups]
-        return [run_of(steps[start:end]) for start, end in pairwise([*cuts, len(steps)])]
+            cuts = [
+                max(group, key=lambda i: self._opens_paragraph(statements[i])) for group in groups
+            ]
+        return [run_of(statements[start:end]) for start, end in pairwise([*cuts, len(statements)])]
 
     def _size(self, run: Run) -> int:
         first, last = run.lines
         return self._counts[last + 1 - self._top] - self._counts[max(first - self._top, 0)]
 
-    def _region(self, step: Step) -> int | None:
+    def _region(self, statement: StatementInfo) -> int | None:
         """None for a loop, whose header is also in the region of its own rounds."""
-        return None if isinstance(step.node, Loop) else self._regions.get(step.first)
+        return None if isinstance(statement.node, Loop) else self._regions.get(statement.first)
 
-    def _opens_paragraph(self, step: Step) -> bool:
-        return step.index == 0 or not is_code(self._source, step.first - 1)
+    def _opens_paragraph(self, statement: StatementInfo) -> bool:
+        return statement.index == 0 or not is_code(self._source, statement.first - 1)
 
     def _neatness(self, run: Run) -> float:
-        after = run.suite.steps[run.last.index + 1 : run.last.index + 2]
+        after = run.suite.statements[run.last.index + 1 : run.last.index + 2]
         closes = not after or self._opens_paragraph(after[0])
         return _PARAGRAPH ** (self._opens_paragraph(run.first) + closes)

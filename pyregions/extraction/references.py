@@ -12,7 +12,7 @@ from enum import Flag, auto
 from ..analysis.scopes.events import Kind
 from ..analysis.syntax import last_name
 from ..core.lazy import remembered
-from .statements import Step
+from .statements import StatementInfo
 
 _CLASS_TESTS = ("callable", "hasattr", "type")
 
@@ -45,9 +45,9 @@ def reference(node: ast.AST) -> str:
     return ".".join([node.id, *reversed(parts)])
 
 
-def references_read(steps: list[Step]) -> set[str]:
+def references_read(statements: list[StatementInfo]) -> set[str]:
     """The attributes and items that the statements read."""
-    nodes = (event.node for step in steps for event in step.events)
+    nodes = (event.node for statement in statements for event in statement.events)
     return {
         reference(node)
         for node in nodes
@@ -56,17 +56,17 @@ def references_read(steps: list[Step]) -> set[str]:
 
 
 @remembered
-def causes_of(step: Step) -> dict[str, Cause]:
+def causes_of(statement: StatementInfo) -> dict[str, Cause]:
     """What a simple statement, or a header, does to each reference."""
     found: dict[str, Cause] = {}
-    for subject, cause in _causes(step):
+    for subject, cause in _causes(statement):
         found[subject] = found.get(subject, Cause.NOTHING) | cause
     found.pop("", None)
     return found
 
 
-def _causes(step: Step) -> Iterator[tuple[str, Cause]]:
-    node = step.node
+def _causes(statement: StatementInfo) -> Iterator[tuple[str, Cause]]:
+    node = statement.node
     if isinstance(node, ast.If | ast.While | ast.Assert):
         for operand, _ in operands(node.test, None):
             yield from tests_in(operand)
@@ -75,7 +75,7 @@ def _causes(step: Step) -> Iterator[tuple[str, Cause]]:
             yield reference(subject), Cause.CLASS_TEST
     if isinstance(node, ast.AugAssign):
         return
-    for event in step.events:
+    for event in statement.events:
         if event.kind is Kind.WRITE:
             yield reference(event.node) or event.name, Cause.ASSIGNMENT
         elif event.kind is Kind.RISK and isinstance(getattr(event.node, "ctx", None), ast.Store):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import Def
 from .effects import Effect
-from .statements import Marks, Step, Suite, first_line
+from .statements import Marks, StatementInfo, Suite, first_line
 
 
 class Run(NamedTuple):
-    first: Step
-    last: Step
+    first: StatementInfo
+    last: StatementInfo
     effect: Effect
     marks: Marks
     mentions: int
@@ -23,8 +23,16 @@ class Run(NamedTuple):
     deletes: int
 
     @classmethod
-    def of(cls, step: Step) -> Run:
-        return cls(step, step, step.effect, step.marks, step.mentions, step.binds, step.deletes)
+    def of(cls, statement: StatementInfo) -> Run:
+        return cls(
+            statement,
+            statement,
+            statement.effect,
+            statement.marks,
+            statement.mentions,
+            statement.binds,
+            statement.deletes,
+        )
 
     def joined(self, later: Run) -> Run:
         return Run(
@@ -42,8 +50,8 @@ class Run(NamedTuple):
         return self.first.suite
 
     @property
-    def steps(self) -> list[Step]:
-        return self.suite.steps[self.first.index : self.last.index + 1]
+    def statements(self) -> list[StatementInfo]:
+        return self.suite.statements[self.first.index : self.last.index + 1]
 
     @property
     def lines(self) -> tuple[int, int]:
@@ -51,21 +59,21 @@ class Run(NamedTuple):
 
     @property
     def numbers(self) -> range:
-        """Of all the steps in it, at any depth."""
+        """Of all the statements in it, at any depth."""
         return range(self.first.number, self.last.number + self.last.size)
 
 
-def run_of(steps: list[Step]) -> Run:
-    return reduce(Run.joined, map(Run.of, steps))
+def run_of(statements: list[StatementInfo]) -> Run:
+    return reduce(Run.joined, map(Run.of, statements))
 
 
-def runs_from(start: Step) -> Iterator[Run]:
+def runs_from(start: StatementInfo) -> Iterator[Run]:
     """Those that a range of lines can name, shortest first."""
     if can_begin(start):
         run = None
-        for step in start.suite.steps[start.index :]:
-            run = run.joined(Run.of(step)) if run else Run.of(step)
-            if can_end(step) and not _is_one_line_function(run):
+        for statement in start.suite.statements[start.index :]:
+            run = run.joined(Run.of(statement)) if run else Run.of(statement)
+            if can_end(statement) and not _is_one_line_function(run):
                 yield run
 
 
@@ -73,25 +81,25 @@ def _is_one_line_function(run: Run) -> bool:
     return isinstance(run.first.node, Def) and run.first.first == run.last.last
 
 
-def can_begin(step: Step) -> bool:
+def can_begin(statement: StatementInfo) -> bool:
     """Not after a `;`, nor on the first line of the statement around it, nor at a docstring."""
-    suite = step.suite
-    if step.index:
-        return suite.steps[step.index - 1].last < step.first
+    suite = statement.suite
+    if statement.index:
+        return suite.statements[statement.index - 1].last < statement.first
     if suite.owner:
-        return suite.owner.first < step.first
-    return not is_docstring(step)
+        return suite.owner.first < statement.first
+    return not is_docstring(statement)
 
 
-def can_end(step: Step) -> bool:
-    steps = step.suite.steps
-    return step is steps[-1] or step.last < steps[step.index + 1].first
+def can_end(statement: StatementInfo) -> bool:
+    statements = statement.suite.statements
+    return statement is statements[-1] or statement.last < statements[statement.index + 1].first
 
 
-def is_docstring(step: Step) -> bool:
-    node = step.node
+def is_docstring(statement: StatementInfo) -> bool:
+    node = statement.node
     return (
-        step.number == 0
+        statement.number == 0
         and isinstance(node, ast.Expr)
         and isinstance(node.value, ast.Constant)
         and isinstance(node.value.value, str)

@@ -40,7 +40,7 @@ class Signature:
         self._body = body = plan.body
         self._scope = body.scope
         self._helper_scope = plan.placement.scope
-        self._steps = body.steps[plan.run.numbers.start : plan.run.numbers.stop]
+        self._statements = body.statements[plan.run.numbers.start : plan.run.numbers.stop]
         self._types = set(type_parameters(body.scope.node))
         self._used_names: set[str] = set()
         names = body.names_in(plan.parameters)
@@ -61,7 +61,7 @@ class Signature:
         first = self._plan.run.first
         return {
             subject.partition(".")[0]
-            for subject in references_read(self._steps)
+            for subject in references_read(self._statements)
             if is_narrowed(self._body, subject, first)
         }
 
@@ -71,14 +71,19 @@ class Signature:
         own = body.locals & ~body.mask([plan.placement.receiver])
         if any(not body.mask([root]) & own for root in self._narrowed_roots):
             return False
-        read = {e.name for step in self._steps for e in step.events if e.kind is Kind.READ}
+        read = {
+            e.name
+            for statement in self._statements
+            for e in statement.events
+            if e.kind is Kind.READ
+        }
         for name in read:
             is_shared = not body.mask([name]) & own
             if is_shared and is_narrowed(body, name, plan.run.first):
                 return False
         return all(
-            step.number not in plan.run.numbers or filler.number in plan.run.numbers
-            for step, filler in unfilled_containers(body)
+            statement.number not in plan.run.numbers or filler.number in plan.run.numbers
+            for statement, filler in unfilled_containers(body)
         )
 
     def _parameter(self, name: str) -> str:
@@ -150,10 +155,14 @@ class Signature:
     def _declarations(self) -> list[str]:
         """For a variable that is declared outside the run, where a checker could not infer it."""
         body, plan, rows = self._body, self._plan, []
-        moved = sum(step.binds for step in declarations_to_move(plan))
+        moved = sum(statement.binds for statement in declarations_to_move(plan))
         for name in body.names_in(plan.run.binds & body.locals & ~plan.parameters & ~moved):
             spelled = body.spellings[name]
-            nodes = [step.node for step in self._steps if body.own_names(step)[1] & body.bits[name]]
+            nodes = [
+                statement.node
+                for statement in self._statements
+                if body.own_names(statement)[1] & body.bits[name]
+            ]
             if any(isinstance(node, ast.AnnAssign) for node in nodes):
                 continue
             if len(nodes) == 1 and not _is_blank(getattr(nodes[0], "value", None)):
@@ -231,6 +240,6 @@ def _local_annotations(body: Body) -> dict[str, ast.expr]:
     """The first annotation of each local variable."""
     return {
         mangled(reference(node.target), body.scope.private): node.annotation
-        for node in (step.node for step in reversed(body.steps))
+        for node in (statement.node for statement in reversed(body.statements))
         if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
     }

@@ -1,4 +1,4 @@
-"""A function's statements as a tree of steps and suites, and the marks that rise through it.
+"""What an edit must know of each statement and suite of an outline, and their marks.
 
 A mark is something that ties a statement to the function or the statement around it, such as a
 `break` whose loop is further out.
@@ -50,24 +50,24 @@ _JUMPS = {ast.Return: Mark.RETURN, ast.Break: Mark.BREAK, ast.Continue: Mark.CON
 _SUSPENSIONS = {Kind.YIELD: Mark.YIELD, Kind.AWAIT: Mark.AWAIT}
 
 
-class Step:
-    """One statement. `number` is its place in source order, and `events` are its header's.
+class StatementInfo:
+    """One statement of the outline. `number` is its place in source order.
 
-    `state` is the change from the function's entry to it. `live` has what is live after each
-    way in which it can end.
+    `events` are those of its header. `state` is the change from the function's entry to it. `live`
+    has what is live after each way in which it can end.
     """
 
     def __init__(self, statement: Statement, suite: Suite, number: int, source: Source):
         assert isinstance(statement.node, ast.stmt)
         self.node = statement.node
         self.suite = suite
-        self.index = len(suite.steps)
+        self.index = len(suite.statements)
         self.first = first_line(statement.node, source)
         self.last = statement.end
         self.is_elif = is_elif(statement)
         self.number = number
         self.size = 1
-        """The number of steps in it, itself included."""
+        """The number of statements in it, itself included."""
         self.suites: list[Suite] = []
         self.events: list[Event] = []
         self.marks: Marks = {}
@@ -88,11 +88,11 @@ class Suite:
     what follows each way of ending, up to the end of the owner.
     """
 
-    def __init__(self, owner: Step | None, field: str, clause: Clause | None):
+    def __init__(self, owner: StatementInfo | None, field: str, clause: Clause | None):
         self.owner = owner
         self.field = field
         self.clause = clause
-        self.steps: list[Step] = []
+        self.statements: list[StatementInfo] = []
         self.effect = NOTHING
         self.before = UNCHANGED
         self.after: Sequence[Effect] = ENDINGS
@@ -113,12 +113,12 @@ class Suite:
         """Whether to run off its end is the same as `return`."""
         suite = self
         while owner := suite.owner:
-            if suite._goes_on or owner is not owner.suite.steps[-1]:
+            if suite._goes_on or owner is not owner.suite.statements[-1]:
                 return False
             suite = owner.suite
         return True
 
-    def _inherit(self, owner: Step, node: ast.stmt, around: Suite) -> None:
+    def _inherit(self, owner: StatementInfo, node: ast.stmt, around: Suite) -> None:
         in_body = self.field == "body"
         self._goes_on = self.field == "finalbody" or (
             in_body and (isinstance(node, Loop) or (isinstance(node, Try) and bool(node.orelse)))
@@ -137,25 +137,25 @@ class Suite:
             self.catchers += tuple(item.context_expr for item in node.items)
 
 
-def steps_of(outline: Outline, source: Source) -> list[Step]:
-    """In source order. An `except` or `case` clause is no step, but a suite of its statement."""
-    steps: dict[Statement, Step] = {}
+def statements_of(outline: Outline, source: Source) -> list[StatementInfo]:
+    """In source order. An `except` or `case` clause counts as a suite of its statement."""
+    found: dict[Statement, StatementInfo] = {}
     top = Suite(None, "body", None)
-    for statement in outline.statements:
-        if not isinstance(statement.node, ast.stmt):
+    for outlined in outline.statements:
+        if not isinstance(outlined.node, ast.stmt):
             continue
         suite = top
-        if parent := statement.parent:
-            field, clause = statement.suite, parent.node
-            if parent not in steps and parent.parent:
+        if parent := outlined.parent:
+            field, clause = outlined.suite, parent.node
+            if parent not in found and parent.parent:
                 field, parent = parent.suite, parent.parent
-            owner = steps[parent]
-            if not statement.before:
+            owner = found[parent]
+            if not outlined.before:
                 owner.suites.append(Suite(owner, field, clause))
             suite = owner.suites[-1]
-        steps[statement] = Step(statement, suite, len(steps), source)
-        suite.steps.append(steps[statement])
-    return list(steps.values())
+        found[outlined] = StatementInfo(outlined, suite, len(found), source)
+        suite.statements.append(found[outlined])
+    return list(found.values())
 
 
 def first_line(node: ast.stmt, source: Source) -> int:
@@ -168,13 +168,13 @@ def first_line(node: ast.stmt, source: Source) -> int:
     return line
 
 
-def marks_of(step: Step, scope: Scope) -> Marks:
-    """Its events, and the marks of the steps in it, must be known."""
-    marks = _own_marks(step, scope)
-    node = step.node
-    for suite in step.suites:
+def marks_of(statement: StatementInfo, scope: Scope) -> Marks:
+    """Its events, and the marks of the statements in it, must be known."""
+    marks = _own_marks(statement, scope)
+    node = statement.node
+    for suite in statement.suites:
         inner: Marks = {}
-        for each in reversed(suite.steps):
+        for each in reversed(suite.statements):
             inner |= each.marks
         if isinstance(node, Loop) and suite.field == "body":
             inner.pop(Mark.BREAK, None)
@@ -205,17 +205,17 @@ def caught_names(catcher: ast.AST) -> set[str]:
     return set(map(last_name, ast.walk(node))) if node else set()
 
 
-def _own_marks(step: Step, scope: Scope) -> Marks:
-    node, marks = step.node, {}
+def _own_marks(statement: StatementInfo, scope: Scope) -> Marks:
+    node, marks = statement.node, {}
     if type(node) in _JUMPS:
-        marks[_JUMPS[type(node)]] = step.first
+        marks[_JUMPS[type(node)]] = statement.first
     elif isinstance(node, ast.Raise) and not node.exc:
-        marks[Mark.RERAISE] = step.first
+        marks[Mark.RERAISE] = statement.first
     elif isinstance(node, ast.AsyncFor | ast.AsyncWith):
-        marks[Mark.AWAIT] = step.first
+        marks[Mark.AWAIT] = statement.first
     elif not scope.parent and needs_module(node):
-        marks[Mark.MODULE] = step.first
-    for event in step.events:
+        marks[Mark.MODULE] = statement.first
+    for event in statement.events:
         if event.kind is Kind.RISK:
             continue
         if event.kind in _SUSPENSIONS:
@@ -229,7 +229,7 @@ def _own_marks(step: Step, scope: Scope) -> Marks:
         if event.name in ("super", "__class__"):
             marks.setdefault(Mark.PRIVATE, event.line)
     if scope.private:
-        marks |= _private_names(step, scope)
+        marks |= _private_names(statement, scope)
     return marks
 
 
@@ -250,7 +250,7 @@ def needs_module(node: ast.AST) -> bool:
     return isinstance(node, ast.AnnAssign)
 
 
-def _private_names(step: Step, scope: Scope) -> Marks:
+def _private_names(statement: StatementInfo, scope: Scope) -> Marks:
     """Attributes, imports and parameters are mangled too. A class's type parameters count."""
     types: set[str] = set()
     around = scope.parent
@@ -258,16 +258,18 @@ def _private_names(step: Step, scope: Scope) -> Marks:
         types.update(type_parameters(around.node))
         around = around.parent
     if not types and not any(
-        "__" in line for line in scope.source.lines[step.first - 1 : step.last]
+        "__" in line for line in scope.source.lines[statement.first - 1 : statement.last]
     ):
         return {}
-    clauses = [suite.clause for suite in step.suites if suite.clause]
-    roots = [part for each in clauses for part in header_parts(each)] if clauses else [step.node]
+    clauses = [suite.clause for suite in statement.suites if suite.clause]
+    roots = (
+        [part for each in clauses for part in header_parts(each)] if clauses else [statement.node]
+    )
     prefix = mangled("__x", scope.private)[:-1]
     for node in [*clauses, *(part for root in roots for part in ast.walk(root))]:
         for name in _identifiers(node):
             if name in types or mangled(name, scope.private).startswith(prefix):
-                return {Mark.PRIVATE: getattr(node, "lineno", step.first)}
+                return {Mark.PRIVATE: getattr(node, "lineno", statement.first)}
     return {}
 
 

@@ -16,7 +16,7 @@ from .imports import Import, local_imports, needed_by_caller
 from .inference import container_class, declarations_to_move, needing_annotations
 from .plans import Plan
 from .runs import can_begin, can_end
-from .statements import Step
+from .statements import StatementInfo
 
 
 class Tidier:
@@ -29,97 +29,103 @@ class Tidier:
         self._lines = lines
         self._first = first
         going = (each for each in local_imports(body) if each.variable & plan.imports)
-        self._imports = list(dict.fromkeys(each.step for each in going))
+        self._imports = list(dict.fromkeys(each.statement for each in going))
         self._declarations = declarations_to_move(plan)
         self._dropped = plan.imports & ~needed_by_caller(body, plan.run)
 
     def preamble(self) -> list[str]:
         """The rows, without indentation, that the helper has from the rest of the caller."""
-        moved = [self._source.line(step.first).strip() for step in self._declarations]
+        moved = [self._source.line(statement.first).strip() for statement in self._declarations]
         return self._helper_imports() + moved
 
     def _helper_imports(self) -> list[str]:
         """A blank row parts the groups, and follows the last."""
         rows: list[str] = []
-        for index, step in enumerate(self._imports):
-            if index and self._has_blank_between(self._imports[index - 1], step):
+        for index, statement in enumerate(self._imports):
+            if index and self._has_blank_between(self._imports[index - 1], statement):
                 rows.append("")
-            if not step.binds & ~self._dropped:
-                comments = range(self._top_of(step), step.first)
+            if not statement.binds & ~self._dropped:
+                comments = range(self._top_of(statement), statement.first)
                 rows += [self._source.line(line).strip() for line in comments]
-            rows += self._import_rows(step, self._plan.imports)
+            rows += self._import_rows(statement, self._plan.imports)
         return [*rows, ""] if rows else []
 
     def edits(self) -> list[Edit]:
-        removed = {step.first for step in self._declarations}
+        removed = {statement.first for statement in self._declarations}
         edits = list(self._container_annotations())
-        for step, rows in [*self._remaining_imports(), *self._remaining_declarations()]:
+        for statement, rows in [*self._remaining_imports(), *self._remaining_declarations()]:
             if rows:
-                edits.append(Edit(step.first, step.last + 1, self._indented(step, rows)))
+                edits.append(
+                    Edit(statement.first, statement.last + 1, self._indented(statement, rows))
+                )
             else:
-                removed.update(range(self._top_of(step), step.last + 1))
+                removed.update(range(self._top_of(statement), statement.last + 1))
         return edits + [Edit(line, line + 1, "") for line in self._with_spare_blanks(removed)]
 
-    def _remaining_imports(self) -> Iterator[tuple[Step, list[str]]]:
-        for step in self._imports:
-            if step.binds & self._dropped:
-                yield step, self._import_rows(step, ~self._dropped)
+    def _remaining_imports(self) -> Iterator[tuple[StatementInfo, list[str]]]:
+        for statement in self._imports:
+            if statement.binds & self._dropped:
+                yield statement, self._import_rows(statement, ~self._dropped)
 
-    def _remaining_declarations(self) -> Iterator[tuple[Step, list[str]]]:
+    def _remaining_declarations(self) -> Iterator[tuple[StatementInfo, list[str]]]:
         body, run = self._body, self._plan.run
         _, assigned = body.outside(run.first, run.last)
         spare = run.binds & ~(assigned | body.hiding_globals)
-        for step in body.steps if body.scope.parent else ():
-            node = step.node
-            if not isinstance(node, ast.Global | ast.Nonlocal) or step.number in run.numbers:
+        for statement in body.statements if body.scope.parent else ():
+            node = statement.node
+            if not isinstance(node, ast.Global | ast.Nonlocal) or statement.number in run.numbers:
                 continue
             names = [name for name in node.names if not body.mask([name]) & spare]
-            has_own_lines = can_begin(step) and can_end(step) and step.suite.owner is None
+            has_own_lines = (
+                can_begin(statement) and can_end(statement) and statement.suite.owner is None
+            )
             if names != node.names and has_own_lines:
                 remaining = ast.unparse(type(node)(names))
-                yield step, [remaining + self._comment_after(step)] if names else []
+                yield statement, [remaining + self._comment_after(statement)] if names else []
 
     def _container_annotations(self) -> Iterator[Edit]:
         body = self._body
-        for step in needing_annotations(self._plan):
-            name = container_class(step, body)
+        for statement in needing_annotations(self._plan):
+            name = container_class(statement, body)
             is_hidden = name in ("list", "dict") and name in body.scope
             if not is_hidden:
-                assert isinstance(step.node, ast.Assign)
-                before, target, after = self._source.around(span_of(step.node.targets[0]))
-                if can_begin(step) and after.lstrip().startswith("="):
-                    line = self._lines[step.first - 1]
+                assert isinstance(statement.node, ast.Assign)
+                before, target, after = self._source.around(span_of(statement.node.targets[0]))
+                if can_begin(statement) and after.lstrip().startswith("="):
+                    line = self._lines[statement.first - 1]
                     at = len(before + target)
-                    yield Edit(step.first, step.first + 1, f"{line[:at]}: {name}{line[at:]}")
+                    yield Edit(
+                        statement.first, statement.first + 1, f"{line[:at]}: {name}{line[at:]}"
+                    )
 
-    def _import_rows(self, step: Step, variables: int) -> list[str]:
+    def _import_rows(self, statement: StatementInfo, variables: int) -> list[str]:
         """The statement with only some of its names."""
-        node = copy(step.node)
+        node = copy(statement.node)
         assert isinstance(node, Import)
         count = len(node.names)
         node.names = [
             alias for alias in node.names if self._body.mask([imported_name(alias)]) & variables
         ]
         if len(node.names) == count:
-            lines = self._source.lines[step.first - 1 : step.last]
-            return [line.removeprefix(self._indent_of(step)) for line in lines]
-        return [ast.unparse(node) + self._comment_after(step)] if node.names else []
+            lines = self._source.lines[statement.first - 1 : statement.last]
+            return [line.removeprefix(self._indent_of(statement)) for line in lines]
+        return [ast.unparse(node) + self._comment_after(statement)] if node.names else []
 
-    def _comment_after(self, step: Step) -> str:
-        code, sign, comment = self._source.line(step.last).partition("#")
+    def _comment_after(self, statement: StatementInfo) -> str:
+        code, sign, comment = self._source.line(statement.last).partition("#")
         return code[len(code.rstrip()) :] + sign + comment if sign else ""
 
-    def _top_of(self, step: Step) -> int:
+    def _top_of(self, statement: StatementInfo) -> int:
         """The first line of an import with the comments above it."""
-        line = step.first
-        floor = step.suite.steps[step.index - 1].last if step.index else 0
-        while isinstance(step.node, Import) and line - 1 > floor:
+        line = statement.first
+        floor = statement.suite.statements[statement.index - 1].last if statement.index else 0
+        while isinstance(statement.node, Import) and line - 1 > floor:
             if not self._source.line(line - 1).lstrip().startswith("#"):
                 break
             line -= 1
         return line
 
-    def _has_blank_between(self, one: Step, other: Step) -> bool:
+    def _has_blank_between(self, one: StatementInfo, other: StatementInfo) -> bool:
         return not all(self._source.line(n).strip() for n in range(one.last, other.first))
 
     def _with_spare_blanks(self, removed: set[int]) -> set[int]:
@@ -134,9 +140,9 @@ class Tidier:
                 removed.add(below)
         return removed
 
-    def _indent_of(self, step: Step) -> str:
-        return self._source.around(span_of(step.node))[0]
+    def _indent_of(self, statement: StatementInfo) -> str:
+        return self._source.around(span_of(statement.node))[0]
 
-    def _indented(self, step: Step, rows: list[str]) -> str:
-        newline = line_end(self._lines[step.first - 1])
-        return "".join(self._indent_of(step) + row + newline for row in rows)
+    def _indented(self, statement: StatementInfo, rows: list[str]) -> str:
+        newline = line_end(self._lines[statement.first - 1])
+        return "".join(self._indent_of(statement) + row + newline for row in rows)

@@ -61,11 +61,11 @@ def interface_of(body: Body, run: Run) -> Interface:
 def _may_call_importers(body: Body, run: Run) -> bool:
     """Whether other modules may run, and import from this one, once a name has been assigned."""
     has_assigned = False
-    for step in body.steps[run.numbers.start : run.numbers.stop]:
-        has_assigned |= bool(step.suites and step.binds)
-        if has_assigned and isinstance(step.node, ast.Import | ast.ImportFrom):
+    for statement in body.statements[run.numbers.start : run.numbers.stop]:
+        has_assigned |= bool(statement.suites and statement.binds)
+        if has_assigned and isinstance(statement.node, ast.Import | ast.ImportFrom):
             return True
-        for event in step.events:
+        for event in statement.events:
             has_assigned |= event.kind is Kind.WRITE
             if has_assigned and isinstance(event.node, ast.Call) and _is_foreign(event.node, body):
                 return True
@@ -88,17 +88,17 @@ def _is_foreign(call: ast.Call, body: Body) -> bool:
 @remembered
 def _names(body: Body) -> _Names:
     shared, reassigned, defined, deleted, words = (set[str]() for _ in range(5))
-    for step in body.steps:
-        shared.update(e.name for e in step.events if e.kind in (Kind.CAPTURE, Kind.SHARE))
+    for statement in body.statements:
+        shared.update(e.name for e in statement.events if e.kind in (Kind.CAPTURE, Kind.SHARE))
         deleted.update(
             event.name
-            for event in step.events
+            for event in statement.events
             if event.kind is Kind.DELETE or isinstance(event.node, ast.ExceptHandler)
         )
-        if isinstance(step.node, DefOrClass | ast.Import | ast.ImportFrom):
-            defined.update(event.name for event in step.events if event.kind is Kind.WRITE)
-        if isinstance(step.node, DefOrClass):
-            for node in ast.walk(step.node):
+        if isinstance(statement.node, DefOrClass | ast.Import | ast.ImportFrom):
+            defined.update(event.name for event in statement.events if event.kind is Kind.WRITE)
+        if isinstance(statement.node, DefOrClass):
+            for node in ast.walk(statement.node):
                 shared.update([node.id] if isinstance(node, ast.Name) else ())
                 reassigned.update(node.names if isinstance(node, ast.Global) else ())
     for node in ast.walk(body.scope.node):

@@ -47,9 +47,9 @@ class Writer:
         self._tidier = Tidier(plan, original.lines, self._first)
         self._declared_inside = body.mask(
             name
-            for step in body.steps[run.numbers.start : run.numbers.stop]
-            if isinstance(step.node, ast.Global | ast.Nonlocal)
-            for name in step.node.names
+            for statement in body.statements[run.numbers.start : run.numbers.stop]
+            if isinstance(statement.node, ast.Global | ast.Nonlocal)
+            for name in statement.node.names
         )
 
     def edits(self) -> list[Edit]:
