@@ -18,6 +18,9 @@ IMPORTED: Final = "imported"  # a module, with the dots of a relative import
 CALLED: Final = "()"
 INDEXED: Final = "[]"
 
+_LONGEST: Final = 12
+_MOST_PATHS: Final = 8
+
 
 class Constant:
     __slots__ = ("value",)
@@ -48,3 +51,30 @@ class Either:
 
 Value = Path | Constant | Definition | Either | None
 """None is a value of which nothing is known."""
+
+
+def stepped(value: Value, step: str) -> Path | Either | None:
+    if type(value) is tuple:
+        return (*value, step) if len(value) < _LONGEST else None
+    if type(value) is Either:
+        return Either(tuple((*path, step) for path in value.paths if len(path) < _LONGEST))
+    return None
+
+
+def _either(one: Value, other: Value) -> Value:
+    if one is other:
+        return one
+    paths: tuple[Path, ...] = ()
+    for value in one, other:
+        if type(value) is tuple:
+            paths += (value,)
+        elif type(value) is Either:
+            paths += value.paths
+    return Either(paths[:_MOST_PATHS]) if paths else None
+
+
+def merged(one: list[Value], other: list[Value] | None) -> list[Value]:
+    """The stack where two ways meet. Stacks have no bottom, so they are matched from the top."""
+    if other is None or not one:
+        return one
+    return list(map(_either, reversed(one), reversed(other)))[::-1]

@@ -5,8 +5,9 @@ import ast
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pyregions.frontend.calls import managers, scan
+from pyregions.frontend.calls import managers
 from pyregions.frontend.listing import Listing
+from pyregions.frontend.scanner import scan
 from pyregions.frontend.scopes import functions
 
 FORMS = [

@@ -13,8 +13,9 @@ from types import CodeType
 from typing import Final
 
 from ...core.lazy import lazy
-from ...frontend.calls import AttributeStore, Scan, decoded, may_define, scan, uses_name
+from ...frontend.calls import may_define, uses_name
 from ...frontend.listing import Listing, scope_of
+from ...frontend.scanner import AttributeStore, Scan, decoded, scan
 from ...frontend.scopes import inner_codes
 from ...frontend.symbols import (
     CALLED,
