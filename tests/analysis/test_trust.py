@@ -11,6 +11,48 @@ from pyregions.frontend.known import with_entries
 from pyregions.frontend.listing import Listing
 
 PROJECTS = {
+    "patched": {
+        "lib.py": """
+        import sys
+        def die():
+            sys.exit(1)  # ends
+        """,
+        "by_string.py": """
+        import os, sys, lib, pytest
+        def own():
+            raise SystemExit
+        @mock.patch("sys.exit")
+        @mock.patch(__name__ + ".own")
+        def f(monkeypatch, parser):
+            monkeypatch.setattr(parser, "error", print)
+            with mock.patch.object(os, "abort"), mock.patch.multiple(os, execv=print):
+                os.abort()
+                os.execv()
+            sys.exit()
+            own()
+            lib.die()
+            parser.error()
+            pytest.fail()  # ends
+        """,
+        "by_assignment.py": """
+        import sys, lib
+        def f():
+            sys.exit = print
+            sys.exit()
+            lib.die()
+        """,
+        "other_patches.py": """
+        import lib
+        def f():
+            with mock.patch("os.getcwd"):
+                lib.die()  # ends
+        """,
+    },
+    "a long chain of imports": {
+        "m0.py": "def die(): raise SystemExit",
+        **{f"m{n}.py": f"from m{n - 1} import {'*' if n % 2 else 'die'}" for n in range(1, 40)},
+        "user.py": "from m39 import die\ndie()  # ends",
+    },
     "annotations": {
         "a.py": """
         import typing as t

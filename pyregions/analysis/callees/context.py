@@ -45,7 +45,7 @@ class Summary(TypedDict):
 
     aliases: dict[str, str]
     """The globals that are a dotted name from elsewhere, an OWN class, or an instance of one."""
-    effects: dict[str, Behaviour | None]
+    behaviours: dict[str, Behaviour | None]
     """The other globals, and what calling each does."""
     classes: dict[str, ClassSummary]
     stars: list[str]

@@ -54,7 +54,9 @@ _UNBOUND_METHODS: Final = frozenset({"classmethod", "staticmethod"})
 
 
 def ending_words(table: Mapping[str, Behaviour]) -> list[str]:
-    return [last_part(name) for name, effect in table.items() if effect in (ENDS, ENDS_AWAITED)]
+    return [
+        last_part(name) for name, behaviour in table.items() if behaviour in (ENDS, ENDS_AWAITED)
+    ]
 
 
 # `error` is in most files. It is worth a look only in one that names a class of parser.
@@ -207,17 +209,17 @@ class Callees:
         scan, endings = self.names.scan(code), []
         for i, path in scan.calls.items():
             if path[-2] in self.words:
-                effect = self._call_effect(code, path)
-                if effect == ENDS:
+                behaviour = self._call_behaviour(code, path)
+                if behaviour == ENDS:
                     endings.append(i)
-                elif effect == ENDS_AWAITED and i in scan.awaited:
+                elif behaviour == ENDS_AWAITED and i in scan.awaited:
                     endings.append(i + 1)
         return endings
 
-    def _call_effect(self, code: CodeType, path: Path) -> Behaviour | None:
-        return agreed(map(self.effect_of_call, self.names.meanings(code, path) or ()))
+    def _call_behaviour(self, code: CodeType, path: Path) -> Behaviour | None:
+        return agreed(map(self.behaviour_of_call, self.names.meanings(code, path) or ()))
 
-    def effect_of_call(self, meaning: Meaning) -> Behaviour | None:
+    def behaviour_of_call(self, meaning: Meaning) -> Behaviour | None:
         if self.is_notebook and meaning in ("builtins.exit()", "builtins.quit()"):
             return None  # IPython's own ask the kernel to stop, and return
         if isinstance(meaning, str):
@@ -244,9 +246,11 @@ class Callees:
 
     def _surely_passes(self, code: CodeType, value: Value, is_async: bool, nesting: int) -> bool:
         meanings = self.names.meanings(code, value) or ()
-        return agreed(self.effect_of_manager(m, is_async, nesting) for m in meanings) == PASSES
+        return agreed(self.behaviour_of_manager(m, is_async, nesting) for m in meanings) == PASSES
 
-    def effect_of_manager(self, meaning: Meaning, is_async: bool, nesting: int) -> Behaviour | None:
+    def behaviour_of_manager(
+        self, meaning: Meaning, is_async: bool, nesting: int
+    ) -> Behaviour | None:
         if isinstance(meaning, str):
             return self._outside(meaning)
         definition, state = meaning
@@ -255,12 +259,14 @@ class Callees:
         key = (definition, is_async, nesting)
         if key not in self._managers:
             if definition.bases is None:
-                self._managers[key] = self._generator_effect(definition, nesting - 1)
+                self._managers[key] = self._generator_behaviour(definition, nesting - 1)
             else:
-                self._managers[key] = self._class_effect(definition, is_async)
+                self._managers[key] = self._class_behaviour(definition, is_async)
         return self._managers[key]
 
-    def _generator_effect(self, definition: Definition, nesting: int) -> Behaviour | None:
+    effect_of_manager = behaviour_of_manager
+
+    def _generator_behaviour(self, definition: Definition, nesting: int) -> Behaviour | None:
         decorators = self.names.decorators(definition)
         if len(decorators) == 1 and decorators[0] and all(map(makes_manager, decorators[0])):
             return None if self._can_swallow(definition.code, nesting) else PASSES
@@ -272,11 +278,11 @@ class Callees:
             return True
         return can_swallow_at_yield(listing, self._known(code, listing, nesting))
 
-    def _class_effect(self, cls: Definition, is_async: bool) -> Behaviour | None:
+    def _class_behaviour(self, cls: Definition, is_async: bool) -> Behaviour | None:
         methods = self.names.member(cls, "__aexit__" if is_async else "__exit__")
-        return agreed(self._exit_effect(method, is_async) for method in methods or ())
+        return agreed(self._exit_behaviour(method, is_async) for method in methods or ())
 
-    def _exit_effect(self, method: Meaning, is_async: bool) -> Behaviour | None:
+    def _exit_behaviour(self, method: Meaning, is_async: bool) -> Behaviour | None:
         if isinstance(method, str) or method[1] or self.names.decorators(method[0]):
             return None
         code = method[0].code

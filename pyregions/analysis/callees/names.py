@@ -28,6 +28,7 @@ from ...frontend.symbols import (
     Definition,
     Value,
 )
+from ...frontend.variables import parameter_count
 from .hierarchy import closure, providers
 from .library import attribute, documented
 
@@ -43,7 +44,6 @@ DEPTH: Final = 6
 """How many names are followed from one to the next. A cycle of names ends here, too."""
 
 _MOST_MEANINGS: Final = 8
-_VARARGS, _VARKEYWORDS = 4, 8
 _BY_STRING: Final = frozenset({"__dict__", "globals", "locals", "patch", "setattr", "vars"})
 # Those that `site` adds depend on how we were started, and a shell adds more.
 BUILTINS: Final = frozenset(vars(builtins)).difference(("_", "display", "get_ipython")) | {
@@ -235,13 +235,18 @@ class Names:
     @lazy
     def _set_by_string(self) -> set[str]:
         """The names that code such as `globals()["f"] = g` or `patch("sys.exit")` may set."""
-        return {
-            constant.rpartition(".")[2]
-            for name in _BY_STRING & self.mentioned
-            for code in self.users[name]
-            for constant in code.co_consts
-            if type(constant) is str
-        }
+        return self.strings_beside(_BY_STRING)
+
+    def strings_beside(self, words: frozenset[str]) -> set[str]:
+        """The last part of each string, and each keyword, in the code that has one of the words."""
+        found: set[str] = set()
+        for word in words & self.mentioned:
+            for code in self.users[word]:
+                constants = list(code.co_consts)
+                if "multiple" in code.co_names:  # `patch.multiple(sys, exit=fake)`
+                    constants += [c for each in code.co_consts if type(each) is tuple for c in each]
+                found.update(each.rpartition(".")[2] for each in constants if type(each) is str)
+        return found
 
     def _variable(self, code: CodeType, kind: str, name: str, depth: int) -> Meanings:
         if kind == IMPORTED:
@@ -298,9 +303,7 @@ class Names:
         owner = self.owner(code, name)
         if owner is not code:
             return self._variable(owner, LOCAL, name, depth)
-        count = code.co_argcount + code.co_kwonlyargcount
-        count += bool(code.co_flags & _VARARGS) + bool(code.co_flags & _VARKEYWORDS)
-        if name in code.co_varnames[:count]:
+        if name in code.co_varnames[: parameter_count(code)]:
             return self._parameter(code, name, depth)
         return self._assigned(code, LOCAL, name, depth) or None
 

@@ -16,18 +16,18 @@ from .context import OWN, STARRED, ClassSummary, Summary, Told, outside_class
 from .hierarchy import closure, providers
 from .library import PASSES, RETURNS, SWALLOWS, Behaviour, agreed, attribute
 
-_REEXPORTS: Final = 16
-"""How many modules a name is followed through."""
+_REEXPORTS: Final = 200
+"""How many modules a name is followed through. Python itself cannot nest so many imports."""
 
 
-class Place(NamedTuple):
+class Member(NamedTuple):
     """A module, or one of its globals, or one of its classes by its OWN name."""
 
     module: str
     name: str = ""
 
 
-Entity = Place | str | None
+Entity = Member | str | None
 """Something among the targets, a dotted name from elsewhere, or unknown."""
 
 
@@ -35,8 +35,8 @@ def _module_of(path: str) -> str:
     return os.path.abspath(path).removesuffix(".py").removesuffix(os.sep + "__init__")
 
 
-def _is_module(entity: Entity) -> TypeGuard[Place]:
-    return isinstance(entity, Place) and not entity.name
+def _is_module(entity: Entity) -> TypeGuard[Member]:
+    return isinstance(entity, Member) and not entity.name
 
 
 class Project:
@@ -45,7 +45,7 @@ class Project:
     def __init__(self, summaries: Mapping[str, Summary], table: dict[str, Behaviour]):
         self._summaries = {_module_of(path): summary for path, summary in summaries.items()}
         self._packages = {_module_of(p) for p in summaries if os.path.basename(p) == "__init__.py"}
-        self._table = {name: effect for name, effect in table.items() if effect != PASSES}
+        self._table = {name: behaviour for name, behaviour in table.items() if behaviour != PASSES}
         self._known = table.keys()
         self._children: dict[str, dict[str, str]] = {}
         self._tops: dict[str, list[str]] = {}
@@ -56,19 +56,19 @@ class Project:
                 self._children.setdefault(folder, {})[name] = path
                 if folder not in self._packages:
                     self._tops.setdefault(name, []).append(path)
-        self._members: dict[Place, Entity] = {}
+        self._members: dict[Member, Entity] = {}
         self._bases: dict[Entity, list[Entity]] = {}
         self._subclasses: dict[Entity, list[Entity]] = {}
         for module, summary in self._summaries.items():
             for name, cls in summary["classes"].items():
-                self._bases[Place(module, name)] = [self._resolve(module, b) for b in cls["bases"]]
+                self._bases[Member(module, name)] = [self._resolve(module, b) for b in cls["bases"]]
         for subclass, bases in self._bases.items():
             for base in bases:
                 self._subclasses.setdefault(base, []).append(subclass)
         self._outside_methods: dict[str, dict[str, Behaviour]] = {}
-        for dotted, effect in self._table.items():
+        for dotted, behaviour in self._table.items():
             owner, _, name = dotted.removesuffix(CALLED).rpartition(".")
-            self._outside_methods.setdefault(owner, {})[name] = effect
+            self._outside_methods.setdefault(owner, {})[name] = behaviour
         self._found_methods: dict[Entity, dict[str, Behaviour]] = {}
         self._offers: dict[str, dict[str, Entity]] = {}
 
@@ -85,12 +85,13 @@ class Project:
         told = dict(self._overridden(module, mentioned))
         starts = [(dotted, self._resolve(module, dotted)) for dotted in summary["imports"]]
         starts += [(m, self._resolve(module, m, is_module=True)) for m in summary["modules"]]
-        for name in sorted(mentioned) if summary["stars"] else ():
-            starts.append((attribute(STARRED, name), self._starred(module, name, _REEXPORTS)))
+        if summary["stars"]:
+            for name in sorted(mentioned):
+                starts.append((attribute(STARRED, name), self._starred(module, name, _REEXPORTS)))
         for start in starts:
             for dotted, entity in self._reached(start, mentioned):
-                if effect := self._effect(entity):
-                    told[dotted + CALLED] = effect
+                if behaviour := self._behaviour(entity):
+                    told[dotted + CALLED] = behaviour
                 methods = self._methods(entity)
                 told |= {
                     attribute(dotted, m) + CALLED: methods[m] for m in methods.keys() & mentioned
@@ -100,11 +101,11 @@ class Project:
     def _overridden(self, module: str, mentioned: set[str]) -> Iterator[tuple[str, Behaviour]]:
         """The methods that would end, but that a subclass in another file replaces."""
         for name in self._summaries[module]["classes"]:
-            cls: Entity = Place(module, name)
+            cls: Entity = Member(module, name)
             methods = self._methods(cls)
             ending = [each for each in methods.keys() & mentioned if methods[each] != SWALLOWS]
             family = closure([cls], lambda c: self._subclasses.get(c, ())) if ending else []
-            if any(isinstance(each, Place) and each.module != module for each in family):
+            if any(isinstance(each, Member) and each.module != module for each in family):
                 for method in ending:
                     if any(self._methods(each).get(method) != methods[method] for each in family):
                         yield f"{name}.{method}{CALLED}", RETURNS
@@ -122,48 +123,50 @@ class Project:
         return found
 
     def _offered(self, module: str) -> dict[str, Entity]:
-        """The attributes of a module that have an effect, or that may lead to one."""
+        """The attributes of a module that have an behaviour, or that may lead to one."""
         if module not in self._offers:
             names = list(self._children.get(module, ()))
             for each in closure([module], self._starred_modules):
                 if summary := self._summaries.get(each):
                     names += [
                         *summary["aliases"],
-                        *filter(summary["effects"].get, summary["effects"]),
+                        *filter(summary["behaviours"].get, summary["behaviours"]),
                     ]
             members = {name: self._member(module, name, _REEXPORTS) for name in names}
             self._offers[module] = {
                 name: entity
                 for name, entity in members.items()
-                if self._effect(entity) or self._methods(entity) or _is_module(entity)
+                if self._behaviour(entity) or self._methods(entity) or _is_module(entity)
             }
         return self._offers[module]
 
     # What an entity does.
 
     def _class(self, entity: Entity) -> ClassSummary | None:
-        if isinstance(entity, Place) and entity.name.startswith(OWN):
+        if isinstance(entity, Member) and entity.name.startswith(OWN):
             return self._summaries[entity.module]["classes"].get(entity.name)
         return None
 
-    def _effect(self, entity: Entity) -> Behaviour | None:
+    def _behaviour(self, entity: Entity) -> Behaviour | None:
         if isinstance(entity, str):
             return self._table.get(entity + CALLED)
         if cls := self._class(entity):
             return SWALLOWS if cls["swallows"] else None
         if entity and entity.name:
-            return self._summaries[entity.module]["effects"].get(entity.name)
+            return self._summaries[entity.module]["behaviours"].get(entity.name)
         return None
 
     def _methods(self, cls: Entity) -> dict[str, Behaviour]:
-        """Those of a class that have an effect, with the ones that it inherits."""
+        """Those of a class that have an behaviour, with the ones that it inherits."""
         if cls not in self._bases:
             return {}
         if cls not in self._found_methods:
             ancestors = closure([cls], lambda c: self._bases.get(c, ()))
             names = {name for each in ancestors for name, e in self._supplied(each).items() if e}
-            effects = {name: self._method(cls, name) for name in names}
-            self._found_methods[cls] = {name: effect for name, effect in effects.items() if effect}
+            behaviours = {name: self._method(cls, name) for name in names}
+            self._found_methods[cls] = {
+                name: behaviour for name, behaviour in behaviours.items() if behaviour
+            }
         return self._found_methods[cls]
 
     def _method(self, cls: Entity, name: str) -> Behaviour | None:
@@ -185,7 +188,7 @@ class Project:
     ) -> Entity:
         """A name as a module's summary spells it."""
         if dotted.startswith(OWN):
-            return Place(module, dotted)
+            return Member(module, dotted)
         dotted = dotted.removesuffix(CALLED)  # an instance stands for its class
         relative = dotted.lstrip(".")
         parts = relative.split(".") if relative else []
@@ -194,13 +197,13 @@ class Project:
             package = module if module in self._packages else os.path.dirname(module)
             for _ in range(len(dotted) - len(dotted.lstrip(".")) - 1):
                 package = os.path.dirname(package)
-            entity = Place(package)
+            entity = Member(package)
         elif parts[0] == STARRED:
             entity, parts = self._starred(module, parts[1], depth), parts[2:]
         elif dotted + CALLED in self._known or not (top := self._top(module, parts[0])):
             return dotted
         else:
-            entity, parts = Place(top), parts[1:]
+            entity, parts = Member(top), parts[1:]
         for number, part in enumerate(parts, 1):
             if isinstance(entity, str):
                 entity = attribute(entity, part)
@@ -208,7 +211,7 @@ class Project:
                 return None
             # `from .fail import fail` in a package hides the module, but not from an import.
             elif part in self._children.get(entity.module, ()) and (is_module or parts[number:]):
-                entity = Place(self._children[entity.module][part])
+                entity = Member(self._children[entity.module][part])
             else:
                 entity = self._member(entity.module, part, depth)
         return entity
@@ -225,18 +228,18 @@ class Project:
         return (real or candidates)[0] if is_sure else None
 
     def _member(self, module: str, name: str, depth: int) -> Entity:
-        place = Place(module, name)
-        if place not in self._members and depth:
+        member = Member(module, name)
+        if member not in self._members and depth:
             child = self._children.get(module, {}).get(name)
-            self._members[place] = Place(child) if child else None  # for `from . import child`
+            self._members[member] = Member(child) if child else None  # for `from . import child`
             summary = self._summaries.get(module)
-            if summary and name in summary["effects"]:
-                self._members[place] = place
+            if summary and name in summary["behaviours"]:
+                self._members[member] = member
             elif summary and name in summary["aliases"]:
-                self._members[place] = self._resolve(module, summary["aliases"][name], depth - 1)
+                self._members[member] = self._resolve(module, summary["aliases"][name], depth - 1)
             elif summary and not child:
-                self._members[place] = self._starred(module, name, depth - 1)
-        return self._members.get(place)
+                self._members[member] = self._starred(module, name, depth - 1)
+        return self._members.get(member)
 
     def _starred(self, module: str, name: str, depth: int) -> Entity:
         """The last star import that has a name wins."""
@@ -244,11 +247,11 @@ class Project:
             source = self._resolve(module, star, depth, is_module=True)
             if isinstance(source, str) and attribute(source, name) + CALLED in self._table:
                 return attribute(source, name)
-            if isinstance(source, Place) and (found := self._member(source.module, name, depth)):
+            if isinstance(source, Member) and (found := self._member(source.module, name, depth)):
                 return found
         return None
 
     def _starred_modules(self, module: str) -> Iterable[str]:
         stars = self._summaries[module]["stars"] if module in self._summaries else []
         sources = [self._resolve(module, star, is_module=True) for star in stars]
-        return [source.module for source in sources if isinstance(source, Place)]
+        return [source.module for source in sources if isinstance(source, Member)]

@@ -18,7 +18,7 @@ def summarise(callees: TrustingCallees) -> Summary:
     imports: set[str] = set()
     modules = {name for code in names.codes[len(names.roots) :] for name in imported_modules(code)}
     aliases: dict[str, str] = {}
-    effects: dict[str, Behaviour | None] = {}
+    behaviours: dict[str, Behaviour | None] = {}
     for root in names.roots:
         for (kind, name), values in names.scan(root).stores.items():
             imported = list(filter(None, map(_imported, values)))
@@ -28,16 +28,16 @@ def summarise(callees: TrustingCallees) -> Summary:
             if len(values) == len(imported) == 1:
                 aliases[name] = imported[0]
             elif all(_is_dull(callees, value) for value in values):
-                effects[name] = None
+                behaviours[name] = None
             else:
                 meanings = names.meanings(root, (GLOBAL, name))
                 if meanings and len(meanings) == 1 and (alias := _spelled(*meanings)):
                     aliases[name] = alias
                 else:
-                    effects[name] = _effect(callees, meanings)
+                    behaviours[name] = _behaviour(callees, meanings)
     return Summary(
         aliases=aliases,
-        effects=effects,
+        behaviours=behaviours,
         classes={OWN + cls.code.co_qualname: _class(callees, cls) for cls in names.classes},
         stars=names.stars,
         imports=sorted(imports),
@@ -77,14 +77,14 @@ def _spelled(meaning: Meaning | Class) -> str | None:
     return definition
 
 
-def _effect(callees: TrustingCallees, meanings: Meanings) -> Behaviour | None:
+def _behaviour(callees: TrustingCallees, meanings: Meanings) -> Behaviour | None:
     """Of calling something."""
     results: list[Meaning] = [
         each + CALLED if isinstance(each, str) else (each[0], CALLED) for each in meanings or ()
     ]
     if any(map(callees.swallows, results)):
         return SWALLOWS
-    return agreed(map(callees.effect_of_call, results))
+    return agreed(map(callees.behaviour_of_call, results))
 
 
 def _class(callees: TrustingCallees, cls: Definition) -> ClassSummary:
@@ -93,6 +93,6 @@ def _class(callees: TrustingCallees, cls: Definition) -> ClassSummary:
     for (kind, name), values in names.scan(cls.code).stores.items():
         if kind == NAME and not (name.startswith("__") and name.endswith("__")):
             is_dull = all(_is_data(callees, v) or _is_dull(callees, v) for v in values)
-            members[name] = None if is_dull else _effect(callees, names.member(cls, name))
+            members[name] = None if is_dull else _behaviour(callees, names.member(cls, name))
     bases = sorted(filter(None, map(_spelled, names.bases(cls))))
     return ClassSummary(bases=bases, members=members, swallows=callees.swallows((cls, CALLED)))

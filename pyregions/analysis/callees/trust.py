@@ -38,6 +38,8 @@ SELF: Final = "self"
 """Of a class: an instance of it or of a subclass, or such a class."""
 
 _WORDS: Final = sorted(last_names(lambda facts: facts.flow == ENDS) - {"error"})
+_PATCHERS: Final = frozenset({"patch", "setattr"})
+_EXITS: Final = ("exit", "_exit", "abort")
 _NEVER: Final = ("NoReturn", "Never")
 _TESTS: Final = ("isinstance", "issubclass", "bool")
 
@@ -206,36 +208,58 @@ class TrustingCallees(Callees):
     def _outside(self, dotted: str) -> Behaviour | None:
         """Of a manager that is made once, as `quiet = suppress(E)`, we are told as of a call."""
         table, dotted = self.names.table, dotted.removesuffix(CALLED) + CALLED
+        if self.context.told and dotted in self._doubted:
+            return self.configured.get(dotted)
         return table.get(dotted) or table.get(self._absolute(dotted))
 
     def _as_written(self, value: Value, meanings: Meanings) -> Behaviour | None:
         """Settings may name a call as it is written. Custom speaks where nothing else does."""
         if type(value) is not tuple:
             return None
-        effect = self.configured.get(".".join(value[1:]).replace(f".{CALLED}", CALLED))
-        if effect or value[-1] != CALLED:
-            return effect or self.configured.get(".".join(value[1:]) + CALLED)
-        return None if meanings else library.method(".".join(value[-3:-1])).flow
+        configured = self._configured_as_written(value)
+        if configured or meanings or value[-1] != CALLED:
+            return configured
+        return library.method(".".join(value[-3:-1])).flow
 
-    def _call_effect(self, code: CodeType, path: Path) -> Behaviour | None:
+    def _configured_as_written(self, path: Path) -> Behaviour | None:
+        written = ".".join(path[1:]).replace(f".{CALLED}", CALLED)
+        return self.configured.get(written.removesuffix(CALLED) + CALLED)
+
+    def _call_behaviour(self, code: CodeType, path: Path) -> Behaviour | None:
+        if path[-2] in self._patched:
+            return self._configured_as_written(path)
         written = self._as_written(path, self.names.meanings(code, path))
-        return written or super()._call_effect(code, path)
+        return written or super()._call_behaviour(code, path)
 
-    def effect_of_call(self, meaning: Meaning) -> Behaviour | None:
+    @lazy
+    def _patched(self) -> set[str]:
+        """The last names of what the file may replace by a string, as in `patch("sys.exit")`."""
+        return self.names.strings_beside(_PATCHERS)
+
+    @lazy
+    def _doubted(self) -> set[str]:
+        """If the file replaces an exit, the functions of other files may come back from it."""
+        if not any(word in self._patched or self.names.attribute_stores(word) for word in _EXITS):
+            return set()
+        return {dotted for dotted, told in self.context.told if told in (ENDS, ENDS_AWAITED)}
+
+    def behaviour_of_call(self, meaning: Meaning) -> Behaviour | None:
         if isinstance(meaning, tuple) and meaning[0] in self._declared:
             return ENDS_AWAITED if is_coroutine(meaning[0].code) else ENDS
-        return super().effect_of_call(meaning)
+        return super().behaviour_of_call(meaning)
 
     def _passes(self, code: CodeType, value: Value, is_async: bool, nesting: int) -> bool:
         meanings = self.names.meanings(code, value)
-        effects = [self.effect_of_manager(each, is_async, nesting) for each in meanings or ()]
-        return SWALLOWS not in [*effects, self._as_written(value, meanings)]
+        behaviours = [self.behaviour_of_manager(each, is_async, nesting) for each in meanings or ()]
+        return SWALLOWS not in [*behaviours, self._as_written(value, meanings)]
 
     def swallows(self, meaning: Meaning) -> bool:
         """In a `with` of either kind."""
-        return any(self.effect_of_manager(meaning, a, NESTING) == SWALLOWS for a in (False, True))
+        return any(
+            self.behaviour_of_manager(meaning, a, NESTING) == SWALLOWS for a in (False, True)
+        )
 
-    def _generator_effect(self, definition: Definition, nesting: int) -> Behaviour | None:
+    def _generator_behaviour(self, definition: Definition, nesting: int) -> Behaviour | None:
         decorators = self.names.decorators(definition) if is_generator(definition.code) else []
         is_manager = decorators and decorators[0] and any(map(makes_manager, decorators[0]))
         if is_manager and self._can_swallow(definition.code, nesting):
@@ -253,9 +277,11 @@ class TrustingCallees(Callees):
     def _swallower_names(self) -> set[str]:
         names = self.names
         own = {cls.code.co_name for cls in names.classes if "__exit__" in cls.code.co_names}
-        return own | {last_part(each) for each, effect in names.table.items() if effect == SWALLOWS}
+        return own | {
+            last_part(each) for each, behaviour in names.table.items() if behaviour == SWALLOWS
+        }
 
-    def _class_effect(self, cls: Definition, is_async: bool) -> Behaviour | None:
+    def _class_behaviour(self, cls: Definition, is_async: bool) -> Behaviour | None:
         names, name = self.names, "__aexit__" if is_async else "__exit__"
         start: list[Class] = [cls]
         found = providers(
@@ -268,7 +294,7 @@ class TrustingCallees(Callees):
         if any(_is_meant_to_swallow(value) for code in codes for value in names.scan(code).returns):
             return SWALLOWS
         return self._configured_own(cls) or (
-            super()._class_effect(cls, is_async) if codes else None
+            super()._class_behaviour(cls, is_async) if codes else None
         )
 
 
