@@ -42,7 +42,7 @@ class Variable:
         if mention not in self.reads:
             return [mention]
         if mention.line not in self._reaching:
-            return sorted(self.writes) * (mention.line not in self.function.unreachable)
+            return [] if mention.line in self.function.unreachable else sorted(self.writes)
         lines = self._reaching[mention.line][0]
         return sorted(write for write, own in self.writes.items() if not lines.isdisjoint(own))
 
@@ -89,19 +89,15 @@ def _variables(function: Function) -> list[Variable]:
     scope, outline, source = function_scope(function), function.outline, function.source
     assert scope and outline and source, "it is one of `enclosing`"
     variables: dict[str, Variable] = {}
-    for each in parameters(scope.node.args) if isinstance(scope.node, Def) else ():
-        name = mangled(each.arg, scope.private)
-        variables[name] = Variable(function, name)
-        variables[name].writes[_mention(source, each)] = range(function.line, function.line + 1)
-    declared = {
-        mangled(name, scope.private)
-        for statement in outline.statements
-        if isinstance(statement.node, ast.Global | ast.Nonlocal) and scope.parent
-        for name in statement.node.names
-    }
+    if isinstance(scope.node, Def):
+        for each in parameters(scope.node.args):
+            name = mangled(each.arg, scope.private)
+            variables[name] = Variable(function, name)
+            variables[name].writes[_mention(source, each)] = range(function.line, function.line + 1)
+    owned = {mangled(name, scope.private) for name in filter(scope.bindings.owns, scope.binders)}
     events = [event for event in events_of(scope.node.body, scope.private) if event.name]
     for kind, name, _, _ in events:
-        if kind in _BINDS and name not in declared:
+        if kind in _BINDS and name in owned:
             variables.setdefault(name, Variable(function, name))
     for kind, name, node, _ in events:
         if name not in variables or isinstance(node, ast.Global | ast.Nonlocal):

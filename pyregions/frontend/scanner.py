@@ -330,7 +330,9 @@ class Scanner:
 
     def set_after_stars(self) -> Iterator[str]:
         listing = self.listing
-        for i in range(self.stars[0], listing.size) if self.stars else ():
+        if not self.stars:
+            return
+        for i in range(self.stars[0], listing.size):
             opcode, is_guarded = listing.ops[i], listing.handlers[i] != NO_HANDLER
             if opcode in CALLS or opcode in JUMPS or i in self.sources or is_guarded:
                 return

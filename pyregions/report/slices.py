@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..analysis.outline import Statement
+from ..analysis.quoting import code_on
 from ..slices.slicing import Slice
 from .excerpt import dedented, own_lines
 from .layout import Page, Row, counted, wrap
@@ -12,6 +13,7 @@ from .schema import SCHEMA
 
 _ROLES = {"=": "makes the value", "?": "control", "~": "possible mutation"}
 _FORWARD_ROLES = {"=": "uses the value", "?": "control", "~": "may see a mutation"}
+_STYLES = {"=": ("bold", "code"), None: ("dim", "dim")}
 
 
 def slice_entry(cut: Slice) -> dict[str, Any]:
@@ -43,7 +45,7 @@ def slice_rows(cut: Slice, page: Page) -> list[Row]:
     if not cut.lines:
         return rows
     rows.append([])
-    marks = dict.fromkeys(() if cut.thin else _clauses(cut), " ")
+    marks = {} if cut.thin else dict.fromkeys(_clauses(cut), " ")
     roles = cut.value_lines, cut.control_lines, cut.mutation_lines
     for sign, own in zip(_ROLES, roles, strict=True):
         marks |= dict.fromkeys(own, sign)
@@ -56,8 +58,8 @@ def slice_rows(cut: Slice, page: Page) -> list[Row]:
             margin += " " if cut.thin else f"{mark or ' '} "
             indent = len(text) - len(text.lstrip()) + 4
             for piece in wrap(page.user(text), page.width - len(margin), indent):
-                styles = ("bold", "code") if mark == "=" else ("", "") if mark else ("dim", "dim")
-                rows.append([(margin, styles[0]), (piece, styles[1])])
+                margin_style, code_style = _STYLES.get(mark, ("", ""))
+                rows.append([(margin, margin_style), (piece, code_style)])
                 margin = " " * len(margin)
         elif not skipping:
             rows.append([(page.own(f"  {'⋮':>{digits}}"), "dim")])
@@ -82,15 +84,14 @@ def _clauses(cut: Slice) -> set[int]:
     """The `else:` and `finally:` lines above kept statements, and their closing brackets."""
     function, kept, found = cut._function, set(cut.lines), set()
     source = function.source
+    if not (source and function.outline):
+        return set()
     starts: dict[tuple[Statement | None, str], int] = {}
-    for statement in function.outline.statements if function.outline and source else ():
+    for statement in function.outline.statements:
         line = starts.setdefault((statement.parent, statement.suite), statement.first)
-        if statement.first in kept and statement.parent and source and line > statement.parent.last:
+        if statement.first in kept and statement.parent and line > statement.parent.last:
             above = line - 1
-            while above > statement.parent.last and source.line(above).lstrip()[:1] in (
-                "",
-                "#",
-            ):
+            while above > statement.parent.last and not code_on(source, above).strip():
                 above -= 1
             if source.line(above).lstrip().startswith(("else", "finally", ")")):
                 found.add(above)

@@ -15,7 +15,7 @@ from ..analysis.syntax import (
     parameters,
 )
 from . import roles
-from .heap import PLAIN, Kind, union
+from .heap import PLAIN, Trait, union
 from .hooks import ATTRIBUTE
 from .machine import Task, each
 from .roles import Arguments
@@ -84,7 +84,7 @@ def _with_self(receiver: int, given: Arguments) -> Arguments:
 
 def _member(m: Program, owner: int, name: str) -> int | None:
     """What a class has under a name: PLAIN if it has nothing, None if that cannot be told."""
-    if name in m.file.mentions.stored or m.file.is_dynamic:
+    if name in m.file.occurring.stored or m.file.is_dynamic:
         return None
     for _ in m.classes:
         frame, bases = m.classes[owner]
@@ -115,10 +115,11 @@ def _own_function(m: Program, callee: int, given: Arguments) -> Task:
     node, names = closure.node, m.file.of(closure.node)
     if names.suspends:  # nothing runs yet
         made = m.new(holding=callee | given.all)
-        m.mortal |= made if names.cleans_up else PLAIN
+        if names.cleans_up:
+            m.mortal |= made
         return made
     is_followed = node not in m.calls and len(m.calls) < _DEEPEST_CALL
-    if not is_followed or names.size > m.allowance or _REWRITING & m.file.mentions.stored:
+    if not is_followed or names.size > m.allowance or _REWRITING & m.file.occurring.stored:
         return _unknown(m, callee, given.all)
     m.allowance -= names.size
     m.calls.append(node)
@@ -143,5 +144,5 @@ def _parameters(m: Program, closure: Closure, given: Arguments) -> dict[str, int
     extras = union(given.positional[len(ordered) :]), union(given.named.values())
     for parameter, value in zip((signature.vararg, signature.kwarg), extras, strict=True):
         if parameter:
-            found[parameter.arg] = m.heap.new((m.frame, parameter), Kind.CONTAINER, value | spread)
+            found[parameter.arg] = m.heap.new((m.frame, parameter), Trait.CONTAINER, value | spread)
     return found

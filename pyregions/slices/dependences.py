@@ -25,7 +25,7 @@ from ..analysis.syntax import (
     captured_name,
 )
 from ..core import ssa
-from .inventory import Mentions
+from .inventory import Occurrences
 from .timeline import Event, Timeline
 
 Edges = dict[Hashable, list[Hashable]]
@@ -211,9 +211,9 @@ class Dependences:
         parts: list[ast.AST] = [node] if isinstance(node, DefOrClass) else header_parts(node)
         names = set() if isinstance(node, ast.match_case) else set(bound_by(node))
         for part in parts:
-            mentions = Mentions(part)
-            self._unbound += [(unit, name) for name in mentions.nonlocals]
-            names |= mentions.names
+            occurring = Occurrences(part)
+            self._unbound += [(unit, name) for name in occurring.nonlocals]
+            names |= occurring.names
             names.update(filter(None, map(captured_name, ast.walk(part))))
         _link(self.form, ("text", unit), *(declared[name] for name in names & declared.keys()))
 
@@ -242,15 +242,20 @@ class Dependences:
         latest: list[dict[int, None]] = [{} for _ in units]  # what can run just before each node
         successors = self._function.values.shape.graph.successors
         for node in flow.order * 2:
-            passed = dict.fromkeys(u for u in units[node][-1:] or latest[node] if begun.get(u))
+            last = units[node][-1:] or latest[node]
+            passed = dict.fromkeys(unit for unit in last if begun.get(unit))
             for target in successors[node]:
                 latest[target] |= passed
         events: list[list[Event]] = []
         for own_units, earlier in zip(units, latest, strict=True):
             events.append([])
             for unit in own_units:
-                left = {w: None for u in earlier if u != unit for w in begun.get(u, ())[::-1]}
-                events[-1] += [(w, "exit") for w in left if w not in around.get(unit, ())]
+                entered: dict[ast.AST, None] = {}
+                for other in earlier:
+                    if other != unit:
+                        entered |= dict.fromkeys(reversed(begun.get(other, ())))
+                left = (each for each in entered if each not in around.get(unit, ()))
+                events[-1] += [(statement, "exit") for statement in left]
                 events[-1].append(unit)
                 earlier = {unit: None}
         return Timeline(events, flow.edges)

@@ -20,7 +20,7 @@ from ..analysis.syntax import (
     parameters,
 )
 from .expressions import EXPRESSIONS
-from .heap import EVERYTHING, PLAIN, Kind
+from .heap import EVERYTHING, PLAIN, Trait
 from .inventory import cells_of, inventory_of
 from .machine import Footprint, Task
 from .statements import STATEMENTS
@@ -97,7 +97,7 @@ def _enter(m: Program, scope: DefOrClass | ast.Module) -> None:
     for parameter in parameters(scope.args):
         value = default_values.get(parameter.arg, PLAIN)
         if parameter in (scope.args.vararg, scope.args.kwarg):
-            value = m.heap.new(parameter, Kind.CONTAINER, m.heap.new((parameter, "items")))
+            value = m.heap.new(parameter, Trait.CONTAINER, m.heap.new((parameter, "items")))
         else:
             value |= _annotated_value(m, parameter)
         m.bind(parameter.arg, value)
@@ -115,7 +115,7 @@ def _annotated_value(m: Program, parameter: ast.arg) -> int:
         return PLAIN
     is_flat = _alternatives(inner)[0] <= _PLAIN_TYPES
     items = PLAIN if is_flat else m.heap.new((parameter, "items"))
-    return m.heap.new(parameter, Kind.CONTAINER, items)
+    return m.heap.new(parameter, Trait.CONTAINER, items)
 
 
 def _alternatives(annotations: list[ast.expr | None]) -> tuple[set[str], list[ast.expr | None]]:

@@ -14,7 +14,7 @@ from ..analysis.syntax import (
     parameters,
 )
 from .calls import call, call_method
-from .heap import PLAIN, Kind, union
+from .heap import PLAIN, Trait, union
 from .hooks import EQUALITY, ITEM, ITERATION, STORE, TEXT, TRUTH, Hooks
 from .machine import Task, each
 from .roles import Arguments, look_up
@@ -37,7 +37,7 @@ def assign(m: Program, target: ast.expr, value: int) -> Task:
     if isinstance(target, ast.Name):
         m.bind(target.id, value)
     elif isinstance(target, ast.Starred):
-        yield assign(m, target.value, m.heap.new((m.frame, target), Kind.CONTAINER, value))
+        yield assign(m, target.value, m.heap.new((m.frame, target), Trait.CONTAINER, value))
     elif isinstance(target, ast.Tuple | ast.List):
         for part, item in zip(target.elts, m.unpack(value, len(target.elts)), strict=True):
             yield assign(m, part, item)
@@ -68,7 +68,7 @@ def _store(m: Program, holder: int, value: int, hooks: Hooks) -> None:
 
 
 def _may_be_slice(m: Program, key: ast.expr) -> bool:
-    is_named = "slice" in m.file.mentions.names and not isinstance(key, ast.Constant)
+    is_named = "slice" in m.file.occurring.names and not isinstance(key, ast.Constant)
     return is_named or isinstance(key, ast.Slice)
 
 
@@ -98,7 +98,7 @@ def _path(m: Program, node: ast.expr) -> Task:
     if m.glance(holder, ITEM):  # the file's own `__getitem__` is given the key
         found |= m.read(holder | key, ITEM)
     if containers and _may_be_slice(m, node.slice):
-        found |= m.new(Kind.CONTAINER, m.items(containers))
+        found |= m.new(Trait.CONTAINER, m.items(containers))
     return found if isinstance(node.slice, ast.Slice) else found | m.items(containers)
 
 
@@ -127,7 +127,7 @@ def _display(m: Program, node: ast.List | ast.Tuple | ast.Set) -> Task:
         m.read(union(items), EQUALITY)
     elif isinstance(node, ast.Tuple) and ast.Starred not in map(type, node.elts):
         return m.row(items)
-    return m.new(Kind.CONTAINER, union(items))
+    return m.new(Trait.CONTAINER, union(items))
 
 
 def _dictionary(m: Program, node: ast.Dict) -> Task:
@@ -139,7 +139,7 @@ def _dictionary(m: Program, node: ast.Dict) -> Task:
             items |= found | (yield value)
         else:
             items |= m.values_of((yield value))
-    return m.new(Kind.CONTAINER, items)
+    return m.new(Trait.CONTAINER, items)
 
 
 def _starred(m: Program, node: ast.Starred) -> Task:
@@ -288,7 +288,7 @@ def _comprehension(m: Program, node: Comprehension) -> Task:
 
     with m.inside(node, m.frame):
         items = yield m.repeat(one_round)
-    return m.new(Kind.CONTAINER, items)
+    return m.new(Trait.CONTAINER, items)
 
 
 def _generator(m: Program, node: ast.GeneratorExp) -> Task:

@@ -27,7 +27,7 @@ def union(values: Iterable[int]) -> int:
     return reduce(or_, values, PLAIN)
 
 
-class Kind(Flag):
+class Trait(Flag):
     OPAQUE = 0
     """Of an unknown type. It stands also for whatever it held when we first saw it."""
     CONTAINER = auto()
@@ -48,7 +48,7 @@ class Heap:
     def __init__(self) -> None:
         self.version = 0
         """It goes up with every new fact."""
-        self.of_kind = dict.fromkeys(Kind, 0)
+        self.with_trait = dict.fromkeys(Trait, 0)
         self.mixed = 0
         """The objects that may hold more than they were seen to be given."""
         self._made: dict[Hashable, int] = {}
@@ -63,7 +63,7 @@ class Heap:
     def size(self) -> int:
         return len(self._parents)
 
-    def new(self, key: Hashable, kind: Kind = Kind.OPAQUE, holding: int = PLAIN) -> int:
+    def new(self, key: Hashable, kind: Trait = Trait.OPAQUE, holding: int = PLAIN) -> int:
         """The one object for all that are made under this key."""
         index = self._made.setdefault(key, len(self._parents))
         made = 1 << index
@@ -71,12 +71,14 @@ class Heap:
             self._parents.append(index)
             self.version += 1
             for flag in kind:
-                self.of_kind[flag] |= made
+                self.with_trait[flag] |= made
         self.hold(made, holding)
         return made
 
     def hold(self, holders: int, held: int) -> None:
-        for root in self._roots(holders) if held else ():
+        if not held:
+            return
+        for root in self._roots(holders):
             before = self._holds.get(root, 0)
             if held & ~before:
                 self._holds[root] = before | held
@@ -95,7 +97,7 @@ class Heap:
 
     def reach(self, value: int) -> int:
         """The value's objects and all that they hold, at any depth."""
-        apart, visited, steps = self.of_kind[Kind.APART], 0, 0
+        apart, visited, steps = self.with_trait[Trait.APART], 0, 0
         while work := value & self._linked & ~visited:
             if data := work & ~apart:
                 root = self._find(data.bit_length() - 1)
@@ -112,7 +114,7 @@ class Heap:
 
     def merge(self, objects: int) -> None:
         """Let each hold all the others, unless it is APART."""
-        self._join(objects & ~self.of_kind[Kind.APART])
+        self._join(objects & ~self.with_trait[Trait.APART])
 
     def _closure(self, found: int) -> int:
         """What can be reached through objects that are APART.
@@ -120,7 +122,7 @@ class Heap:
         That is mostly the file's code, which is large and cannot be merged, but seldom grows. So
         recent answers are kept, and a walk that comes to all that one began from takes it whole.
         """
-        start, visited, apart = found, 0, self.of_kind[Kind.APART]
+        start, visited, apart = found, 0, self.with_trait[Trait.APART]
         while work := found & apart & self._linked & ~visited:
             index = work.bit_length() - 1
             visited |= 1 << index

@@ -63,11 +63,11 @@ class Inventory:
         return any(isinstance(part, _CLEANING_UP) for part in self._parts)
 
     @lazy
-    def mentions(self) -> Mentions:
-        return Mentions(self._node)
+    def occurring(self) -> Occurrences:
+        return Occurrences(self._node)
 
 
-class Mentions:
+class Occurrences:
     """What occurs anywhere in a piece of code, at any depth."""
 
     def __init__(self, node: ast.AST):
@@ -118,8 +118,8 @@ class FileInventory:
 
     def __init__(self, tree: ast.AST):
         self._scopes: dict[ast.AST, Inventory] = {}
-        self.mentions = mentions = self.of(tree).mentions
-        self._own = self.of(tree).bound | mentions.globals
+        self.occurring = occurring = self.of(tree).occurring
+        self._own = self.of(tree).bound | occurring.globals
         self.imports_all = "*" in self._own
         self.methods: dict[str, list[ast.AST]] = {}
         """For each name, the code that any class has under it."""
@@ -128,16 +128,16 @@ class FileInventory:
         self.active: set[str] = set()
         """Those that may do more than read, although `a.b + c[0]` looks as if it only did."""
         self._reading: list[ast.FunctionDef | ast.AsyncFunctionDef] = []
-        self._nameless = set(mentions.properties)
-        for definition in mentions.classes:
+        self._nameless = set(occurring.properties)
+        for definition in occurring.classes:
             for part in in_same_scope([*definition.body]):
                 self._add_member(part)
 
-        words = mentions.names | mentions.attributes | mentions.words
+        words = occurring.names | occurring.attributes | occurring.words
         self.is_dynamic = "__getattribute__" in self.hooks or bool(words & _REFLECTION)
         """Whether an instance's method may be another than that of its class."""
         # These are given to a class from outside its body.
-        given = mentions.stored | mentions.words if words & _CLASS_MAKERS else mentions.stored
+        given = occurring.stored | occurring.words if words & _CLASS_MAKERS else occurring.stored
         unseen = READING & given
         if self._nameless:  # any attribute may be one of those properties
             unseen |= {"__get__"}
@@ -184,7 +184,7 @@ class FileInventory:
             before = len(self.active)
             for method in self._reading:
                 parts = (part for statement in method.body for part in ast.walk(statement))
-                used = {*self.of(method).mentions.attributes, *ATTRIBUTE}
+                used = {*self.of(method).occurring.attributes, *ATTRIBUTE}
                 if used & self.active or not all(isinstance(part, _FETCHING) for part in parts):
                     self.active.add(method.name)
             if len(self.active) == before:

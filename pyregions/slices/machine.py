@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from typing import Any, Final, TypeAlias
 
 from ..analysis.callees import library
-from .heap import PLAIN, Heap, Kind, union
+from .heap import PLAIN, Heap, Trait, union
 from .hooks import ARITHMETIC, ATTRIBUTE, CONVERSION, EQUALITY, ITEM, ITERATION, Hooks
 from .inventory import FileInventory
 
 Task: TypeAlias = Generator["ast.AST | Task", int, Any]
 """Yields a node or another task in order to be sent its value, so that nothing is recursive."""
 
-INERT: Final = Kind.APART | Kind.FIXED
+INERT: Final = Trait.APART | Trait.FIXED
 _SEEING_VARIABLES: Final = ("variables", "code", "debugger", "frame", "frame-above")
 _DEEPEST_CURSOR: Final = 3
 _DEEPEST_NAME: Final = 4
@@ -82,17 +82,17 @@ class Machine:
 
     # Making objects.
 
-    def new(self, kind: Kind = Kind.OPAQUE, holding: int = PLAIN) -> int:
+    def new(self, kind: Trait = Trait.OPAQUE, holding: int = PLAIN) -> int:
         return self.heap.new((self.site, kind), kind, holding)
 
     def scalar(self) -> int:
-        return self.new(Kind.SCALAR | Kind.APART)
+        return self.new(Trait.SCALAR | Trait.APART)
 
     def constants(self) -> int:
         """A tuple of plain values."""
-        return self.new(Kind.CONTAINER | INERT)
+        return self.new(Trait.CONTAINER | INERT)
 
-    def row(self, parts: Sequence[int], kind: Kind = Kind.CONTAINER) -> int:
+    def row(self, parts: Sequence[int], kind: Trait = Trait.CONTAINER) -> int:
         """A tuple of these values, or a cursor that gives tuples of their items."""
         if not any(parts):
             return self.constants()
@@ -110,7 +110,7 @@ class Machine:
         if not whole or (not name and self.is_scalar(whole)):
             return whole
         first = whole & -whole
-        found = self.heap.new(("part", first.bit_length(), name), Kind.PART, whole)
+        found = self.heap.new(("part", first.bit_length(), name), Trait.PART, whole)
         self._paths[found.bit_length()] = self._path(first)
         return found
 
@@ -125,9 +125,9 @@ class Machine:
         holding = self.state(name) | self.contents(name)
         if name == "sys":
             holding |= self._streams
-        if name == "sys.modules" and "__name__" in self.file.mentions.names:
+        if name == "sys.modules" and "__name__" in self.file.occurring.names:
             holding |= self.namespace
-        found = self.heap.new(("outside", name), INERT | Kind.PART, holding)
+        found = self.heap.new(("outside", name), INERT | Trait.PART, holding)
         self.dotted[found] = name
         if library.documented(name).sees in _SEEING_VARIABLES:
             self.seers |= found
@@ -141,7 +141,7 @@ class Machine:
         return self._state(state or name.partition(".")[0])
 
     def _state(self, key: str) -> int:
-        return self.heap.new(("state", key), Kind.APART)
+        return self.heap.new(("state", key), Trait.APART)
 
     def contents(self, name: str) -> int:
         """Which names a package has. Imports change that, and so does `math.pi = 3`."""
@@ -150,14 +150,14 @@ class Machine:
     # What a value may be.
 
     def containers(self, value: int) -> int:
-        return value & self.heap.of_kind[Kind.CONTAINER]
+        return value & self.heap.with_trait[Trait.CONTAINER]
 
     def is_known(self, value: int) -> bool:
         """Whether a value can only be plain or a builtin container."""
         return value == self.containers(value)
 
     def is_scalar(self, value: int) -> bool:
-        return not value & ~self.heap.of_kind[Kind.SCALAR]
+        return not value & ~self.heap.with_trait[Trait.SCALAR]
 
     def items(self, containers: int) -> int:
         found = self.heap.held(containers & ~self.heap.mixed)
@@ -185,7 +185,7 @@ class Machine:
         if not self.file.active.isdisjoint(own):
             return self.run(value, own)
         self.read(self.code_of(own))
-        return self.new(Kind.PART, value | self.code_of(own))
+        return self.new(Trait.PART, value | self.code_of(own))
 
     def glance(self, value: int, hooks: Hooks = ()) -> int:
         """The same, but the items of a builtin container are not looked into."""
@@ -200,10 +200,10 @@ class Machine:
         given = heap.reach(value)
         deep = given | heap.reach(state | self.code_of(hooks))
         self.effects.reads |= deep
-        self._change(deep & ~heap.of_kind[Kind.FIXED])
+        self._change(deep & ~heap.with_trait[Trait.FIXED])
         heap.merge(deep)
-        heap.hold(deep & ~heap.of_kind[Kind.APART], given & heap.of_kind[Kind.APART])
-        result = self.new(Kind.PART, deep)
+        heap.hold(deep & ~heap.with_trait[Trait.APART], given & heap.with_trait[Trait.APART])
+        result = self.new(Trait.PART, deep)
         self.touched |= result
         return result
 
@@ -211,10 +211,10 @@ class Machine:
         """Change an object itself, but not what it holds, and leave a value in it."""
         heap = self.heap
         self.effects.stores |= self._path(target)
-        target &= ~(self.containers(target) & heap.of_kind[Kind.FIXED])
-        possible = heap.reach(target & heap.of_kind[Kind.PART]) & ~heap.of_kind[Kind.FIXED]
+        target &= ~(self.containers(target) & heap.with_trait[Trait.FIXED])
+        possible = heap.reach(target & heap.with_trait[Trait.PART]) & ~heap.with_trait[Trait.FIXED]
         self._change(target | possible)
-        heap.hold(target | possible & ~heap.of_kind[Kind.APART], value)
+        heap.hold(target | possible & ~heap.with_trait[Trait.APART], value)
         self.release(target)
 
     def release(self, value: int) -> None:
@@ -230,9 +230,9 @@ class Machine:
         """Gives the items. Whatever is not known to be a container may be used up."""
         heap = self.heap
         self.effects.reads |= value
-        found = self.items(self.containers(value)) | value & heap.of_kind[Kind.SCALAR]
-        value &= ~self.containers(value) & ~heap.of_kind[Kind.SCALAR]
-        is_cursor = value.bit_count() == 1 and value & heap.of_kind[Kind.CURSOR] & ~heap.mixed
+        found = self.items(self.containers(value)) | value & heap.with_trait[Trait.SCALAR]
+        value &= ~self.containers(value) & ~heap.with_trait[Trait.SCALAR]
+        is_cursor = value.bit_count() == 1 and value & heap.with_trait[Trait.CURSOR] & ~heap.mixed
         if not is_cursor or depth >= _DEEPEST_CURSOR:
             return found | (self.run(value, ITERATION) if value else PLAIN)
         self._change(value)
@@ -269,7 +269,7 @@ class Machine:
         if not value:  # it may be a method, and a plain value is never called
             return self.new()
         if self.is_known(value) and library.method(name).on_container:
-            method = self.heap.new((self.site, "method"), Kind.PART, value)
+            method = self.heap.new((self.site, "method"), Trait.PART, value)
             self.bound[method] = value | self.bound.get(method, (PLAIN,))[0], name
             return method
         if name in ("__globals__", "f_globals"):
@@ -288,10 +288,10 @@ class Machine:
         if operator in _OF_SETS:
             self.read(both, EQUALITY)
         if self.is_known(both):
-            return both and self.new(Kind.CONTAINER, self.items(both))
+            return both and self.new(Trait.CONTAINER, self.items(both))
         # No items come of `a + 1`. They do of `a * 2` and `a.keys() - "b"`; `a / "b"` is a path.
         has_scalar = self.is_scalar(left) or self.is_scalar(right)
-        may_share = operator in (ast.Mult, ast.Div) or both & self.heap.of_kind[Kind.CURSOR]
+        may_share = operator in (ast.Mult, ast.Div) or both & self.heap.with_trait[Trait.CURSOR]
         if self.is_scalar(both) or (has_scalar and not may_share):
             return found | self.scalar()
         containers = self.containers(both)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..analysis.callees import library
-from .heap import PLAIN, Kind, union
+from .heap import PLAIN, Trait, union
 from .hooks import (
     ATTRIBUTE,
     CONVERSION,
@@ -71,7 +71,7 @@ def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
         case "observes" | "splits" as role:
             m.read(given.all, CONVERSION)
             m.effects.reads |= m.state(name)
-            return m.new(Kind.CONTAINER) if role == "splits" else rest
+            return m.new(Trait.CONTAINER) if role == "splits" else rest
         case "computes":
             return m.compute(given.all, PLAIN, ast.Pow)
         case "substitutes":
@@ -79,7 +79,7 @@ def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
         case "copies":
             found = m.read(given.all, COPYING)
             if m.is_known(first) and name == "copy.copy":
-                return first and m.new(Kind.CONTAINER, m.items(first))
+                return first and m.new(Trait.CONTAINER, m.items(first))
             return found | m.new(holding=first)
         case "consumes":
             m.read(m.iterate(first) | rest, TRUTH + CONVERSION)
@@ -91,19 +91,19 @@ def function(m: Program, name: str, given: Arguments, call: Caller) -> Task:
             if name not in ("builtins.list", "builtins.tuple", "builtins.next"):
                 yield _order(m, items, given, call)
             if role == "collects":
-                return m.new(Kind.CONTAINER, items)
+                return m.new(Trait.CONTAINER, items)
             return items | union(given.positional[1:]) | given.named.get("default", PLAIN)
         case "maps":
-            return m.new(Kind.CONTAINER, _entries(m, union(given.positional)) | rest)
+            return m.new(Trait.CONTAINER, _entries(m, union(given.positional)) | rest)
         case "steps":
             _begin_iteration(m, first)
-            return m.new(Kind.CURSOR, first)
+            return m.new(Trait.CURSOR, first)
         case "pairs":
             _begin_iteration(m, given.all)
             sources = [PLAIN, first] if name == "builtins.enumerate" else given.positional
-            return (
-                m.row(sources, Kind.CURSOR) if any(sources) else m.new(Kind.CURSOR, m.constants())
-            )
+            if any(sources):
+                return m.row(sources, Trait.CURSOR)
+            return m.new(Trait.CURSOR, m.constants())
         case "defers":
             _begin_iteration(m, given.all)
             return m.new(holding=given.all)
@@ -178,16 +178,16 @@ def plain_method(m: Program, receiver: int, name: str, given: Arguments, call: C
         return result
     if name in ("groups", "groupdict"):  # the default stands for a group that did not match
         result |= given.all
-    return m.new(Kind.CONTAINER, result)
+    return m.new(Trait.CONTAINER, result)
 
 
 def container_method(m: Program, receiver: int, name: str, given: Arguments, call: Caller) -> Task:
     m.effects.reads |= receiver
     items, role = m.items(receiver), library.method(name).on_container
     if role == "views":
-        return (
-            m.row([receiver] * 2, Kind.CURSOR) if name == "items" else m.new(Kind.CURSOR, receiver)
-        )
+        if name == "items":
+            return m.row([receiver, receiver], Trait.CURSOR)
+        return m.new(Trait.CURSOR, receiver)
     if role in ("adds-items", "combines"):
         sources = given._replace(named={}).all
         added = _entries(m, sources) if name == "update" else m.iterate(sources)
@@ -195,7 +195,7 @@ def container_method(m: Program, receiver: int, name: str, given: Arguments, cal
         if not name.startswith(("extend", "copy")):
             m.read(items | added, EQUALITY)
         if role == "combines":
-            return m.new(Kind.CONTAINER, items | added)
+            return m.new(Trait.CONTAINER, items | added)
         m.put(receiver, added)
         return PLAIN
 

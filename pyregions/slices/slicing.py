@@ -207,5 +207,5 @@ class _Search:
 def _check_variable(function: Function, outline: Outline, variable: str) -> None:
     assert function.source
     names = inventory_of(function.source).of(outline.node)
-    if variable not in {*function.values.names, *names.bound, *names.mentions.names}:
+    if variable not in {*function.values.names, *names.bound, *names.occurring.names}:
         raise ValueError(f"{function.name} has no variable {variable!r}")

@@ -17,7 +17,7 @@ from ..analysis.syntax import (
 )
 from .calls import call
 from .expressions import annotated, assign, function, test
-from .heap import PLAIN, Kind, union
+from .heap import PLAIN, Trait, union
 from .hooks import CONTEXT, ITERATION, MATCHING
 from .machine import Task, each
 from .roles import Arguments
@@ -70,7 +70,7 @@ def _augmented(m: Program, node: ast.AugAssign) -> Task:
             items |= m.items(m.containers(items))
         m.put(old, items)
         if m.is_known(old) and operator is ast.Add:
-            new = m.new(Kind.CONTAINER, m.items(old) | items)
+            new = m.new(Trait.CONTAINER, m.items(old) | items)
     yield assign(m, node.target, old | new)
     return old | new
 
@@ -96,9 +96,8 @@ def _return(m: Program, node: ast.Return) -> Task:
 def _raise(m: Program, node: ast.Raise) -> Task:
     found = PLAIN
     for value in (yield from each(ast.iter_child_nodes(node))):
-        if not m.dotted.get(value, "").startswith("builtins.") and not isinstance(
-            node.exc, ast.Call
-        ):
+        is_builtin = m.dotted.get(value, "").startswith("builtins.")
+        if not is_builtin and not isinstance(node.exc, ast.Call):
             value |= yield call(m, value, Arguments([], {}))  # it may be a class
         found |= value
     if node.cause:
@@ -122,7 +121,8 @@ def _import(m: Program, node: ast.Import | ast.ImportFrom) -> Task:
             module = alias.name
             dotted = module if alias.asname else module.partition(".")[0]
         else:
-            module = ".".join(filter(None, ["<package>" * bool(node.level), node.module]))
+            package = "<package>" if node.level else None
+            module = ".".join(filter(None, [package, node.module]))
             dotted = f"{module}.{alias.name}"
         if m.patched:
             m.effects.reads |= m.contents(module)
@@ -196,7 +196,7 @@ def _handler(m: Program, node: ast.ExceptHandler) -> Task:
         yield node.type
     with m.suite():
         if node.name:
-            m.bind(node.name, m.new(Kind.PART, m.subjects[node]))
+            m.bind(node.name, m.new(Trait.PART, m.subjects[node]))
         yield from each(node.body)
 
 
@@ -207,9 +207,8 @@ def _match(m: Program, node: ast.Match) -> Task:
 
 def _case(m: Program, node: ast.match_case) -> Task:
     subject, parts = m.subjects[node], list(ast.walk(node.pattern))
-    operands = (
-        c for part in parts if isinstance(part, ast.pattern) for c in ast.iter_child_nodes(part)
-    )
+    patterns = (part for part in parts if isinstance(part, ast.pattern))
+    operands = (child for pattern in patterns for child in ast.iter_child_nodes(pattern))
     values = yield from each(operand for operand in operands if isinstance(operand, ast.expr))
     inside = m.part(subject) | m.read(subject | union(values), MATCHING + m.file.getters)
     if any(isinstance(part, ast.MatchSequence | ast.MatchMapping) for part in parts):
@@ -220,7 +219,7 @@ def _case(m: Program, node: ast.match_case) -> Task:
         if name := captured_name(part):
             is_rest = isinstance(part, ast.MatchStar | ast.MatchMapping)
             value = subject if part is node.pattern and not is_rest else inside
-            m.bind(name, m.new(Kind.CONTAINER, value) if is_rest else value, surely=False)
+            m.bind(name, m.new(Trait.CONTAINER, value) if is_rest else value, surely=False)
     if node.guard:
         yield test(m, node.guard)
     yield _suite(m, node.body)
@@ -245,13 +244,14 @@ def _class(m: Program, node: ast.ClassDef) -> Task:
         yield from each(node.body)
     members = union(frame.ever.values())
     made = m.code(node, holding | members)
-    m.finalizing |= made if "__del__" in frame.ever else PLAIN
+    if "__del__" in frame.ever:
+        m.finalizing |= made
     is_simple = all(b in m.classes or m.dotted.get(b, "").startswith("builtins.") for b in bases)
     is_watched = "__set_name__" in m.file.hooks or (bases and "__init_subclass__" in m.file.hooks)
     if node.keywords or is_watched or not is_simple:
         return made | m.run(made)  # a metaclass or a base may do anything with it
     m.classes[made] = Class(frame, bases)
-    if "__subclasses__" in m.file.mentions.attributes:
+    if "__subclasses__" in m.file.occurring.attributes:
         m.put(union(bases), made)
     return made
 

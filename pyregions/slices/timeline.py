@@ -73,8 +73,9 @@ class Sweep:
 
     def carry(self, event: Event, objects: int) -> None:
         """Take objects away from an event."""
-        for stage in self._timeline.stages.get(event, ()) if objects else ():
-            self._pass_on(stage, objects)
+        if objects:
+            for stage in self._timeline.stages.get(event, ()):
+                self._pass_on(stage, objects)
 
     def __iter__(self) -> Iterator[Event]:
         """The caller may `carry` more at any time. Stages are taken in the sweep's direction."""

@@ -20,7 +20,7 @@ from ..analysis.syntax import (
     DefOrLambda,
     last_name,
 )
-from .heap import PLAIN, Kind, union
+from .heap import PLAIN, Trait, union
 from .hooks import ITERATION
 from .inventory import Cells, FileInventory
 from .machine import INERT, Footprint, Machine, Task
@@ -50,8 +50,8 @@ class Frame:
         self.shared: set[str] = set()
         """The variables that inner scopes assign."""
         if not isinstance(node, Comprehension | ast.ClassDef):
-            mentions = self.names.mentions
-            self.shared |= mentions.late | (mentions.nonlocals if parent else mentions.globals)
+            occurring = self.names.occurring
+            self.shared |= occurring.late | (occurring.nonlocals if parent else occurring.globals)
 
 
 class Closure(NamedTuple):
@@ -170,7 +170,7 @@ class Program(Machine):
         return self.module
 
     def cell(self, frame: Frame, name: str) -> int:
-        kind = Kind.OPAQUE if name in frame.shared else INERT
+        kind = Trait.OPAQUE if name in frame.shared else INERT
         cell = self.heap.new((frame, name), kind)
         if frame is self.module and name not in frame.ever:
             frame.ever[name] = PLAIN
@@ -182,12 +182,12 @@ class Program(Machine):
         """What the code of a function or class can get at without being given it."""
         own = self.file.of(node)
         found = PLAIN
-        for name in sorted(own.mentions.names):
-            if name in own.mentions.globals:
+        for name in sorted(own.occurring.names):
+            if name in own.occurring.globals:
                 found |= self.cell(self.module, name)
             if name not in own.bound or not isinstance(node, DefOrLambda):
                 found |= self.cell(self.owner(name), name) | self._behind_class(name)
-        return found | self.code_of(tuple(own.mentions.attributes))
+        return found | self.code_of(tuple(own.occurring.attributes))
 
     def _behind_class(self, name: str) -> int:
         """A method does not see the variables of its class."""
@@ -197,9 +197,9 @@ class Program(Machine):
 
     def code(self, node: ast.AST, holding: int) -> int:
         """A new function or class. A function is data only if something may be stored in it."""
-        is_data = getattr(node, "name", "") in self.file.mentions.stored_on or self.file.is_dynamic
+        is_data = getattr(node, "name", "") in self.file.occurring.stored_on or self.file.is_dynamic
         is_data |= isinstance(node, ast.ClassDef)
-        return self.heap.new((self.frame, node), Kind.OPAQUE if is_data else Kind.APART, holding)
+        return self.heap.new((self.frame, node), Trait.OPAQUE if is_data else Trait.APART, holding)
 
     def define(self, closure: Closure, holding: int) -> int:
         made = self.code(closure.node, holding)
@@ -252,7 +252,8 @@ class Program(Machine):
             self.effects.reads |= cell
             self.effects.loads |= cell
             value = frame.ever.get(name, PLAIN)
-            value |= self.part(cell & self.heap.mixed) if name in frame.shared else PLAIN
+            if name in frame.shared:
+                value |= self.part(cell & self.heap.mixed)
         elif not is_sure:
             value = frame.recent.get(name, PLAIN)
         if frame is self.module:
@@ -319,7 +320,8 @@ class Program(Machine):
 
     def use(self, value: int) -> None:
         """The whole of a value goes into a statement, and not just one of its attributes."""
-        self.effects.shows |= PLAIN if self.calls else value
+        if not self.calls:
+            self.effects.shows |= value
         for _ in range(_NESTING):
             self.effects.loads |= value
             value = self.heap.held(self.containers(value) & ~self.heap.mixed)
@@ -330,12 +332,12 @@ class Program(Machine):
         return self.run(value, ITERATION, self.state("asyncio"))
 
     def let_others_run(self) -> None:
-        self.effects.changes |= self.heap.reach(self.given) & ~self.heap.of_kind[Kind.FIXED]
+        self.effects.changes |= self.heap.reach(self.given) & ~self.heap.with_trait[Trait.FIXED]
 
     def let_time_pass(self) -> None:
         """Other code runs before the function is called, and may fill whatever it can get at."""
         every_object = (1 << self.heap.size) - 1
-        self.heap.mixed |= every_object & ~self.heap.of_kind[Kind.FIXED]
+        self.heap.mixed |= every_object & ~self.heap.with_trait[Trait.FIXED]
         self.is_exposed = False
         if self._is_notebook:
             self.module.latest.clear()

@@ -21,7 +21,9 @@ def reached(edges, start):
 def test_an_object_reaches_all_that_it_holds(random, count):
     heap, edges = heaps.Heap(), set()
     apart = [random.random() < 0.7 for _ in range(count)]
-    bits = [heap.new(i, heaps.Kind.APART if apart[i] else heaps.Kind.OPAQUE) for i in range(count)]
+    bits = [
+        heap.new(i, heaps.Trait.APART if apart[i] else heaps.Trait.OPAQUE) for i in range(count)
+    ]
     for step in range(2 * count):
         u, v = random.sample(range(count), 2)
         if random.random() < 0.9:

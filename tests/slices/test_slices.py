@@ -1,4 +1,5 @@
 import ast
+import copy
 import json
 import sys
 from itertools import pairwise
@@ -263,3 +264,49 @@ def test_a_slice_in_a_notebook_covers_one_cell_and_says_so(tmp_path):
     assert cut.lines == (1, 3, 4, 5, 6)
     assert "covers cell 2 only" in cut.note
     assert cut.to_dict()["cell"] == 2
+
+
+WAITING = """
+def f(a: int, b: int, c: int):
+    result = a
+    while b:
+        b -= 2
+    if c == 1:
+        while True:
+            pass
+    while True:
+        c -= 1
+        if c == 0:
+            break
+    unused = 1
+    return result
+"""
+
+
+def test_a_weak_slice_keeps_the_loops_that_may_not_end():
+    analysis = analysed(WAITING)
+    assert {3, 4, 6}.isdisjoint(analysis.slice(13).lines)
+    assert analysis.slice(13, weak=True).lines == (1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 13)
+    assert analysis.slice(2, weak=True).lines == (1, 2)
+    assert 13 in analysis.slice(4, forward=True, weak=True).lines
+    assert 13 not in analysis.slice(4, forward=True).lines
+    with pytest.raises(ValueError, match="cannot be weak"):
+        analysis.slice(13, weak=True, thin=True)
+
+
+def test_a_weak_slice_ends_just_when_the_function_does():
+    def ends(tree, arguments):
+        for node in ast.walk(tree := copy.deepcopy(tree)):
+            if isinstance(node, ast.While):
+                node.body[:0] = ast.parse("next(turns)").body
+        scope = {"turns": iter(range(200))}
+        exec(compile(tree, "<sliced>", "exec"), scope)
+        try:
+            return scope["f"](*arguments) is not None
+        except StopIteration:
+            return False
+
+    tree = ast.parse(WAITING.lstrip())
+    part = slices.cut_down(tree, tree.body[0], analysed(WAITING).slice(13, weak=True).lines)
+    for arguments in (0, 2, 2), (0, 3, 2), (0, 2, 1), (0, 2, 0):
+        assert ends(part, arguments) == ends(tree, arguments) == (arguments == (0, 2, 2))

@@ -178,8 +178,10 @@ class Callees:
                 if id(code) not in self._suspects:
                     self._suspects.add(id(code))
                     for original, alias in self.names.aliases(code):
-                        ready = original in self.words
-                        (waiting if ready else self._aliases[original]).append((alias, code))
+                        if original in self.words:
+                            waiting.append((alias, code))
+                        else:
+                            self._aliases[original].append((alias, code))
 
     def _functions_of_interest(self) -> Iterable[CodeType]:
         """Those that may be found to end. Not an instance's method: a subclass may replace it."""

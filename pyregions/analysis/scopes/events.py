@@ -13,12 +13,16 @@ from collections.abc import Container, Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from .. import syntax
 from ..callees import library
-from ..syntax import Comprehension, captured_name, imported_name
-
-Def = syntax.Def
-mangled, parameters, type_parameters = syntax.mangled, syntax.parameters, syntax.type_parameters
+from ..syntax import (
+    Comprehension,
+    Def,
+    captured_name,
+    imported_name,
+    mangled,
+    parameters,
+    type_parameters,
+)
 
 _LAZY_ANNOTATIONS = sys.version_info >= (3, 14)
 

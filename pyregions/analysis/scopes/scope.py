@@ -257,9 +257,9 @@ class Scope:
                     yield from self._values(value, depth, surely)
             else:
                 yield None
-        if self.parent and isinstance(self.node, Def):
-            default = defaults(self.node.args).get(name)
-            yield from self.parent._values(default, depth, surely) if default else ()
+        default = defaults(self.node.args).get(name) if isinstance(self.node, Def) else None
+        if default and self.parent:
+            yield from self.parent._values(default, depth, surely)
         if surely and self._is_assigned_inside(name):
             yield None
 
