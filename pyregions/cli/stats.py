@@ -26,7 +26,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    gc.freeze()  # what the imports made is no garbage, so the collector need not look at it
     gc.enable()  # this process only hands out files, perhaps for hours
+    try:
+        return _study(options)
+    finally:
+        gc.unfreeze()
+
+
+def _study(options: Namespace) -> int:
     settings = Settings(options.exceptions, options.raw, options.full, options.format == "csv")
     with destination(options.output, options.format == "text", options.targets) as stream:
         render = _renderer(options.format, stream)

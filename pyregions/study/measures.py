@@ -189,10 +189,8 @@ def _control_regions(function: Function) -> tuple[int, Set[int]]:
         return len(_Unquoted(control, None, weak=False).control_regions()), function.lines
     classes = control.shape.skeleton.node_classes
     # A line has the class of its first node, which comes last here.
-    class_of = {}
-    for lines, node_class in zip(reversed(control.lines), reversed(classes), strict=True):
-        for line in lines:
-            class_of[line] = node_class
+    backwards = zip(reversed(control.lines), reversed(classes), strict=True)
+    class_of = {line: node_class for lines, node_class in backwards if lines for line in lines}
     return len(set(class_of.values())), class_of.keys()
 
 

@@ -33,9 +33,10 @@ class Openness(NamedTuple):
 
 def openness(counts: Sequence[int]) -> Openness:
     """Takes `kind_counts`, or sums of them."""
+    present = [(kinds, count) for kinds, count in enumerate(counts) if count]
     by_kind = []
     for bit in _BITS.values():
-        by_kind.append(sum(count for kinds, count in enumerate(counts) if kinds & bit))
+        by_kind.append(sum(count for kinds, count in present if kinds & bit))
     only_return_or_raise = counts[_RETURN] + counts[_RAISE] + counts[_RETURN | _RAISE]
     return Openness._make([sum(counts), *by_kind, only_return_or_raise])
 

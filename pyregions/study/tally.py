@@ -20,6 +20,7 @@ Place = tuple[str, int, str]
 
 
 def _added(a: Sequence[int], b: Sequence[int]) -> list[int]:
+    """Element by element. The longer one's tail is kept."""
     return [*map(add, a, b), *a[len(b) :], *b[len(a) :]]
 
 

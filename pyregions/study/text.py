@@ -37,24 +37,27 @@ def as_text(data: dict[str, Any], page: Page) -> str:
 
 def _rows(table: Table, page: Page) -> list[Row]:
     """The last column of names gives way, by wrapping, when the table is too wide."""
-    cells = [list(map(page.own, table.header))]
-    cells += [list(map(page.user, row)) for row in table.rows]
-    widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
-    flexible = table.labels - 1
-    excess = sum(widths) + 2 * (len(widths) - 1) - page.width
-    if excess > 0 and widths[flexible] > _NARROWEST:
-        widths[flexible] = max(widths[flexible] - excess, _NARROWEST)
+    header, count = list(map(page.own, table.header)), table.labels
+    names = [header[:count], *(list(map(page.user, row[:count])) for row in table.rows)]
+    numbers = [header[count:], *(row[count:] for row in table.rows)]
+    name_widths = [max(map(width_of, column)) for column in zip(*names, strict=True)]
+    number_widths = [max(map(len, column)) for column in zip(*numbers, strict=True)]
+    excess = sum(name_widths) + sum(number_widths) + 2 * (len(header) - 1) - page.width
+    if excess > 0 and name_widths[-1] > _NARROWEST:
+        name_widths[-1] = max(name_widths[-1] - excess, _NARROWEST)
+
     rows: list[Row] = [[(page.own(table.title), "bold")]]
-    for number, row in enumerate(cells):
-        style = "bold" if row[0] == "total" else ""
-        if number == 0:
+    for position, (labels, cells) in enumerate(zip(names, numbers, strict=True)):
+        style = "bold" if labels[0] == "total" else ""
+        if position == 0:
             style = "dim"
-        for part in wrap(row[flexible], widths[flexible]):
-            row[flexible] = part
-            padded = [
-                cell + " " * (width - width_of(cell)) if i <= flexible else cell.rjust(width)
-                for i, (cell, width) in enumerate(zip(row, widths, strict=True))
-            ]
-            rows.append([("  ".join(padded), style)])
-            row = [""] * len(row)
+        for part in wrap(labels[-1], name_widths[-1]):
+            left = map(_padded, [*labels[:-1], part], name_widths)
+            right = map(str.rjust, cells, number_widths)
+            rows.append([("  ".join([*left, *right]), style)])
+            labels, cells = [""] * len(labels), [""] * len(cells)  # for the lines that follow
     return rows
+
+
+def _padded(name: str, width: int) -> str:
+    return name + " " * (width - width_of(name))
