@@ -86,15 +86,14 @@ class Annotation:
         return self._pattern.format(ast.unparse(_union(self.members)))
 
     def _text(self, target: Scope, caller: Scope) -> str:
-        is_postponed = target.module.origin("annotations") == "__future__.annotations"
         if self._is_changed:
             node = _union(self.members)
             text = ast.unparse(node)
         else:
             node, text = self._node, self._as_written()
-        if is_postponed and _unquoted(node) is not node and self.is_inert:
+        if is_postponed(target) and _unquoted(node) is not node and self.is_inert:
             return ast.unparse(_unquoted(node))
-        if is_postponed or (isinstance(node, ast.Constant) and not self._is_changed):
+        if is_postponed(target) or (isinstance(node, ast.Constant) and not self._is_changed):
             return text
         parts = list(ast.walk(node))
         if self._is_changed and any(isinstance(part, ast.BinOp) for part in parts):
@@ -146,6 +145,11 @@ class Annotation:
             self._is_changed = True
             return ast.Name(form.lower(), ast.Load())
         return node
+
+
+def is_postponed(scope: Scope) -> bool:
+    """Whether the file's annotations are never evaluated."""
+    return scope.module.origin("annotations") == "__future__.annotations"
 
 
 def _unquoted(node: ast.expr) -> ast.expr:

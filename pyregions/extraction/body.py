@@ -68,8 +68,9 @@ class Body:
         self._own_bits = {
             name: bit for name, bit in self.bits.items() if name not in self.declarations
         }
-        self._own = sum(self._own_bits.values()) ^ self.frame ^ self.end
-        self.locals = self._own if scope.parent else 0
+        self.own = sum(self._own_bits.values()) ^ self.frame ^ self.end
+        """The variables of this very scope, even if that is the module."""
+        self.locals = self.own if scope.parent else 0
         self._summarise()
         self._surround()
         self._find_deletes()
@@ -102,6 +103,19 @@ class Body:
         start, end = first.number, last.number + last.size
         mentions, binds = (before[start] | after[end] for before, after in self._running_totals)
         return mentions, binds | self.given
+
+    def around(self, numbers: range) -> list[StatementInfo]:
+        """The statements that are not among these."""
+        return self.statements[: numbers.start] + self.statements[numbers.stop :]
+
+    def read_by(self, statements: Iterable[StatementInfo]) -> int:
+        events = (event for statement in statements for event in statement.events)
+        return self.mask({e.name for e in events if e.kind in (Kind.READ, Kind.CAPTURE)})
+
+    @lazy
+    def is_looked_at(self) -> bool:
+        """Whether a call such as `locals()` can tell which variables there are."""
+        return bool(self.read_by(self.statements) & self.frame)
 
     @lazy
     def is_generator(self) -> bool:
@@ -169,7 +183,7 @@ class Body:
     def _summarise(self) -> None:
         control = self.control
         # Code after `sys.exit()` is kept right, but it is no reason to call a variable unbound.
-        excused = ending(NORMAL, Change(~(self._own << UNBOUND), 0))
+        excused = ending(NORMAL, Change(~(self.own << UNBOUND), 0))
         for statement in reversed(self.statements):
             statement.effect = compose(statement, self._evaluate, control)
             statement.exits = control.never_returns(statement.node)
@@ -201,9 +215,9 @@ class Body:
         ]
 
     def _surround(self) -> None:
-        entry = Change(-1, self.given << BOUND | (self._own ^ self.given) << UNBOUND)
+        entry = Change(-1, self.given << BOUND | (self.own ^ self.given) << UNBOUND)
         if self.statements:
-            exported = self._own & ~self.locals
+            exported = self.own & ~self.locals
             live = [exported if way == RAISE else exported | self.end for way in WAYS]
             _enter(self.statements[0].suite, entry, live)
         for statement in self.statements:

@@ -80,7 +80,7 @@ def _passes(meaning: Meaning, scope: Scope) -> bool | None:
     own = scope.scope_of(meaning[0])
     if not own or not meaning[1]:
         return None
-    ways = (scope.callees.effect_of_manager(meaning, each, NESTING) for each in (False, True))
+    ways = (scope.callees.behaviour_of_manager(meaning, each, NESTING) for each in (False, True))
     if library.PASSES in ways:
         return True
     return False if _is_manager(own) else None

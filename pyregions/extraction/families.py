@@ -6,7 +6,7 @@ import ast
 from typing import NamedTuple
 
 from ..analysis.scopes.scope import Scope
-from ..analysis.syntax import in_same_scope, last_name, mangled, without_subscript
+from ..analysis.syntax import Def, in_same_scope, last_name, mangled, parameters, without_subscript
 from ..core.lazy import remembered
 from .finalizers import own_callees
 
@@ -49,6 +49,8 @@ def may_have_foreign_receiver(method: Scope) -> bool:
     relatives = set(family(method.parent))
     if any("__getattribute__" in each.binders for each in relatives):
         return True
+    if _is_declared_foreign(method, relatives):
+        return True
     uses = _uses(method.module)
     if any(scope is method for scope in uses.changing_class):
         return True
@@ -64,6 +66,20 @@ def may_have_foreign_receiver(method: Scope) -> bool:
         for subject, key, scope in uses.reflected
         if key is None or key in names
     )
+
+
+def _is_declared_foreign(method: Scope, relatives: set[Scope]) -> bool:
+    """As in a mixin's `def run(self: Job)`. A type variable stands for the class itself."""
+    node = method.node
+    first = parameters(node.args)[:1] if isinstance(node, Def) else []
+    if not first or not (annotation := first[0].annotation):
+        return False
+    name = str(getattr(annotation, "value", "")) if isinstance(annotation, ast.Constant) else ""
+    name = name.partition("[")[0] or last_name(without_subscript(annotation))
+    owner = method.owner_of(name)
+    binder = owner.binders.get(name, [None])[0] if owner else None
+    is_class = isinstance(binder, ast.ClassDef | ast.ImportFrom) and name not in ("Self", "Type")
+    return is_class and name not in {each.name for each in relatives}
 
 
 class _Uses(NamedTuple):

@@ -60,29 +60,22 @@ def local_imports(body: Body) -> list[LocalImport]:
 def going_along(body: Body, run: Run, inputs: int) -> int:
     """The inputs that the helper can import for itself."""
     candidates = [each for each in local_imports(body) if each.variable & inputs]
-    if not candidates:
+    if not candidates or body.is_looked_at:
         return 0
-    kept = needed_by_caller(body, run)
+    kept = body.read_by(body.around(run.numbers))
     adjacent = _adjacent(body, run, inputs & ~kept)
     going = staying = 0
     for each in candidates:
         is_loaded = bool(each.variable & kept) or _is_harmless_to_load(each.module, body.scope)
         is_settled = each.statement in adjacent or (is_loaded and _finds_the_same(each, body))
-        if is_settled and _leads_to(each.statement, run) and _can_be_split(each.statement, body):
+        if is_settled and leads_to(each.statement, run) and _can_be_split(each.statement, body):
             going |= each.variable
         else:
             staying |= each.variable
     return going & ~staying
 
 
-def needed_by_caller(body: Body, run: Run) -> int:
-    """The variables that are read outside the run."""
-    outside = body.statements[: run.numbers.start] + body.statements[run.numbers.stop :]
-    reads = (Kind.READ, Kind.CAPTURE)
-    return body.mask({e.name for statement in outside for e in statement.events if e.kind in reads})
-
-
-def _leads_to(statement: StatementInfo, run: Run) -> bool:
+def leads_to(statement: StatementInfo, run: Run) -> bool:
     """Whether it comes earlier in the run's suite, or in one around that."""
     inner: StatementInfo | None = run.first
     while inner and inner.suite is not statement.suite:

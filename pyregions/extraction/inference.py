@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
 from ..analysis.scopes.events import Kind
+from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import Def, parameters
 from ..core.lazy import remembered
 from .body import Body
+from .imports import leads_to
 from .narrowing import UNDECLARED, Narrowing
 from .plans import Plan
 from .references import Cause, causes_of, references_read
@@ -25,7 +29,7 @@ def is_checked(body: Body) -> bool:
     """A checker skips a function that has no annotation."""
     node = body.scope.node
     if not isinstance(node, Def):
-        return False
+        return True
     return bool(node.returns) or any(each.annotation for each in parameters(node.args))
 
 
@@ -64,31 +68,45 @@ def needing_annotations(plan: Plan) -> Iterator[StatementInfo]:
         if statement.number not in inside and filler.number in inside
     )
     # Once the run has gone, a later statement may be the one that introduces a variable.
-    rest = body.statements[: inside.start] + body.statements[inside.stop :]
+    rest = body.around(inside)
     for statement, _ in _unfilled(body, rest, body.given | plan.outputs):
         if statement not in inferred:
             yield statement
 
 
 def declarations_to_move(plan: Plan) -> list[StatementInfo]:
-    """Statements such as `rows: list[str]`, of variables that only the run has."""
+    """Statements such as `rows: list[str]` or `best = None`, of variables that only the run uses.
+
+    Since these are no inputs, nothing reads such a first value.
+    """
     body, run = plan.body, plan.run
-    if not (variables := run.binds & body.locals & ~plan.parameters & ~plan.outputs):
+    variables = run.binds & body.locals & ~plan.parameters & ~plan.outputs
+    if not variables or body.is_looked_at:
         return []
     found, others = [], 0
-    for statement in body.statements[: run.numbers.start] + body.statements[run.numbers.stop :]:
-        is_bare = isinstance(statement.node, ast.AnnAssign) and not statement.node.value
-        is_alone = can_begin(statement) and can_end(statement) and not statement.suite.owner
-        if (
-            is_bare
-            and is_alone
-            and statement.first == statement.last
-            and statement.mentions == statement.binds
-        ):
+    for statement in body.around(run.numbers):
+        if _is_declaration(statement) and leads_to(statement, run):
             found.append(statement)
         else:
             others |= body.own_names(statement)[0]
     return [statement for statement in found if statement.binds & variables & ~others]
+
+
+def _is_declaration(statement: StatementInfo) -> bool:
+    match statement.node:
+        case ast.AnnAssign(target=ast.Name(), value=value) | ast.Assign([ast.Name()], value):
+            is_inert = value is None or isinstance(value, ast.Constant) or is_empty_display(value)
+            has_own_line = can_begin(statement) and can_end(statement)
+            is_short = statement.first == statement.last
+            return is_inert and has_own_line and is_short and statement.mentions == statement.binds
+    return False
+
+
+def is_empty_display(value: ast.expr | None) -> bool:
+    match value:
+        case ast.List(elts=[]) | ast.Dict(keys=[]):
+            return True
+    return False
 
 
 def _unfilled(
@@ -99,7 +117,7 @@ def _unfilled(
         mentions, binds = body.own_names(statement)
         for variable in [each for each in waiting if each & mentions]:
             found.append((waiting.pop(variable), statement))
-        if binds & body.locals & ~seen and container_class(statement, body):
+        if binds & body.own & ~seen and container_class(statement, body):
             waiting[binds] = statement
         seen |= binds
     return found
@@ -107,12 +125,62 @@ def _unfilled(
 
 def complaints(plan: Plan) -> Iterator[str]:
     """What a type checker or a linter may say of the edit, where no way of writing it helps."""
-    run = plan.run
+    body, run = plan.body, plan.run
     if Mark.RERAISE in run.marks and run.suite.handling:
         line = run.marks[Mark.RERAISE]
         yield f"a linter may report the bare `raise` from line {line}, which leaves its handler"
-    for subject in _narrowed_for_later(plan) if is_checked(plan.body) else ():
+    for name in body.spelled(_left_unread(plan)):
+        yield f"a linter may report `{name}` as unused: one half assigns it, and never reads it"
+    if not is_checked(body):
+        return
+    for subject in _narrowed_for_later(plan):
         yield f"a type checker will not see that the range narrows `{subject}` for later lines"
+    if not body.scope.parent:
+        mentioned, assigned = body.outside(run.first, run.last)
+        for name in body.spelled(plan.declared & mentioned & ~assigned & ~plan.outputs):
+            yield f"a type checker will not see that the new function defines `{name}`"
+    elif ends_in_exit(plan) and not no_return_name(body.scope):
+        yield "a type checker will not see that the new function never returns"
+
+
+def ends_in_exit(plan: Plan) -> bool:
+    """Whether the run ends in a call that never returns, and the caller has lines after it."""
+    return plan.run.last.exits and not plan.returns and not plan.is_last
+
+
+def no_return_name(scope: Scope) -> str:
+    """How the file can write `typing.NoReturn`, if it can."""
+    for name in scope.module.binders:
+        if scope.origin(name) == "typing.NoReturn":
+            return name
+        if scope.origin(name) == "typing":
+            return f"{name}.NoReturn"
+    return ""
+
+
+def _left_unread(plan: Plan) -> int:
+    """A store that is dead stands out once the other uses of its variable have gone."""
+    body, run = plan.body, plan.run
+    if not (variables := run.mentions & body.locals & ~plan.imports & ~plan.outputs):
+        return 0
+    inside, outside = (
+        body.statements[run.numbers.start : run.numbers.stop],
+        body.around(run.numbers),
+    )
+    moved = declarations_to_move(plan)
+    outside = [statement for statement in outside if statement not in moved]
+    read_inside, read_outside = body.read_by(inside), body.read_by(outside)
+    in_helper = _assigned_by(inside, body) & read_outside & ~read_inside & ~plan.inputs
+    in_caller = (
+        _assigned_by(outside, body) & read_inside & ~read_outside & ~plan.inputs & ~body.given
+    )
+    return variables & (in_helper | in_caller)
+
+
+def _assigned_by(statements: list[StatementInfo], body: Body) -> int:
+    """A linter does not mind an unused target of a loop."""
+    plain = (each for each in statements if not isinstance(each.node, ast.For | ast.AsyncFor))
+    return reduce(or_, (body.own_names(statement)[1] for statement in plain), 0)
 
 
 def _narrowed_for_later(plan: Plan) -> Iterator[str]:

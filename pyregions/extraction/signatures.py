@@ -19,10 +19,16 @@ from ..analysis.syntax import (
     without_subscript,
 )
 from ..core.lazy import lazy, remembered
-from .annotations import Annotation
+from .annotations import Annotation, is_postponed
 from .body import Body
 from .effects import NORMAL
-from .inference import declarations_to_move, unfilled_containers
+from .inference import (
+    declarations_to_move,
+    ends_in_exit,
+    is_empty_display,
+    no_return_name,
+    unfilled_containers,
+)
 from .narrowing import Members, Narrowing, is_narrowed
 from .plans import Plan
 from .references import Cause, reference, references_read
@@ -81,6 +87,9 @@ class Signature:
             is_shared = not body.mask([name]) & own
             if is_shared and is_narrowed(body, name, plan.run.first):
                 return False
+        declared = set(_local_annotations(body)).intersection(body.names_in(plan.run.binds))
+        if any(body.mask([name]) & own and not self._declared(name) for name in declared):
+            return False
         return all(
             statement.number not in plan.run.numbers or filler.number in plan.run.numbers
             for statement, filler in unfilled_containers(body)
@@ -91,7 +100,10 @@ class Signature:
         annotation = self._declared(name)
         if not annotation or spelled in self._narrowed_roots:
             return ""
-        if not _narrow(annotation, self._narrowing(name, annotation).before(self._plan.run.first)):
+        run = self._plan.run
+        known = self._narrowing(name, annotation).before(run.first)
+        may_widen = known != annotation.member_texts and run.binds & self._body.bits[name]
+        if may_widen or not _narrow(annotation, known):
             return ""
         annotation.drop_implied_int()
         return self._text(annotation)
@@ -118,6 +130,9 @@ class Signature:
                 return ""
             annotation = Annotation(node.returns, self._scope.parent or self._scope, True)
             return "" if annotation.form in _NOT_FOR_RESULTS else self._result_text(annotation)
+        if ends_in_exit(plan):
+            name = no_return_name(self._scope)
+            return name if not name or is_postponed(self._scope) else f'"{name}"'
         annotations = map(self._output, self._body.names_in(plan.outputs))
         texts = [self._result_text(each) if each else "" for each in annotations]
         if len(texts) > 1:
@@ -144,7 +159,11 @@ class Signature:
         owner = self._scope.owner_of(name)
         value = getattr(owner.binders[name][0], "value", None) if owner else None
         is_made = isinstance(value, ast.Call) and last_name(value) in ("TypeVar", "ParamSpec")
-        is_named = len(name.strip("_")) == 1 or name == "AnyStr" or name.endswith(("T", "_co"))
+        is_named = (
+            (len(name.strip("_")) == 1 and name.isupper())
+            or name == "AnyStr"
+            or name.endswith(("T", "_co"))
+        )
         if not (name in self._types or is_made or is_named):
             return False
         annotations = (each.annotation for each in parameters(node.args))
@@ -230,9 +249,7 @@ def _is_blank(value: ast.expr | None) -> bool:
         return value.value is None
     if isinstance(value, ast.Call):
         return not value.args and not value.keywords
-    return isinstance(value, ast.List | ast.Dict) and not any(
-        isinstance(part, ast.expr) for part in ast.iter_child_nodes(value)
-    )
+    return is_empty_display(value)
 
 
 @remembered

@@ -12,7 +12,7 @@ from copy import copy
 
 from ..analysis.syntax import imported_name, span_of
 from ..sources.rewriting import Edit, line_end
-from .imports import Import, local_imports, needed_by_caller
+from .imports import Import, local_imports
 from .inference import container_class, declarations_to_move, needing_annotations
 from .plans import Plan
 from .runs import can_begin, can_end
@@ -31,7 +31,7 @@ class Tidier:
         going = (each for each in local_imports(body) if each.variable & plan.imports)
         self._imports = list(dict.fromkeys(each.statement for each in going))
         self._declarations = declarations_to_move(plan)
-        self._dropped = plan.imports & ~needed_by_caller(body, plan.run)
+        self._dropped = plan.imports & ~body.read_by(body.around(plan.run.numbers))
 
     def preamble(self) -> list[str]:
         """The rows, without indentation, that the helper has from the rest of the caller."""

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 from ..analysis.outline import Clause
 from ..analysis.scopes.scope import Scope
-from ..analysis.syntax import DefOrClass, span_of
+from ..analysis.syntax import DefOrClass, last_name, span_of
 from ..sources.rewriting import Edit, Original, line_end
 from .inference import is_checked
 from .plans import Plan
@@ -133,7 +133,10 @@ class Writer:
         index = suite.index(node)
         for other in suite[:index][::-1] if is_before else suite[index + 1 :]:
             is_twin = isinstance(other, DefOrClass) and other.name == node.name
-            if not (is_twin and isinstance(other, DefOrClass) and other.decorator_list):
+            is_stub = "overload" in map(last_name, node.decorator_list)
+            if not (
+                is_twin and isinstance(other, DefOrClass) and (other.decorator_list or is_stub)
+            ):
                 break
             if not is_before and not self._placement.receiver:
                 break
