@@ -64,10 +64,14 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
     last = max(covered, default=0)
     if scope_of(code) != "function" and covered and _DOCSTRING.match(source.line(min(covered))):
         covered.remove(min(covered))
+    top_margin = _depth(source.line(min(covered, default=0)))
     for line in [line for line in covered if line + 1 not in covered]:
-        if inner and _is_in_definition(source, covered, inner, line):
-            continue
-        for number in range(line + 1, len(lines) + 1):
+        start = line + 1
+        if inner and (definition := _definition_around(source, covered, inner, line)):
+            if _depth(source.line(definition)) <= top_margin:
+                continue  # what follows it in the same suite can run
+            start = _end_of_definition(source, definition, line)
+        for number in range(start, len(lines) + 1):
             if number in covered:
                 break
             text = lines[number - 1]
@@ -79,20 +83,33 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
             yield number
 
 
+def _end_of_definition(source: Source, definition: int, line: int) -> int:
+    """The first line after `line` that may be outside the definition that holds it."""
+    margin, is_in_body = _depth(source.line(definition)), False
+    for number in range(line + 1, len(source.lines) + 1):
+        text = source.line(number)
+        if _depth(text) > margin:
+            is_in_body = True
+        elif text.strip()[:1] not in ("", "#", ")") and (is_in_body or not _DEFINITION.match(text)):
+            return number
+    return len(source.lines) + 1
+
+
 def _is_in_string(source: Source, start: int, number: int) -> bool:
     """Whether a line may be in a string that begins on the line `start` or later."""
     text = "\n".join(source.lines[start - 1 : number - 1])
     return text.count('"""') % 2 == 1 or text.count("'''") % 2 == 1
 
 
-def _is_in_definition(source: Source, covered: set[int], inner: list[int], line: int) -> bool:
-    """Whether a line belongs to one of the definitions that begin on the `inner` lines."""
+def _definition_around(source: Source, covered: set[int], inner: list[int], line: int) -> int:
+    """Which of the definitions that begin on the `inner` lines a line belongs to, or 0."""
     start = inner[bisect_right(inner, line) - 1]
     if start >= line:
-        return start == line
+        return start if start == line else 0
     margin = _depth(source.line(start))
     texts = (source.line(number) for number in range(line, start, -1) if number in covered)
-    return all(_depth(text) > margin or _DEFINITION.match(text) for text in islice(texts, 100))
+    is_inside = all(_depth(text) > margin or _DEFINITION.match(text) for text in islice(texts, 100))
+    return start if is_inside else 0
 
 
 def _spanned_lines(source: Source, code: CodeType) -> set[int]:

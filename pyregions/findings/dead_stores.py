@@ -23,7 +23,7 @@ from .changes import READERS
 from .finding import Finding, finding_at, listed
 from .index import SyntaxIndex, syntax_of
 from .queries import queries_of
-from .reaching import reached_from
+from .reaching import reached_from, without_knowledge
 
 _PLACEHOLDERS: Final = (None, False, True, 0, -1, "", b"", ...)
 _EMPTY_TYPES: Final = ("list", "dict", "set", "tuple", "str", "bytes", "frozenset", "object")
@@ -39,8 +39,7 @@ _WATCHERS: Final = library.last_names(lambda facts: facts.watches) | {"f_locals"
 
 def dead_stores(function: Function, suspects: Container[tuple[int, str]]) -> list[Finding]:
     """`suspects` are lines and names."""
-    # The rule states a fact, so it assumes nothing of callees: each may return, or swallow.
-    plain = Function(function.code, function.path, function.source, function.exceptions, False)
+    plain = without_knowledge(function)
     syntax, listing = syntax_of(function), plain.flow.listing
     sites: dict[ast.Name, list[int]] = {}
     is_read: set[ast.Name] = set()

@@ -60,6 +60,14 @@ class Finding(NamedTuple):
             witness=tuple(step._replace(line=new_line(step.line)) for step in self.witness),
         )
 
+    def together_with(self, variables: Iterable[str]) -> Finding:
+        """The same finding, for these other variables too."""
+        also = tuple(dict.fromkeys(variables))
+        if not also:
+            return self
+        names = listed([f"`{name}`" for name in also])
+        return self._replace(also=also, message=f"{self.message}; the same goes for {names}")
+
     def to_dict(self) -> dict[str, Any]:
         entry = self._asdict()
         entry["witness"] = [step.to_dict() for step in self.witness]

@@ -66,6 +66,10 @@ class SyntaxIndex:
         holder = self.parents[read]
         return isinstance(holder, ast.Call) and last_name(holder) == "get_ipython"
 
+    def is_in_test(self, node: ast.AST) -> bool:
+        """Whether a node is part of the test of an `if`, a `while` or their like."""
+        return any(child is getattr(around, "test", None) for around, child in self.around(node))
+
     def statement(self, node: ast.AST) -> ast.stmt:
         while not isinstance(node, ast.stmt):
             node = self.parents[node]

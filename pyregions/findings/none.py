@@ -15,6 +15,8 @@ import ast
 import re
 from collections.abc import Container, Hashable, Iterator
 from enum import Enum
+from itertools import groupby
+from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
 from ..analysis.syntax import last_name
@@ -74,7 +76,17 @@ def none_uses(function: Function, suspects: Container[str]) -> list[Finding]:
     found: list[Finding] = []
     for reads in reads_at(function, accesses).values():
         found += _Variable(transfers, reads, tests[reads[0].node.id]).findings(search)
-    return found
+    return _one_for_each_line(found)
+
+
+def _one_for_each_line(found: list[Finding]) -> list[Finding]:
+    """`a * d - b * c` is one fault, however many of its variables may be None."""
+    merged = []
+    for _, on_line in groupby(sorted(found, key=attrgetter("line", "column")), attrgetter("line")):
+        first, *others = on_line
+        also = [each.variable for each in others if each.variable != first.variable]
+        merged.append(first.together_with(filter(None, also)))
+    return merged
 
 
 def _tested_name(syntax: SyntaxIndex, node: ast.AST) -> str | None:
@@ -129,15 +141,7 @@ class _Variable:
         call = self._syntax.parents[read]
         if not isinstance(call, ast.Call) or self._transfers.is_pure(call):
             return False
-        return bool(_CHECKING.search(last_name(call))) or self._is_tested(call)
-
-    def _is_tested(self, node: ast.AST) -> bool:
-        for around, child in self._syntax.around(node):
-            if child is getattr(around, "test", None):
-                return True
-            if not isinstance(around, ast.BoolOp | ast.UnaryOp):
-                break
-        return False
+        return bool(_CHECKING.search(last_name(call))) or self._syntax.is_in_test(call)
 
     def findings(self, search: Search) -> Iterator[Finding]:
         """That of the first use that can fail, after any that comments silence."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable
 
+from ..analysis.function import Function
 from ..core.lazy import remembered
 from ..frontend.flow import Flow
 
@@ -30,6 +31,15 @@ def entries_of(flow: Flow) -> list[list[int]]:
     for edge, (_, target) in enumerate(flow.edges):
         entries[target].append(edge)
     return entries
+
+
+@remembered
+def without_knowledge(function: Function) -> Function:
+    """The function as if nothing were known of its callees: each may return, or swallow.
+
+    A rule that states a fact holds it against this one's graph.
+    """
+    return Function(function.code, function.path, function.source, function.exceptions, False)
 
 
 def reached_from(flow: Flow, starts: Iterable[int], stops: Container[int] = ()) -> set[int]:

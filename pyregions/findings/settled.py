@@ -6,10 +6,12 @@ import ast
 from collections.abc import Container
 from typing import TYPE_CHECKING, Final
 
+from ..frontend.flow import Flow, Label
 from ..frontend.listing import Test
 from .finding import Finding, finding_at
 from .index import SyntaxIndex
 from .paths import Demand, Point, Search
+from .reaching import exits_of, without_knowledge
 from .transfer import TransferFunctions
 from .witness import told
 
@@ -51,6 +53,8 @@ def _finding(
     _, text, outcome = told(function, ways[always][:1])[0]
     if _is_let_be(transfers, whole, outcome == "true", edges):
         return None
+    if not any(_decides_alone(transfers, edge, ways[not always][0]) for edge in edges):
+        return None
     witness = told(function, edges)
     lines = {step.line for step in witness}
     cause = f"line {min(lines)} has" if len(lines) == 1 else "the tests above it have"
@@ -73,6 +77,43 @@ def _reasons_against(
         return []
     blamed = [edge for edge in transfers.logic.blamed_edges() if flow.labels[edge][0] != test]
     return sorted(blamed, key=lambda edge: flow.labels[edge][0].span[::2])
+
+
+def _decides_alone(transfers: TransferFunctions, earlier: int, later: int) -> bool:
+    """Whether one outcome rules out another, and only that outcome of its test leads there.
+
+    A test that it takes several others to settle is too hard to see, and often meant as a guard.
+    """
+    labels = transfers.flow.labels
+    tests = labels[earlier][0], labels[later][0]
+    if (tests[0].kind == "pattern") != (tests[1].kind == "pattern"):
+        return False
+    if any(_is_chained(transfers.node_of(test)) for test in tests):
+        return False
+    states = transfers.before_edge({}, later, None)
+    if any(transfers.before_edge(state, earlier, None) for state in states):
+        return False
+    opposite = tests[0], not labels[earlier][1]
+    return not _leads_to(without_knowledge(transfers.function).flow, opposite, tests[1])
+
+
+def _is_chained(test: ast.AST | None) -> bool:
+    """`0 < n < 5` is two branches with one text."""
+    parts = ast.walk(test) if test else ()
+    return any(isinstance(part, ast.Compare) and len(part.ops) > 1 for part in parts)
+
+
+def _leads_to(flow: Flow, outcome: Label, test: Test) -> bool:
+    """Whether a path leads from an outcome to a test within one turn of any loop."""
+    reached = set()
+    for node in flow.order:
+        for edge in exits_of(flow)[node]:
+            label = flow.labels.get(edge)
+            if node in reached and label and label[0] == test:
+                return True
+            if node in reached or label == outcome:
+                reached.add(flow.edges[edge][1])
+    return False
 
 
 def _with_nots(syntax: SyntaxIndex, node: ast.expr | ast.pattern) -> ast.expr | ast.pattern:

@@ -302,7 +302,8 @@ class TransferFunctions:
         if _unpacks(node):  # which runs a generator
             return True
         if isinstance(node, ast.Call):
-            return not self._reader.is_pure(node)
+            is_trusted = self._trusting or self.syntax.is_in_test(node)
+            return not (is_trusted and self._reader.is_pure(node))
         if isinstance(parent, ast.Expr):  # as `stream << text`, which is there for nothing else
             return True
         if not self._trusting and self._changes.is_changed_by_reading(node):

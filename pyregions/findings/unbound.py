@@ -210,14 +210,11 @@ class _Checker:
         message = f"`{name}` {'is' if is_certain else 'may be'} unbound: {cause}"
         if doubt.words and not is_certain:
             message += f", {doubt.words}"
-        also = tuple(dict.fromkeys(group.also))
-        if also:
-            message += f"; the same goes for {listed([f'`{each}`' for each in also])}"
         confidence = self._confidence(group.fault)
         found = finding_at(
             self._function, read.node, self._rule(read), message, name, witness, confidence
         )
-        return found._replace(also=also)
+        return found.together_with(group.also)
 
     def _missed(self, read: Read) -> str:
         spans, name = self._flow.listing.spans, read.node.id
