@@ -7,6 +7,7 @@ import re
 import sys
 from typing import TYPE_CHECKING, Final
 
+from ..analysis.callees import library
 from ..analysis.outline import Clause, Statement, is_declaration
 from ..analysis.syntax import last_name
 from ..frontend.listing import slot_names
@@ -20,7 +21,7 @@ _LEAPS: Final = (ast.Return, ast.Break, ast.Continue)
 _JUMPS: Final = (*_LEAPS, ast.Raise)
 _SWITCHES_OFF: Final = re.compile(r"skip|xfail|NotImplemented", re.IGNORECASE)
 _EXPLANATION: Final = re.compile(r"#.*(?:TODO|NOTE|FIXME|XXX|not reach|no ?cover|type: ignore)")
-_EXITS: Final = ("exit", "_exit", "abort", "execl", "execv")
+_EXITS: Final = library.last_names(lambda facts: facts.flow == library.ENDS)
 _GUARDS: Final = ("assert_never", "unreachable")
 
 
@@ -43,7 +44,7 @@ def may_follow_an_exit(function: Function) -> bool:
     if not callees or not callees.may_end(code):
         return False
     named = callees.words.intersection(code.co_names + slot_names(code))
-    if not any(name.startswith(_EXITS) or _is_sure(function, name, True) for name in named):
+    if not any(name in _EXITS or _is_sure(function, name, True) for name in named):
         return False
     return bool(function.flow.compiled_lines() - function.lines)
 
@@ -113,9 +114,8 @@ def _surely_ends(function: Function, call: ast.Call) -> bool:
     if not isinstance(root, ast.Name) or _SWITCHES_OFF.search(last_name(call)):
         return False
     is_whole = root is call.func
-    return (is_whole or last_name(call).startswith(_EXITS)) and _is_sure(
-        function, root.id, is_whole
-    )
+    is_exit = is_whole or last_name(call) in _EXITS
+    return is_exit and _is_sure(function, root.id, is_whole)
 
 
 def _is_sure(function: Function, name: str, may_be_own: bool) -> bool:
