@@ -86,19 +86,22 @@ def _decorators(scope: Scope) -> list[str]:
 
 @remembered
 def _uses_in_class(owner: Scope) -> dict[str, set[str]]:
-    """What the class body does with each name: `call`, a wrapper's name, or `other`."""
+    """What the class body does with each name: `call`, `listed`, a wrapper's name, or `other`."""
     uses = defaultdict[str, set[str]](set)
     for node in (node for suite in owner.suites for node in suite):
         roots: Sequence[ast.AST] = header_parts(node)
         if isinstance(node, DefOrClass):
             for name in _plain_names(node.decorator_list):
                 uses[name].add("call")
-        for call in (part for root in roots for part in ast.walk(root)):
-            if isinstance(call, ast.Call):
-                callee = last_name(call.func)
-                for name in _plain_names([call.func]):
+        for part in (each for root in roots for each in ast.walk(root)):
+            if isinstance(part, ast.Dict | ast.List | ast.Set | ast.Tuple):
+                for name in _plain_names(part.values if isinstance(part, ast.Dict) else part.elts):
+                    uses[name].add("listed")
+            elif isinstance(part, ast.Call):
+                callee = last_name(part.func)
+                for name in _plain_names([part.func]):
                     uses[name].add("call")
-                for name in _plain_names(call.args):
+                for name in _plain_names(part.args):
                     uses[name].add(callee if callee in _WRAPPERS else "other")
     return uses
 

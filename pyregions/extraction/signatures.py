@@ -56,6 +56,8 @@ class Signature:
             f"{body.spellings[name]}: {annotation}" if annotation else body.spellings[name]
             for name, annotation in zip(names, annotations, strict=True)
         ]
+        if any(body.spellings[name].startswith("__") for name in names):
+            self.parameters.append("/")  # what such a name says, in the spelling that linters want
         self.result = self._result() if is_typed else ""
         self.declarations = self._declarations() if self.result or any(annotations) else []
         types = ", ".join(map(ast.unparse, getattr(self._scope.node, "type_params", ())))
