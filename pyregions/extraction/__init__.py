@@ -1,22 +1,39 @@
 """Move a run of statements into a new function, or say why behaviour would change.
 
 A *run* is one or more statements that follow each other in one suite. The *caller* is the
-function that it is taken from, and the *helper* is the new function.
+function that it is taken from, and the *helper* is the new function. An *input* is passed to the
+helper, and an *output* is returned from it. An *obstacle* is a reason to refuse. A *note* tells
+the user of something that was assumed, or that a linter may say.
 
-An edit must hold for all that is written, including what the compiler drops, and at places
-between statements where there is no instruction. So this package reads the syntax tree:
+Take lines 2 and 3 out of this function:
 
-    namespaces the module, classes and functions of a file, and what their names stand for
-    events     what a statement does to names, in the order in which it does it
-    effects    those events as bit sets, which compose
-    statements      the statements as a tree; `composing` gives each kind its effect
-    body       the effect of each statement of a function, and what holds around it
-    hazards    calls that look at frames, objects that must stay alive
-    trust      managers that let exceptions pass, and calls that never return
-    runs       runs of statements; `choosing` finds them from lines
-    homes      where the helper goes and how it is called; `names` says if its name is free
-    plans      a run's inputs and outputs, or its obstacles
-    writing    the text of the edit; `signatures` has its annotations
-    edit       from lines and a name to a verified edit, or a refusal
-    ranking    the best runs of a long function
+    def prepare(name: str | None):
+        folder = TemporaryDirectory()
+        path = join(folder.name, name or "a")
+        return exists(path)
+
+1. `choosing` finds the `Run` of the two statements. `body` has worked out once, for each of the
+   function's `statements`, its effect on the variables: `effects` are bit sets, and `composing`
+   joins them. They are read off the syntax tree, since an edit must also hold for dead code and
+   under `-O`. `control` asks the model which calls return and which managers swallow, and
+   `frames` which variables a call reads by their names.
+2. `plans` compares the run's effect with what is bound before it and live after it. `name` is an
+   input and `path` an output. So is `folder`: `finalizers` knows that its value deletes the
+   folder when it is freed, and `lifetimes` that nothing closes it. `imports` takes the local
+   imports out of the inputs. At the top level of a module, `toplevel` decides in their place.
+3. There is no obstacle. If there were, `explaining` would put it into words, and `choosing` would
+   look for the nearest run that has none.
+4. `placement` puts the helper after the caller. For a method it asks `decorators` and `families`
+   whether `self` is sure to find it. `naming` checks that the name is free.
+5. `writing` makes the text. `signatures` repeats the annotation `str | None`, spelled by
+   `annotations`, since `narrowing` finds that no test has narrowed it. `tidying` takes from the
+   caller what only the run needed, and `inference` says what a type checker will lose.
+6. `edit` compiles the result, and compares the moved statements with the old ones.
+
+`ranking` lists the best runs of a long function, and `obstacles` says what stands in the way of
+each region of a report. Both ask `plans`, the latter only where its screens leave a doubt.
+
+A new obstacle is a check in `plans`, with a case in tests/extraction/hazards.txt. A callee that
+reads frames, has a finalizer or compiles is a row of `analysis/callees/table.py`, and needs no
+code here.
 """
