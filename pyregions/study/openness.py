@@ -62,7 +62,9 @@ def _may_have_exits(function: Function, code: Set[int]) -> bool:
     flow = function.flow
     if not (flow.labels or flow.loop_heads or flow.listing.protected):
         return False
-    if flow.loop_heads or THROWN in flow.kinds or RAISED in flow.kinds:
+    if flow.may_loop_forever or THROWN in flow.kinds or RAISED in flow.kinds:
+        return True
+    if flow.loop_heads and _may_break_or_continue(function, code):
         return True
     if function.scope != "function":
         return False
@@ -74,6 +76,14 @@ def _may_have_exits(function: Function, code: Set[int]) -> bool:
     last = function.source.line(flow.statement(max(code)))
     body_indent = len(first) - len(first.lstrip())
     return "return" in last and last.index("return") != body_indent
+
+
+def _may_break_or_continue(function: Function, code: Set[int]) -> bool:
+    if function.source is None:
+        return True
+    lines = function.source.lines
+    text = "".join([lines[number - 1] for number in code])
+    return "break" in text or "continue" in text
 
 
 def parsed_exit_kinds(function: Function) -> bytes:

@@ -76,6 +76,12 @@ def test_a_statement_that_does_not_branch_may_be_open(body):
     check(f"def f(a, b):\n {body}")
 
 
+@pytest.mark.parametrize("jump", ["b()", "return", "return 1", "break", "continue"])
+def test_the_screen_lets_every_way_out_of_a_for_loop_through(jump):
+    check(f"def f(a):\n for b in a:\n  if b: {jump}\n  a()\n return 1")
+    check(f"def f(a):\n for b in a:\n  {jump}")
+
+
 def test_library_code():
     for path in library.sample():
         check(path.read_bytes())
