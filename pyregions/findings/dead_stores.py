@@ -24,6 +24,7 @@ from .finding import Finding, finding_at, listed
 from .index import SyntaxIndex, syntax_of
 from .queries import queries_of
 from .reaching import reached_from, without_knowledge
+from .reads import is_test
 
 _PLACEHOLDERS: Final = (None, False, True, 0, -1, "", b"", ...)
 _EMPTY_TYPES: Final = ("list", "dict", "set", "tuple", "str", "bytes", "frozenset", "object")
@@ -31,7 +32,6 @@ _ASSIGNMENTS: Final = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.NamedExpr)
 _WORK: Final = (ast.Call, ast.Await, ast.ListComp, ast.BinOp, ast.UnaryOp, ast.Subscript)
 _ACKNOWLEDGED: Final = re.compile(r"#.*(?:noqa(?!:)|F841|unused-variable)", re.IGNORECASE)
 _PUT_OFF: Final = re.compile(r"TODO|FIXME|XXX|[=(]|\bassert\b")
-_TEST: Final = re.compile(r"(?:^|\.)(?:test|bench|setup_|setUp)")
 _EXPECTS: Final = re.compile("raises|warns|suppress", re.IGNORECASE)
 _WATCHERS: Final = library.last_names(lambda facts: facts.watches) | {"f_locals"}
 """With these at hand, a variable may be there to keep an object alive, or to be seen in a frame."""
@@ -135,7 +135,7 @@ def _is_for_effect(function: Function, holder: ast.AST, value: ast.expr, name: s
     """Whether what is wanted may be the call itself, or to see if the statement raises."""
     syntax = syntax_of(function)
     around = syntax.parents[holder]
-    if isinstance(value, _WORK) and _TEST.search(function.name):
+    if isinstance(value, _WORK) and is_test(function):
         return True
     if isinstance(value, ast.Call) and _callees(function)[last_name(value)] > 2:
         return True

@@ -6,6 +6,8 @@
     low      no arm of a chain that assigns the variable runs
     low      a loop that assigns the variable ends without doing so, and no exception is to blame
     low      only an earlier turn of a loop can have assigned the variable
+    low      one test has to go both ways, and only a callee could have changed its answer
+    low      in a test function, any exception; in a module or class body, a test around the read
 
 A path with none of these is high. Each doubt costs the search more than any number of lesser
 ones, so the cheapest path is the most believable. docs/rules.md has the evidence.
@@ -14,21 +16,23 @@ ones, so the cheapest path is the most believable. docs/rules.md has the evidenc
 from __future__ import annotations
 
 import ast
-import re
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from ..analysis.callees import library
 from ..analysis.outline import LOOPS, Statement, is_elif
 from ..analysis.quoting import text_of
-from ..analysis.syntax import last_name
+from ..analysis.syntax import last_name, without_subscript
 from ..core.lazy import lazy, remembered
 from ..frontend.flow import JUMP, RAISED
+from ..frontend.listing import Test
+from .exits import doubtful_calls
 from .finding import Confidence
+from .index import syntax_of
 from .paths import Demand, Path, Point, Search
-from .queries import queries_of
-from .raisers import LIKELY, POSSIBLE, Catch, begins_exception, facts_of, is_logging, raisers_of
+from .raisers import LIKELY, POSSIBLE, Catch, begins_exception, raisers_of
 from .reaching import entries_of, exits_of, nodes_of_instructions, reached_from
+from .reads import is_test
 from .terms import Term
 
 if TYPE_CHECKING:
@@ -37,11 +41,6 @@ if TYPE_CHECKING:
 _SECOND_CHOICE: Final = 1_000
 _MEDIUM: Final = 1_000 * _SECOND_CHOICE
 _LOW: Final = 1_000 * _MEDIUM
-
-_ENDING_WORD: Final = re.compile(
-    r"(?i)abort|bail|die$|err|except|exit|fail|fatal|halt|invalid|panic|quit|raise|throw|usage"
-    r"|unexpected|unreachable|unsupported|not_?(?:found|impl)"
-)
 
 
 class Doubt(NamedTuple):
@@ -90,6 +89,8 @@ class Doubts:
         for edge in reversed(path.edges):
             context, doubt = self.before_edge(context, edge)
             weakest = doubt if doubt.cost >= weakest.cost else weakest
+        if weakest.confidence != "low":
+            weakest = self._of_guards(path) or weakest
         return weakest
 
     def most_believable(
@@ -107,12 +108,8 @@ class Doubts:
             doubt, statement = self._of_exception(edge, context.catch)
             raised_in = self._assigning_loop_around(statement) or raised_in
         elif self._flow.kinds[edge] <= JUMP:
-            doubt = (
-                self._of_call(edge)
-                or self._of_chain(edge)
-                or self._of_loop(edge, raised_in)
-                or doubt
-            )
+            found = self._of_call(edge) or self._of_chain(edge) or self._of_loop(edge, raised_in)
+            doubt = found or self._of_completion(edge) or doubt
         return _Context(self._raisers.before_edge(context.catch, edge), raised_in), doubt
 
     # What assigns the variable.
@@ -146,19 +143,75 @@ class Doubts:
         statement = self._outline.at(node.lineno, node.col_offset)
         cost = 0 if likelihood == LIKELY else 2 * _SECOND_CHOICE
         cost += 0 if statement in self._assigning else _SECOND_CHOICE
+        if likelihood >= POSSIBLE and is_test(self._function):
+            return Doubt(_LOW + cost, f"if line {node.lineno} of this test raises"), statement
         if likelihood >= POSSIBLE:
             return Doubt(_MEDIUM + cost), statement
         cost += 4 * _SECOND_CHOICE * (POSSIBLE - likelihood)
         verb = "raises" if self._flow.kinds[edge] != RAISED else "leads to the handler"
         return Doubt(_LOW + cost, f"if line {node.lineno} {verb}"), statement
 
+    def _of_completion(self, edge: int) -> Doubt | None:
+        """A test assigns in a handler what it expects to be raised."""
+        test, _ = self._flow.labels.get(edge, (None, None))
+        if test is None or test.kind != "raise" or not is_test(self._function):
+            return None
+        statement = self._outline.at(test.span[0], test.span[2])
+        if statement is None or statement.parent is None or statement.suite != "body":
+            return None
+        handlers = self._outline.children(statement.parent, "handlers")
+        if statement in self._assigning or self._assigning.isdisjoint(handlers):
+            return None
+        return Doubt(_LOW, f"if line {statement.first} of this test does not raise")
+
     def _of_call(self, edge: int) -> Doubt | None:
-        call = _doubtful_calls(self._function).get(self._flow.edges[edge][0])
+        call = doubtful_calls(self._function).get(self._flow.edges[edge][0])
         if call is None:
             return None
         assert self._function.source
         callee = text_of(self._function.source, call.func)
         return Doubt(_LOW, f"if `{callee}` on line {call.lineno} returns")
+
+    # Tests around the read.
+
+    def _of_guards(self, path: Path) -> Doubt | None:
+        """A test around the read may stand for the one that skipped the assignment."""
+        skipping: dict[tuple[str, bool], int] = {}
+        for edge in path.edges:
+            test, yes = self._flow.labels.get(edge, (None, False))
+            if test is None or test.kind not in ("value", "positive"):
+                continue
+            statement = self._outline.at(test.span[0], test.span[2])
+            if statement is None:
+                continue
+            text, outcome = self._function.conditions().quote((test, yes))
+            if statement.first <= self._read_line <= statement.end:
+                earlier = skipping.get((text, outcome != "true"))
+                if earlier and not self._is_changed(test, earlier):
+                    return Doubt(_LOW, f"if line {test.span[0]} disagrees with line {earlier}")
+                if self._function.scope != "function" and (skipping or self._has_raised(path)):
+                    return Doubt(_LOW, f"unless line {test.span[0]} rules that out")
+            elif statement in self._assigning:
+                skipping[text, outcome == "true"] = test.span[0]
+        return None
+
+    def _has_raised(self, path: Path) -> bool:
+        return any(begins_exception(self._flow, edge) for edge in path.edges)
+
+    def _is_changed(self, test: Test, since: int) -> bool:
+        """Whether the function itself has stored to something in a test, or mutated it."""
+        asked: set[str] = set()
+        changed: set[str] = set()
+        for node in syntax_of(self._function).nodes:
+            if not isinstance(node, ast.expr) or not since <= node.lineno <= test.span[1]:
+                continue
+            if node.lineno >= test.span[0]:
+                asked.add(last_name(node))
+            if isinstance(node, ast.Attribute) and library.method(node.attr).mutates:
+                changed.add(last_name(node.value))
+            elif isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
+                changed.add(last_name(without_subscript(node)))
+        return bool(asked & changed - {""})
 
     # Chains.
 
@@ -288,41 +341,3 @@ def _loops_entered(function: Function) -> dict[int, _Loop]:
                 if position[flow.edges[edge][0]] < position[node]:
                     found[edge] = _Loop(statement, flow.items[node][0])
     return found
-
-
-@remembered
-def _doubtful_calls(function: Function) -> dict[int, ast.Call]:
-    """The calls that may be meant never to return, by the nodes that make them."""
-    calls = {(call.end_lineno, call.end_col_offset): call for call in _last_calls(function)}
-    if not calls:
-        return {}
-    spans, found = function.flow.listing.spans, {}
-    for i, node in nodes_of_instructions(function.flow).items():
-        first, last, column, end = spans[i]
-        call = calls.get((last, end))
-        if call and (call.lineno, call.col_offset) <= (first, column):
-            found[node] = call
-    return found
-
-
-def _last_calls(function: Function) -> Iterator[ast.Call]:
-    """Those that end an arm and are named like an exit, or end a handler and are not known."""
-    assert function.outline
-    for statement in function.outline.statements:
-        node, parent = statement.node, statement.parent
-        if parent is None or not isinstance(node, ast.Expr):
-            continue
-        call = node.value.value if isinstance(node.value, ast.Await) else node.value
-        is_last = getattr(parent.node, statement.suite)[-1] is node
-        if not is_last or not isinstance(call, ast.Call) or _is_known_to_return(function, call):
-            continue
-        is_in_handler = isinstance(parent.node, ast.ExceptHandler)
-        if _ENDING_WORD.search(last_name(call)):
-            if is_in_handler or isinstance(parent.node, ast.If | ast.match_case):
-                yield call
-        elif is_in_handler and not queries_of(function).defines(last_name(call)):
-            yield call
-
-
-def _is_known_to_return(function: Function, call: ast.Call) -> bool:
-    return is_logging(call) or facts_of(function, call) != library.UNKNOWN

@@ -17,7 +17,7 @@ from ..analysis.callees.names import BUILTINS, Names
 from ..core.lazy import lazy, remembered
 from ..frontend.calls import uses_name
 from ..frontend.scopes import inner_writes
-from ..frontend.stores import attributes_of, outer_stores
+from ..frontend.stores import attributes_of, has_raise, outer_stores
 from ..frontend.symbols import IMPORTED
 
 if TYPE_CHECKING:
@@ -95,6 +95,11 @@ class Queries:
     def defines(self, name: str) -> bool:
         """Whether the file has a function, method or class of this name."""
         return name in _defined(self._names)
+
+    @_recorded
+    def has_raise(self, name: str) -> bool:
+        """Whether a function or method of this name in the file has a `raise` statement."""
+        return any(map(has_raise, _defined(self._names).get(name, ())))
 
     @_recorded
     def changers(self, name: str) -> set[str]:
@@ -184,8 +189,11 @@ def _assigned_cells(names: Names) -> set[str]:
 
 
 @remembered
-def _defined(names: Names) -> set[str]:
-    return {code.co_name for code in names.codes}
+def _defined(names: Names) -> dict[str, list[CodeType]]:
+    found: dict[str, list[CodeType]] = {}
+    for code in names.codes:
+        found.setdefault(code.co_name, []).append(code)
+    return found
 
 
 @remembered

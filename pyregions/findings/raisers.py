@@ -35,6 +35,7 @@ _MISTAKES: Final = frozenset(("TypeError", "AssertionError", "UnicodeError", "Ov
 """What calls raise in a broken program, and so not what a broad handler is there for."""
 _FAMILIES: Final = frozenset(("ImportError", "LookupError", "OSError", "UnicodeError"))
 """What is known for one of these may raise any of its subclasses."""
+_BAD_ARGUMENTS: Final = frozenset(("ValueError", "TypeError", "AttributeError", "StopIteration"))
 _LOGGER: Final = re.compile(r"(?i)(?:^|_)log(?:ger|ging)?$")
 _LEVELS: Final = frozenset(("debug", "info", "warn", "warning"))
 _DIVISIONS: Final = (ast.Div, ast.FloorDiv, ast.Mod)
@@ -159,19 +160,39 @@ class Raisers:
             return failure
         raised = self._raised_by(node)
         if raised is None:
-            return failure if catch.caught == {"KeyboardInterrupt"} else POSSIBLE
+            return failure if self._is_beside_the_point(node, catch) else POSSIBLE
         raised = [name for name in raised if not any(_is_a(name, c) for c in catch.passed)]
         if not catch.caught:
             return POSSIBLE if is_call and not _MISTAKES.issuperset(raised) else failure
         for name in raised:
             if any(_is_a(name, caught) for caught in catch.caught):
-                return POSSIBLE if name == "TypeError" else LIKELY
+                if name != "TypeError":
+                    return LIKELY
+                if is_call:
+                    return POSSIBLE
             if isinstance(node, ast.Raise):
                 if not _builtin_class(name):  # we do not know its bases
                     return POSSIBLE
             elif name in _FAMILIES and any(_is_a(caught, name) for caught in catch.caught):
                 return LIKELY
         return failure
+
+    def _is_beside_the_point(self, node: _Code, catch: Catch) -> bool:
+        """Whether a handler is unlikely to be there for a call of which nothing is known."""
+        if catch.caught == {"KeyboardInterrupt"}:
+            return True
+        if not isinstance(node, ast.Call):
+            return False
+        if isinstance(self._syntax.parents[node], ast.withitem) and not node.args + node.keywords:
+            return True  # it makes a manager out of nothing
+        # `except ValueError` is for a bad argument, if a later call in the `try` has any.
+        is_accessor = isinstance(node.func, ast.Attribute) and not node.args + node.keywords
+        if not is_accessor or not catch.caught or not catch.caught <= _BAD_ARGUMENTS:
+            return False
+        tries = (around for around, _ in self._syntax.around(node) if isinstance(around, ast.Try))
+        later = [s for s in getattr(next(tries, None), "body", ()) if s.lineno > node.lineno]
+        calls = (part for each in later for part in ast.walk(each) if isinstance(part, ast.Call))
+        return any(call.args and self._raised_by(call) != () for call in calls)
 
     def _raised_by(self, node: _Code) -> Collection[str] | None:
         """The names of the classes that a piece of code is known for, or None for any class."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Final, NamedTuple
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 BROAD: Final = ("Exception", "BaseException", "")
 """What a handler that takes anything names. A bare `except:` names nothing."""
+_TEST: Final = re.compile(r"(?:^|\.)(?:test|bench|setup_|setUp)")
 
 
 class Read(NamedTuple):
@@ -68,6 +70,11 @@ def points_before(
         if i in node_of:
             points += [Point(node_of[i], each, pending, i) for each in states]
     return points, tracked
+
+
+def is_test(function: Function) -> bool:
+    """By custom, whether a function is a test, sets one up, or is inside one."""
+    return bool(_TEST.search(function.name))
 
 
 def is_expected(syntax: SyntaxIndex, read: ast.Name, classes: Collection[str]) -> bool:

@@ -150,6 +150,8 @@ class Reader:
         return tuple(map(self._term, nodes))
 
     def _term(self, node: ast.expr) -> Term:
+        if self._trusting and last_name(node) == "TYPE_CHECKING":
+            return constant(False)
         match node:
             case ast.Name(id=text) | ast.NamedExpr(target=ast.Name(id=text)):
                 return name(text)

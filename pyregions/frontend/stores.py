@@ -1,4 +1,4 @@
-"""The names that a code object stores to, beyond its locals, read without building a graph."""
+"""What a code object does beyond its locals, read without building a graph."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from .opcodes import ATTRIBUTE_LOADS, find, op, ops
 from .screens.graph import arguments, loaded_name
 
 _OUTER_STORES: Final = ops("STORE_ATTR DELETE_ATTR STORE_GLOBAL DELETE_GLOBAL")
-_LOAD_GLOBAL: Final = op("LOAD_GLOBAL")
+_LOAD_GLOBAL, _RAISE = op("LOAD_GLOBAL"), op("RAISE_VARARGS")
 _PADDING: Final = bytes(ops("CACHE EXTENDED_ARG"))
 
 
@@ -32,3 +32,8 @@ def attributes_of(code: CodeType, name: str) -> set[str]:
         for (start, owner), (end, attribute) in pairwise(loads)
         if owner == name and not opcodes[start + 1 : end].strip(_PADDING)
     }
+
+
+def has_raise(code: CodeType) -> bool:
+    """Whether the code has a `raise` statement, or an `assert`."""
+    return _RAISE in code.co_code[::2]
