@@ -100,6 +100,8 @@ class _Checker:
                 return
 
     def _is_certain(self, read: Read) -> bool:
+        if self._paths.is_reached_by_a_write(read):  # which spares most functions their SSA form
+            return False
         return (read.node.lineno, self._flow.listing.variables[read.variable]) in self._undefined
 
     @lazy

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Final, NamedTuple
 
@@ -12,7 +13,7 @@ from ..frontend.opcodes import LOOKUP, READ, UNBIND, WRITE
 from ..frontend.unbound import bound_on_entry
 from .doubts import Doubt, Doubts
 from .paths import Demand, Path, Point, Search
-from .reaching import nodes_of_instructions
+from .reaching import entries_of, nodes_of_instructions
 from .reads import Read, points_before
 from .transfer import TransferFunctions
 
@@ -78,6 +79,7 @@ class UnboundPaths:
         self._function = function
         self.transfers = TransferFunctions(function, trusting=True)
         self._search = Search(self.transfers)
+        self._is_reached: dict[ast.Name, bool] = {}
         self.writes: dict[int, list[int]] = {}
         """For each variable, the instructions that assign it."""
         listing = function.flow.listing
@@ -89,6 +91,28 @@ class UnboundPaths:
     def _ranking_search(self) -> Search:
         """It has a budget of its own, so that ranking one finding costs no other its proof."""
         return Search(self.transfers)
+
+    def is_reached_by_a_write(self, read: Read) -> bool:
+        """Whether the graph has a way from one of the function's own assignments to the read."""
+        if read.node not in self._is_reached:
+            self._is_reached[read.node] = self._finds_a_write(read)
+        return self._is_reached[read.node]
+
+    def _finds_a_write(self, read: Read) -> bool:
+        flow, node_of = self._function.flow, nodes_of_instructions(self._function.flow)
+        work: list[tuple[int, int | None]]
+        work = [(node_of[i], i) for i in read.instructions if i in node_of]
+        seen: set[int] = set()
+        for node, instruction in work:
+            transfers = self.transfers.of_node(node).before(instruction, read.variable)
+            role = next((each.role for each in transfers if each.role >= UNBIND), None)
+            if role is None:
+                sources = {flow.edges[edge][0] for edge in entries_of(flow)[node]} - seen
+                seen |= sources
+                work += [(source, None) for source in sources]
+            elif role > UNBIND:
+                return True
+        return False
 
     def fault_at(self, read: Read) -> Fault | None:
         ends, tracked = points_before(self.transfers, read, {}, Bindings())
