@@ -19,6 +19,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
+from ..analysis.outline import LOOPS
 from ..analysis.syntax import last_name
 from ..frontend.opcodes import PEEK, READ, UNBIND, WRITE
 from ..sources.suppressions import is_silenced
@@ -147,11 +148,6 @@ class _Variable:
         """That of the first use that can fail, after any that comments silence."""
         function = self._function
         assert function.source
-        listing = function.flow.listing
-        accesses = nodes_of_instructions(function.flow)
-        writes = [
-            i for i in accesses if listing.roles[i] >= WRITE and listing.args[i] == self._variable
-        ]
         for use in self._uses:
             edges = self._none_edges(use)
             if not edges or is_expected(self._syntax, use.node, _FAILURES):
@@ -159,12 +155,25 @@ class _Variable:
             is_none: State = {name(self._name): (NONE, ())}
             ends, tracked = points_before(self._transfers, use, is_none, _Stage.AFTER_TEST)
             demand = _StillNone(self._transfers, self._variable, edges, self._proofs)
-            doubts = Doubts(function, writes, use.instructions)
+            doubts = Doubts(function, self._repairs(edges, use), use.instructions)
             path = doubts.most_believable(search, ends, tracked, demand)
             if path and path.is_verified and doubts.weakest_step(path).confidence != "low":
                 yield self._finding(use, path, doubts.weakest_step(path).confidence == "high")
                 if not is_silenced(function.source, use.node.lineno, "maybe-none"):
                     return
+
+    def _repairs(self, edges: set[int], use: Read) -> list[int]:
+        """The assignments between the tests and the use, but not in `while x is not None:`."""
+        flow, outline = self._function.flow, self._function.outline
+        assert outline
+        first = min(flow.labels[edge][0].span[0] for edge in edges)
+        statement = outline.at(first)
+        if statement and isinstance(statement.node, LOOPS):
+            first = statement.end + 1
+        roles, args, spans = flow.listing.roles, flow.listing.args, flow.listing.spans
+        writes = (i for i in nodes_of_instructions(flow) if roles[i] >= WRITE)
+        between = range(first, use.node.lineno)
+        return [i for i in writes if args[i] == self._variable and spans[i][0] in between]
 
     def _none_edges(self, use: Read) -> set[int]:
         """The outcomes that find None, and either decide their condition or hold the use."""

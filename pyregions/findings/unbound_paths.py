@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import ast
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from ..core.dataflow import bits
@@ -11,7 +10,9 @@ from ..core.lazy import lazy
 from ..frontend.flow import JUMP
 from ..frontend.opcodes import LOOKUP, READ, UNBIND, WRITE
 from ..frontend.unbound import bound_on_entry
+from ..sources.suppressions import is_silenced
 from .doubts import Doubt, Doubts
+from .finding import CONFIDENCES, Confidence
 from .paths import Demand, Path, Point, Search
 from .reaching import entries_of, nodes_of_instructions
 from .reads import Read, points_before
@@ -28,6 +29,23 @@ class Fault(NamedTuple):
     read: Read
     path: Path
     doubt: Doubt
+    is_certain: bool
+    """No assignment reaches the read."""
+    is_silenced: bool
+
+    @property
+    def rule(self) -> str:
+        return _rule(self.is_certain)
+
+    @property
+    def confidence(self) -> Confidence:
+        if self.is_certain:
+            return "high"
+        return self.doubt.confidence if self.path.is_verified else "low"
+
+
+def _rule(is_certain: bool) -> str:
+    return "unbound" if is_certain else "maybe-unbound"
 
 
 class Bindings(NamedTuple):
@@ -77,9 +95,9 @@ class _Unbound(Demand):
 class UnboundPaths:
     def __init__(self, function: Function):
         self._function = function
+        self.flow = function.flow
         self.transfers = TransferFunctions(function, trusting=True)
         self._search = Search(self.transfers)
-        self._is_reached: dict[ast.Name, bool] = {}
         self.writes: dict[int, list[int]] = {}
         """For each variable, the instructions that assign it."""
         listing = function.flow.listing
@@ -92,13 +110,39 @@ class UnboundPaths:
         """It has a budget of its own, so that ranking one finding costs no other its proof."""
         return Search(self.transfers)
 
-    def is_reached_by_a_write(self, read: Read) -> bool:
-        """Whether the graph has a way from one of the function's own assignments to the read."""
-        if read.node not in self._is_reached:
-            self._is_reached[read.node] = self._finds_a_write(read)
-        return self._is_reached[read.node]
+    def faults(self, reads: Sequence[Read]) -> Iterator[Fault]:
+        """The fault of one variable, after any that comments silence."""
+        for number, read in enumerate(reads):
+            fault = self._fault_at(read)
+            if fault and fault.is_silenced:
+                yield fault
+            elif fault:
+                yield self._best_of(fault, reads[number + 1 :])
+                return
 
-    def _finds_a_write(self, read: Read) -> bool:
+    def removal(self, fault: Fault) -> Point | None:
+        """The point in whose node a `del`, or the end of a clause, unbinds the variable."""
+        points = fault.path.points
+        if points[0].pending.is_unbound:
+            return None
+        return next(point for point in points if point.pending.is_unbound)
+
+    def _fault(self, read: Read, path: Path) -> Fault:
+        assert self._function.source
+        line, name = read.node.lineno, self.flow.listing.variables[read.variable]
+        # The first test spares most functions their SSA form.
+        is_certain = not self._is_reached_by_a_write(read) and (line, name) in self._undefined
+        doubt = self._doubts(read).weakest_step(path) if path.is_verified else Doubt()
+        is_quiet = is_silenced(self._function.source, line, _rule(is_certain))
+        return Fault(read, path, doubt, is_certain, is_quiet)
+
+    @lazy
+    def _undefined(self) -> set[tuple[int, str]]:
+        """The lines and variables of the reads that no assignment reaches."""
+        uses = self._function.uses
+        return {(use.line, use.variable) for use in uses if not use.to_dict()["definitions"]}
+
+    def _is_reached_by_a_write(self, read: Read) -> bool:
         flow, node_of = self._function.flow, nodes_of_instructions(self._function.flow)
         work: list[tuple[int, int | None]]
         work = [(node_of[i], i) for i in read.instructions if i in node_of]
@@ -114,26 +158,24 @@ class UnboundPaths:
                 return True
         return False
 
-    def fault_at(self, read: Read) -> Fault | None:
+    def _fault_at(self, read: Read) -> Fault | None:
         ends, tracked = points_before(self.transfers, read, {}, Bindings())
         path = self._search.path_to(ends, tracked, _Unbound(self.transfers, read.variable))
         if path is None:
             return None
-        if not path.is_verified:
-            return Fault(read, path, Doubt())
-        fault = Fault(read, path, self._doubts(read).weakest_step(path))
+        fault = self._fault(read, path)
         better = self._most_believable(read) if fault.doubt.cost else None
         return better if better and better.path.is_verified else fault
 
-    def best_of(self, first: Fault, later: Sequence[Read]) -> Fault:
+    def _best_of(self, first: Fault, later: Sequence[Read]) -> Fault:
         """The first fault, unless one of the later reads has a higher confidence."""
         best = first
         for read in later[:_MOST_LATER_READS]:
-            if best.doubt.confidence == "high":
+            if best.confidence == "high" or not best.path.is_verified:
                 break
             fault = self._most_believable(read)
-            if fault and fault.path.is_verified and fault.doubt.confidence != best.doubt.confidence:
-                best = min(best, fault, key=lambda each: each.doubt.cost)
+            if fault and not fault.is_silenced:
+                best = min(best, fault, key=lambda each: CONFIDENCES.index(each.confidence))
         return best
 
     def avoiding(self, fault: Fault, variables: int) -> Fault | None:
@@ -152,7 +194,7 @@ class UnboundPaths:
 
     def first_failure(self, path: Path, variables: int) -> int | None:
         """The first of these variables that the path reads while it is unbound, before its end."""
-        return self._follow(path, variables, stops_at_failure=True)[0]
+        return self._follow(path, variables, stops_at_failure=True)[0] if variables else None
 
     def unbound_after(self, path: Path, variables: int) -> int:
         """Those of these variables that are unbound at the end of the path."""
@@ -176,8 +218,6 @@ class UnboundPaths:
 
     def _most_believable(self, read: Read, others: int = 0) -> Fault | None:
         ends, tracked = points_before(self.transfers, read, {}, Bindings())
-        demand, doubts = _Unbound(self.transfers, read.variable, others), self._doubts(read)
-        path = doubts.most_believable(self._ranking_search, ends, tracked, demand)
-        if path is None:
-            return None
-        return Fault(read, path, doubts.weakest_step(path) if path.is_verified else Doubt())
+        demand = _Unbound(self.transfers, read.variable, others)
+        path = self._doubts(read).most_believable(self._ranking_search, ends, tracked, demand)
+        return self._fault(read, path) if path else None
