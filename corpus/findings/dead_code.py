@@ -147,3 +147,47 @@ class Body:
     for name in "ab":
         break
         print(name)  # unreachable
+
+
+def begins_with_a_quote(rows):
+    return rows
+    "".join(rows)  # unreachable
+
+
+def begins_with_a_star(rows):
+    return rows
+    *_head, _last = rows  # unreachable
+
+
+def begins_with_a_sign(rows):
+    return rows
+    -rows.pop()  # unreachable
+
+
+def begins_with_not(rows):
+    return rows
+    not rows.pop()  # unreachable
+
+
+def begins_with_a_formatted_string(rows):
+    return rows
+    f"{rows.pop()}"  # unreachable
+
+
+def after_a_tuple_without_brackets(rows):
+    return rows,
+    print(rows)  # unreachable
+
+
+def after_a_string_at_the_margin(rows):
+    return """
+text
+"""
+    print(rows)  # unreachable
+
+
+def after_a_loop_that_ends_in_a_definition(rows):
+    while True:
+        def inner():
+            return rows
+    print(inner)  # unreachable

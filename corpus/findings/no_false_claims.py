@@ -1,4 +1,11 @@
 """Code that looks like a fault to a rule that knows too little, and is none."""
+import os
+import sys
+from typing import TYPE_CHECKING
+from unittest import mock
+
+import duckdb
+from click import ParamType
 
 
 def list_or_tuple(x, a, p, q):
@@ -76,3 +83,98 @@ def second_name_of_an_earlier_list(queue, text):
         used += 1
         row.append(item)
     return first, row
+
+
+def read_by_query(table):
+    limit = 2
+    return table.query("n > @limit")
+
+
+def read_by_sql(load):
+    sales = load()
+    return duckdb.sql("select sum(n) from sales")
+
+
+def fill(template):
+    return template.format_map(sys._getframe(1).f_locals)
+
+
+def read_by_callee():
+    word = "hello"
+    return fill("{word}!")
+
+
+def patched_abort():
+    with mock.patch.object(os, "abort") as fake:
+        os.abort()
+        fake.assert_called_once_with()
+        print("checked")
+
+
+def second_name_on_another_branch(queue, simple):
+    if simple:
+        row = queue.split()
+        copy = row
+        return copy
+    row = []
+    while queue:
+        item = queue.pop(0)
+        if not row:
+            used = 0
+        used += 1
+        row.append(item)
+    return row
+
+
+class Even(ParamType):
+    def convert(self, value, param, ctx):
+        try:
+            number = int(value)
+        except ValueError:
+            self.fail("not a number")
+        return number
+
+
+def sum_is_not_none(timeout, clock):
+    end = None
+    if timeout is None:
+        left = None
+    else:
+        end = clock() + timeout
+    if end is None:
+        return left
+
+
+def message_is_not_empty(text):
+    try:
+        number = int(text)
+    except ValueError:
+        problem = f"not a number: {text}"
+    else:
+        problem = None
+    if not problem:
+        return number
+
+
+def free_variable_stays(seen):
+    def visit(node):
+        if seen is not None:
+            key = id(node)
+        node.visit()
+        if seen is not None:
+            del seen[key]
+
+    return visit
+
+
+def type_checking_is_false():
+    if not TYPE_CHECKING:
+        from decimal import Decimal
+    return Decimal
+
+
+def manager_may_swallow(quietly, read):
+    size = read("default")
+    with quietly():
+        size = read("size")
+    return size

@@ -202,3 +202,32 @@ def searching_uses_it_up(rows):
     if 1 in rest:
         if 1 in rest:
             return 2
+
+
+def operands_change_sides(n, m):
+    if n < m:
+        return 1
+    elif m > n:  # settled-test
+        return 2
+    if n == 0:
+        return 3
+    elif 0 == n:  # settled-test
+        return 4
+
+
+def identity_outlasts_a_call(a, b, step):
+    if a is b:
+        return 1
+    step()
+    if a is b:  # settled-test
+        return 2
+
+
+def second_case_none(a):
+    match a:
+        case None:
+            return 1
+        case 1:
+            return 2
+        case None:  # settled-test
+            return 3

@@ -172,3 +172,16 @@ def alias_for_annotations(read):
 def last_of_a_series(first, second, state):
     state = first(state)
     state = second(state)
+
+
+def overwritten_before_anything_can_raise(read):
+    size = read()  # dead-store
+    try:
+        size = 5
+        read()
+    except OSError:
+        print(size)
+
+
+def in_brackets(read):
+    (size) = read()  # dead-store

@@ -74,3 +74,11 @@ def test_a_long_expression_is_not_followed():
     total = " + ".join(["k"] * 300)
     text = function(f"ok = {total}", "if c:\n x = 1", f"if ok and {total}:\n return x")
     assert [finding.variable for finding in findings(text)] == ["x"]
+
+
+def test_a_finding_of_a_spent_budget_is_low_and_says_so(monkeypatch):
+    for name, value in {"BUDGET": 0, "BUDGET_PER_NODE": 0, "LEAST_STEPS": 1}.items():
+        monkeypatch.setattr(paths, name, value)
+    (finding,) = findings(function("if c:\n x = 1", "k()", "if c:\n return x"))
+    assert (finding.confidence, finding.witness) == ("low", ())
+    assert "budget" in finding.message

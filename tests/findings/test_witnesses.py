@@ -116,3 +116,126 @@ def test_one_exception_is_told_rather_than_two():
                 file.close()
     """)
     assert [(line, outcome) for line, _, outcome in witness] == [(3, "raised"), (4, "true")]
+
+
+def test_the_call_that_can_raise_the_class_is_blamed():
+    program = """
+        def f(server, text, log):
+            try:
+                log.debug("asking")
+                size = min(50, int(text))
+                server.wake()
+                reply = server.get(size)
+            except {}:
+                pass
+            return reply
+    """
+    assert only(program.format("Busy"))[1][0] == (6, "server.get(size)", "raised")
+    assert only(program.format("ValueError"))[1][0] == (4, "int(text)", "raised")
+
+
+def test_a_clause_is_never_said_to_raise():
+    _, witness = only("""
+        def f(read, errors):
+            try:
+                try:
+                    size = read()
+                except errors.Missing:
+                    size = 0
+            except OSError:
+                pass
+            return size
+    """)
+    assert [(line, outcome) for line, _, outcome in witness] == [
+        (4, "raised"),
+        (5, "false"),
+        (7, "true"),
+    ]
+
+
+def test_variables_with_one_cause_are_one_finding():
+    (finding,) = findings("""
+        def f(options):
+            if options:
+                strict, limit, step = options
+            if strict:
+                return limit + step
+    """)
+    assert (finding.variable, finding.also) == ("strict", ("limit", "step"))
+    assert finding.message.endswith("; the same goes for `limit` and `step`")
+
+
+def test_a_path_passes_no_read_that_would_have_failed():
+    first, second = findings("""
+        def f(a, b):
+            if a:
+                width = 1
+                if b:
+                    height = 2
+            print(width)
+            print(height)
+    """)
+    assert [tuple(step) for step in first.witness] == [(2, "a", "false")]
+    assert [tuple(step) for step in second.witness] == [(2, "a", "true"), (4, "b", "false")]
+
+
+def test_an_empty_loop_is_told_from_a_finished_one():
+    program = """
+        def f(rows):
+            for row in {}:
+                if row:
+                    found = row
+            return found
+    """
+    assert only(program.format("rows"))[1] == [(2, "for row in rows", "empty")]
+    assert only(program.format("(0, rows)"))[1][-1] == (2, "for row in (0, rows)", "done")
+
+
+def test_code_is_quoted_exactly():
+    _, witness = only("""
+        def f(line, read):
+            if line.startswith(  # indented
+                "    "
+            ):
+                return
+            try:
+                text = f"{read(line)}!"  # may fail
+            except OSError:
+                if line.endswith(  # padded
+                    "  "
+                ):
+                    text = line
+            return text
+    """)
+    assert [test for _, test, _ in witness] == [
+        "read(line)",
+        "except OSError",
+        'line.endswith("  ")',
+    ]
+    message, _ = only('def f(a):\n if a == "  ": return\n if a == "  ": return 1')
+    assert message.startswith('`a == "  "` is always false')
+
+
+def test_a_low_finding_says_what_it_needs():
+    message, _ = only("def f(rows):\n for row in rows: pass\n return row")
+    assert message.endswith("on line 2, if the loop on line 2 never gets there")
+
+
+def test_a_dead_store_names_the_line_that_overwrites_it():
+    assert only("def f(g):\n size = g()\n print()\n size = g(1)\n return size") == (
+        "the value assigned to `size` is never read: line 4 overwrites it",
+        [(4, "size = g(1)", "ran")],
+    )
+
+
+def test_a_use_of_none_is_told_from_its_test_on():
+    assert only("""
+        def f(job, meter):
+            if job:
+                if meter is not None:
+                    meter.start()
+                meter.stop()
+    """) == (
+        "`meter` may be None: line 3 finds it to be None, and then `.stop` is used",
+        [(3, "meter is not None", "false")],
+    )
