@@ -59,7 +59,7 @@ class Annotation:
             return False
         owner = self._scope.owner_of(head.id)
         if owner:
-            return isinstance(owner.binders[head.id][0], ast.ClassDef)
+            return any(isinstance(each, ast.ClassDef) for each in owner.binders.get(head.id, ()))
         return head.id in _CONTAINERS or head.id in _SCALARS
 
     @property

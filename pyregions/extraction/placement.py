@@ -151,7 +151,7 @@ def _is_name_sure(method: Scope, owner: Scope) -> bool:
     stars = around.binders.get("*", [])
     return (
         method.owner_of(owner.name) is around
-        and around.binders[owner.name] == [node]
+        and around.binders.get(owner.name) == [node]
         and all(star.lineno < node.lineno for star in stars)
         and not _is_assigned_elsewhere(owner.name, method, around)
         and mangled(owner.name, owner.private) == owner.name

@@ -159,7 +159,8 @@ class Signature:
         node = self._scope.node
         assert isinstance(node, Def)
         owner = self._scope.owner_of(name)
-        value = getattr(owner.binders[name][0], "value", None) if owner else None
+        binders = owner.binders.get(name) if owner else None
+        value = getattr(binders[0], "value", None) if binders else None
         is_made = isinstance(value, ast.Call) and last_name(value) in ("TypeVar", "ParamSpec")
         is_named = (
             (len(name.strip("_")) == 1 and name.isupper())
