@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator
+from functools import cache
 
 from ..analysis.callees import library
 from ..analysis.scopes.bindings import assigned_values
@@ -177,6 +178,14 @@ def _compiled_by_calls(module: Scope) -> dict[Scope, int]:
 @remembered
 def may_compile(module: Scope) -> bool:
     """A screen: False if the file names no compiler."""
-    words = library.last_names(lambda facts: facts.decorator == "compiles") | _REBUILDERS
+    words = _words_of_compilers()
     names = module.callees.names.mentioned
     return any(not words.isdisjoint(name.split(".")) for name in names)
+
+
+@cache
+def _words_of_compilers() -> frozenset[str]:
+    """`torch.compile` is known by its package, since many a file has `re.compile`."""
+    rows = library.rows(True)
+    compilers = (dotted for dotted in rows if rows[dotted].decorator == "compiles")
+    return _REBUILDERS.union(dotted.removeprefix("*.").partition(".")[0] for dotted in compilers)

@@ -54,8 +54,16 @@ class Effect(NamedTuple):
     ends: tuple[Change, ...]
 
     def then(self, other: Effect) -> Effect:
-        """Go on with another after a normal end."""
-        return self.followed((other, *ENDINGS[1:]))
+        """Go on with another after a normal end: `followed`, for its commonest case."""
+        end = self.ends[NORMAL]
+        if not end.kept or other is NOTHING:
+            return self
+        ends = [NO_PATH, *self.ends[1:]]
+        for way, change in enumerate(other.ends):
+            if change.kept:
+                whole = end if change is UNCHANGED else end.then(change)
+                ends[way] = ends[way].either(whole) if ends[way].kept else whole
+        return Effect(self.exposed | other.exposed & end.kept, tuple(ends))
 
     def followed(self, sequels: Sequence[Effect]) -> Effect:
         """Go on after each way of ending with the effect that is given for it."""

@@ -57,7 +57,9 @@ class Plan:
     The helper imports the `imports` itself, and declares the `declared` global or nonlocal.
     """
 
-    def __init__(self, body: Body, run: Run):
+    def __init__(self, body: Body, run: Run, may_hold: bool = True):
+        """A screen may know that the run assigns nothing that `may_hold` an object alive."""
+        self._may_hold = may_hold
         self.body = body
         self.run = run
         variables, marks = body.locals, run.marks
@@ -119,7 +121,7 @@ class Plan:
     def _kept_alive(self) -> tuple[int, int]:
         """The variables whose objects must outlive the helper: surely, and perhaps."""
         run = self.run
-        if not run.binds & self.body.locals:
+        if not self._may_hold or not run.binds & self.body.locals:
             return 0, 0
         lifetimes = lifetimes_of(self.body)
         sure, suspected = lifetimes.made_in(run)
@@ -325,7 +327,7 @@ class Plan:
         yield Obstacle("lifetime", early, 0, lost & self._made, advice=advice)
         late = "line {line} lets go of {name}, but the caller would still hold it"
         yield Obstacle("lifetime", late, 0, run.deletes & self._bound, advice=_LEAVE_OUT)
-        if run.binds & self._bound:
+        if self._may_hold and run.binds & self._bound:
             advice = "close the old object first, or leave line {line} out of the range"
             replaced = lifetimes_of(self.body).replaced_by(run) & self._bound
             yield Obstacle("lifetime", late, 0, replaced, advice=advice)
