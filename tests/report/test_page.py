@@ -7,6 +7,7 @@ import pytest
 
 from pyregions.cli import main
 
+from ..cover.recorded import covered
 from ..helpers import CASES, PACK
 from .test_pictures import AWKWARD, LOAD
 
@@ -186,3 +187,27 @@ def test_a_finally_is_one_node_in_the_dark_too(page):
     page.click(f'{SHOWN} .line[data-line="11"]')
     assert texts(page, ".node.chosen") == ["finally11 log.append(state)"]
     assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(13, 17, 23)"
+
+
+def test_gaps_of_coverage_are_marked_in_the_source_and_on_the_chart(report, tmp_path):
+    text = """
+        def f(a, b):
+        \tif a and not b == "<i>é":
+        \t\treturn 1
+        def unused(a):
+            return a or 1
+        f(0, 0), f(1, 0)
+    """
+    (tmp_path / "gaps.html").write_text(covered(tmp_path, text).to_html(), encoding="utf-8")
+    page = report[0].new_page()
+    page.goto((tmp_path / "gaps.html").as_uri())
+    assert "unused never ran" in page.inner_text("#files")
+    page.click("#hidden a")
+    page.wait_for_selector(f"{SHOWN} .line.chosen")
+    assert lines(page, "chosen") == [2]
+    assert "".join(page.locator(f"{SHOWN} .line .gap").all_text_contents()) == 'b == "<i>é"'
+    assert texts(page, ".gap-note") == ['b == "<i>é" never true. A test needs a true.']
+    (node,) = texts(page, ".node.marked")
+    assert 'not b == "<i>é"' in node
+    assert texts(page, ".edge.marked") == ["false"]
+    page.close()
