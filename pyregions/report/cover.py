@@ -17,6 +17,7 @@ _NEAREST: Final = 3
 """How many of the needs from earlier statements are told, and how many from the gap's own."""
 _LONGEST_TEST: Final = 70
 _LONGEST_LINE: Final = 120
+_LONGEST_PLACE: Final = 40
 _NEEDS_WIDTH: Final = 100
 _NAMED: Final = 3
 
@@ -195,16 +196,20 @@ def _gap_rows(coverage: Coverage, page: Page, hidden: bool) -> list[Row]:
 
 
 def _rows_of_gap(path: str, source: Source, gap: Gap, page: Page) -> list[Row]:
-    """The first row is never wrapped: editors and `grep` read it."""
+    """The source is never wrapped, but after a long path it has a row of its own."""
     place = page.user(f"{path}:{gap.condition.line}") + "  "
     before, marked, after = _pieces(source, gap.condition, page)
+    rows: list[Row] = []
+    if len(place) > _LONGEST_PLACE and width_of(place + before + marked + after) > page.width:
+        rows.append([(place, "bold")])
+        place = "    "
     margin, words = width_of(place + before), never(gap.condition)
     carets = "^" * max(width_of(marked), 1)
     if margin + len(f"{carets} {words}") > page.width and margin > len(words):
         underline = f"{words} {carets}".rjust(margin + len(carets))
     else:
         underline = f"{' ' * margin}{carets} {words}"
-    rows: list[Row] = [[(place, "bold"), (before + marked + after, "code")], [(underline, "red")]]
+    rows += [[(place, "bold"), (before + marked + after, "code")], [(underline, "red")]]
     if needs := _needs_parts(gap):
         rows += [[(row, "")] for row in _needs_rows(needs, page)]
     return rows
