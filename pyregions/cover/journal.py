@@ -1,6 +1,6 @@
 """What the processes of one run write down, each as soon as it happens.
 
-An entry is a tuple, on a line of its own:
+An entry is a line of Python literals, with tabs between them and a full stop after them:
 
     "start"                                          a recorder is running
     "file", path, hash                               code of the file runs, and it has this text
@@ -17,24 +17,39 @@ entries for a jump, so their cost does not grow with the length of the run.
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Iterator
+from functools import cache
 from importlib.util import source_hash
 
 # The program may put mocks in the place of these.
 from os import close, getpid, read, write
 from os import open as open_descriptor
 from types import CodeType
+from typing import Any
 
 from ..frontend.conditional import fingerprint
 
 SUFFIX = ".journal"
 
+_END = "."
 _BINARY = getattr(os, "O_BINARY", 0)
 _APPENDING = os.O_WRONLY | os.O_APPEND | os.O_CREAT | _BINARY
 _READING = os.O_RDONLY | _BINARY
 
 
 def entry(*fields: object) -> bytes:
-    return ascii(fields).encode() + b"\n"
+    return "\t".join([*map(ascii, fields), _END]).encode() + b"\n"
+
+
+def entries(lines: Iterable[bytes]) -> Iterator[list[Any]]:
+    """Those that are about a file. A line that a full disk cut short is passed over."""
+    from ast import literal_eval
+
+    value_of = cache(literal_eval)
+    for line in lines:
+        *fields, end = line.decode("ascii", "replace").split("\t")
+        if end == _END and len(fields) > 1:
+            yield list(map(value_of, fields))
 
 
 def code_entry(path: str, code: CodeType, optimize: int) -> tuple[str, bytes]:

@@ -3,6 +3,11 @@
 Each code object is looked at once, as it first starts, and only those of the measured files
 report their jumps. A jump stops reporting once it has gone both ways. From 3.14 each way is an
 event of its own, and stops by itself.
+
+Before 3.14, a jump that always goes one way would report for ever, as `if n < 0: raise …` does
+in a hot loop. If the other way is the only one into a line, the jump stops reporting at once, and
+we wait for that line instead. A loop with such a test then costs no more than without us, in
+place of five times as much.
 """
 
 from __future__ import annotations
@@ -23,16 +28,22 @@ _TOOLS = (4, 3)
 
 
 class _Jump:
-    __slots__ = ("arrivals", "feeds", "key", "missing", "target")
+    __slots__ = ("arrivals", "feeds", "key", "missing", "needed", "target")
 
     def __init__(self, key: tuple[object, ...], target: int):
         self.key = key
         self.target = target
         self.missing = {False, True}
         """The ways, not taken and taken, that it has not gone yet."""
+        self.needed = {False, True}
+        """Those of them that only its own event can show."""
         self.feeds: _Jump | None = None
         self.arrivals: set[int] | None = None
         """If other jumps feed this one: the frames that are on their way from one of those."""
+
+    @property
+    def is_shared(self) -> bool:
+        return self.feeds is not None or self.arrivals is not None
 
     def is_settled(self) -> bool:
         """Whether neither this jump nor one that it feeds has anything more to show."""
@@ -52,12 +63,18 @@ class Monitor:
         self._codes: list[CodeType] = []
         """They are kept so that their ids stay theirs. Equal code objects may be of two files."""
         self._jumps: dict[int, dict[int, _Jump]] = {}
+        self._landings: dict[int, dict[int, tuple[_Jump, bool]]] = {}
+        """The lines that show a way of a jump, by the offset at which they begin."""
         self._disable = _MONITORING.DISABLE
         events = _MONITORING.events
         self._has_sides = hasattr(events, "BRANCH_LEFT")
-        self._branches = (
-            (events.BRANCH_LEFT, events.BRANCH_RIGHT) if self._has_sides else (events.BRANCH,)
-        )
+        self._callbacks: dict[int, object]
+        """For the events of a code object that is watched."""
+        if self._has_sides:
+            sides = events.BRANCH_LEFT, events.BRANCH_RIGHT
+            self._callbacks = dict.fromkeys(sides, self._on_branch)
+        else:
+            self._callbacks = {events.BRANCH: self._on_branch, events.LINE: self._on_line}
         free = [tool for tool in _TOOLS if _MONITORING.get_tool(tool) is None]
         if not free:
             raise RuntimeError("other tools have taken the free ids of sys.monitoring")
@@ -65,8 +82,8 @@ class Monitor:
 
     def start(self) -> None:
         _MONITORING.use_tool_id(self._tool, "pyregions")
-        for event in self._branches:
-            _MONITORING.register_callback(self._tool, event, self._on_branch)
+        for event, callback in self._callbacks.items():
+            _MONITORING.register_callback(self._tool, event, callback)
         _MONITORING.register_callback(self._tool, _MONITORING.events.PY_START, self._on_start)
         _MONITORING.restart_events()  # an earlier recorder of this process has disabled some
         _MONITORING.set_events(self._tool, _MONITORING.events.PY_START)
@@ -75,7 +92,7 @@ class Monitor:
         _MONITORING.set_events(self._tool, 0)
         for code in self._codes:
             _MONITORING.set_local_events(self._tool, code, 0)
-        for event in *self._branches, _MONITORING.events.PY_START:
+        for event in *self._callbacks, _MONITORING.events.PY_START:
             _MONITORING.register_callback(self._tool, event, None)
         _MONITORING.free_tool_id(self._tool)
 
@@ -113,9 +130,16 @@ class Monitor:
             if route.feeds is not None:
                 jumps[at].feeds = jumps[route.feeds]
                 jumps[route.feeds].arrivals = set()
+        landings = {}
+        for at, route in found.items():
+            for taken, landing in zip((False, True), route.landings, strict=True):
+                if landing is not None and not jumps[at].is_shared and not self._has_sides:
+                    landings[landing] = jumps[at], taken
+                    jumps[at].needed.discard(taken)
         self._journal.add(line)
+        self._landings.setdefault(id(code), landings)
         self._codes.append(code)
-        _MONITORING.set_local_events(self._tool, code, sum(self._branches))
+        _MONITORING.set_local_events(self._tool, code, sum(self._callbacks))
         self._jumps.setdefault(id(code), jumps)
 
     def _on_branch(self, code: CodeType, offset: int, destination: int) -> object:
@@ -127,10 +151,19 @@ class Monitor:
         if jump.feeds is None and jump.arrivals is None:
             if taken in jump.missing:
                 self._note(jump, taken)
-            if jump.missing and (not self._has_sides or taken in jump.missing):
+            if jump.needed and (not self._has_sides or taken in jump.needed):
                 return None
             return self._disable
         return self._on_shared(jump, taken, id(_getframe(1)))
+
+    def _on_line(self, code: CodeType, line: int) -> object:
+        if landing := self._landings[id(code)].get(_getframe(1).f_lasti):
+            jump, taken = landing
+            if taken in jump.missing:
+                self._note(jump, taken)
+            if taken in jump.missing:
+                return None
+        return self._disable
 
     def _on_shared(self, jump: _Jump, taken: bool, frame: int) -> object:
         """For a jump that feeds or is fed. A value that was fed says nothing of the operand."""
@@ -153,3 +186,4 @@ class Monitor:
         except RecursionError:
             return
         jump.missing.discard(taken)
+        jump.needed.discard(taken)

@@ -104,6 +104,8 @@ class _Use(NamedTuple):
 
 _Visit = tuple[ast.AST, _Context, _Use]
 _VALUE = _Use()
+_PLAIN = frozenset((ast.Name, ast.Attribute, ast.Call, ast.Constant))
+"""Most nodes are these. Taking them apart directly halves the time of the walk."""
 
 
 def find_operands(tree: ast.AST) -> Operands:
@@ -114,13 +116,18 @@ def find_operands(tree: ast.AST) -> Operands:
         if isinstance(top, Operand):
             found.all.append(top)
             continue
-        node, _, use = top
-        if use is _VALUE and isinstance(node, ast.Name):
+        node, context, use = top
+        if use is not _VALUE or type(node) not in _PLAIN:
+            if isinstance(node, ast.Match):
+                found.matches.append(node)
+            stack += reversed(list(_parts(node, context, use)))
+        elif isinstance(node, ast.Name):
             found.after_name[span_of(node)] = len(found.all)
-            continue
-        if isinstance(node, ast.Match):
-            found.matches.append(node)
-        stack += reversed(list(_parts(*top)))
+        elif isinstance(node, ast.Attribute):
+            stack.append((node.value, context, _VALUE))
+        elif isinstance(node, ast.Call):
+            parts = [node.func, *node.args, *[keyword.value for keyword in node.keywords]]
+            stack += [(part, context, _VALUE) for part in reversed(parts)]
     return found
 
 
@@ -245,6 +252,5 @@ _EVALUATED: dict[type[ast.AST], tuple[str, ...]] = {
     ast.NamedExpr: ("value", "target"),
     ast.For: ("iter", "target", "body", "orelse"),
     ast.AsyncFor: ("iter", "target", "body", "orelse"),
-    ast.Constant: (),
 }
 """The nodes whose fields are not evaluated in the order in which they are listed."""

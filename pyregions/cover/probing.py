@@ -12,14 +12,19 @@ The audit hook also sees any other `exec` of a measured file. That file is then 
 from __future__ import annotations
 
 import gc
+import marshal
+import os
 import sys
-from collections.abc import Collection
+from binascii import a2b_base64, b2a_base64
+from collections.abc import Callable, Collection
+from functools import partial
 from importlib.machinery import SourceFileLoader
 from types import CodeType, FunctionType
 from typing import Any, NoReturn
 
-from ..frontend.conditional import has_conditional_jumps
+from ..frontend.conditional import PLAIN_MARSHAL, has_conditional_jumps
 from ..frontend.probes import with_probes
+from .caching import cover_cache, key_of
 from .journal import Journal, code_entry, entry, file_entry
 from .selection import Selection
 
@@ -59,6 +64,7 @@ class Prober:
         self._early = early
         self._probed: dict[int, CodeType] = {}
         """The code of whole files, with probes, by its id."""
+        self._cache = cover_cache()
         self._is_on = False
         self._get_code = SourceFileLoader.get_code
 
@@ -146,29 +152,52 @@ class Prober:
 
     def _with_probes(self, root: CodeType, path: str) -> CodeType:
         """If `bytecode` cannot rebuild it, the code runs as it is and its file is left out."""
-        done: dict[int, CodeType] = {}
         try:
-            for code in reversed(_nested(root)):
-                probed = self._one_with_probes(code, path) if has_conditional_jumps(code) else code
-                constants = tuple([done.get(id(each), each) for each in probed.co_consts])
-                done[id(code)] = probed.replace(co_consts=constants)
+            code_bytes = marshal.dumps(root, PLAIN_MARSHAL)
+            key = key_of(f"probes {sys.flags.optimize}", os.fsencode(path), code_bytes)
+            tag = bytes.fromhex(key)
+            if kept := self._cache.get(key):
+                tagged = marshal.loads(a2b_base64(kept))
+            else:
+                tagged = _rebuilt(root, partial(_with_tagged_entries, path=path, tag=tag))
+                self._cache.put(key, b2a_base64(marshal.dumps(tagged)).decode())
+                self._cache.trim()
+            return _rebuilt(tagged, partial(self._armed, tag=tag))
         except (ValueError, RuntimeError, LookupError, AssertionError):
             self._journal.add(entry("unseen", path))
             return root
-        return done[id(root)]
 
-    def _one_with_probes(self, code: CodeType, path: str) -> CodeType:
-        mark, line = code_entry(path, code, sys.flags.optimize)
+    def _armed(self, code: CodeType, tag: bytes) -> CodeType:
+        constants = list(code.co_consts)
+        for i, constant in enumerate(constants):
+            if type(constant) is bytes and constant.startswith(tag):
+                constants[i] = probe = _Probe(constant.removeprefix(tag))
+                probe.journal = self._journal
+        return code.replace(co_consts=tuple(constants))
 
-        def at_jump(offset: int, taken: bool) -> _Probe:
-            return self._probe(entry("jump", path, mark, offset, taken))
 
-        return with_probes(code, self._probe(line), at_jump)
+def _with_tagged_entries(code: CodeType, path: str, tag: bytes) -> CodeType:
+    """Each probe is plain bytes so far. The tag is a hash of the code, so is in no constant."""
+    if not has_conditional_jumps(code):
+        return code
+    mark, line = code_entry(path, code, sys.flags.optimize)
 
-    def _probe(self, line: bytes) -> _Probe:
-        probe = _Probe(line)
-        probe.journal = self._journal
-        return probe
+    def at_jump(offset: int, taken: bool) -> bytes:
+        return tag + entry("jump", path, mark, offset, taken)
+
+    return with_probes(code, tag + line, at_jump)
+
+
+def _rebuilt(root: CodeType, change: Callable[[CodeType], CodeType]) -> CodeType:
+    """With the change made to a code object and to all those in it."""
+    done: dict[int, CodeType] = {}
+    for code in reversed(_nested(root)):
+        changed = change(code)
+        if CodeType in map(type, changed.co_consts):
+            constants = [done.get(id(each), each) for each in changed.co_consts]
+            changed = changed.replace(co_consts=tuple(constants))
+        done[id(code)] = changed
+    return done[id(root)]
 
 
 def _nested(root: CodeType) -> list[CodeType]:

@@ -6,26 +6,22 @@ compiled again, and a code object's entries count only if its fingerprint is amo
 
 from __future__ import annotations
 
-import ast
 import os
 import shutil
 import tempfile
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.util import source_hash
-from types import CodeType
 
-from ..frontend.conditional import fingerprint, has_conditional_jumps
-from ..frontend.listing import lacks_columns, scope_of
-from ..frontend.scopes import qualified_name
+from ..batch.cache import Cache
+from ..frontend.listing import lacks_columns
 from ..sources.inputs import InputError, read_file
+from .caching import cover_cache
 from .data import Data, FunctionKey, Record, digest_of
-from .journal import SUFFIX
-from .mapping import Mapper, codes_of, implied
-from .operands import find_operands
+from .journal import SUFFIX, entries
 from .recorder import SOURCES_FILE
 from .selection import source_path
+from .tables import Table, tables_of
 
 _OTHER_PYTHON = ".python"
 
@@ -82,7 +78,7 @@ class Recording:
                     lines.update(file.read().splitlines())
         if not lines:
             return None
-        data = Data(set(self.sources))
+        data, cache = Data(set(self.sources)), cover_cache()
         for path, seen in _by_file(lines).items():
             try:
                 content = read_file(path)
@@ -90,7 +86,8 @@ class Recording:
                 if seen.hashes <= {None}:  # code that was only given the name of a file
                     continue
                 content = b""
-            data.records[path] = {digest_of(content): _record(path, content, seen)}
+            data.records[path] = {digest_of(content): _record(content, seen, cache)}
+        cache.trim()
         return data
 
 
@@ -101,11 +98,7 @@ def check_columns() -> None:
 
 def _by_file(lines: set[bytes]) -> dict[str, _Seen]:
     files: dict[str, _Seen] = {}
-    for line in lines:
-        try:
-            kind, path, *fields = ast.literal_eval(line.decode())
-        except (SyntaxError, ValueError):  # the start, or a line that a full disk cut short
-            continue
+    for kind, path, *fields in entries(lines):
         seen = files.setdefault(path, _Seen())
         if kind == "jump":
             seen.ways.setdefault(fields[0], set()).add((fields[1], fields[2]))
@@ -121,7 +114,7 @@ def _by_file(lines: set[bytes]) -> dict[str, _Seen]:
     return files
 
 
-def _record(path: str, content: bytes, seen: _Seen) -> Record:
+def _record(content: bytes, seen: _Seen, cache: Cache) -> Record:
     if seen.is_unseen:
         return Record(fault="unseen")
     if seen.hashes - {None} != {source_hash(content).hex()}:
@@ -129,47 +122,36 @@ def _record(path: str, content: bytes, seen: _Seen) -> Record:
     record = Record()
     if not seen.codes and not seen.is_early:
         return record
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(content, path)
-            roots = [_compiled(content, path, level) for level in sorted(seen.levels or {0})]
-    except (SyntaxError, ValueError, RecursionError, MemoryError):  # the report will say so
-        return record
-    mapper = Mapper(find_operands(tree))
-    codes = [pair for root in roots for pair in codes_of(root)]
-    unknown = dict(seen.codes)
-    for code, owner in codes:
-        if not has_conditional_jumps(code):
+    levels = sorted(seen.levels or {0})
+    tables = [table for level in levels for table in tables_of(content, level, cache)]
+    for table in tables:
+        function = _key(table)
+        if seen.is_early and not table.is_in_function:
+            record.left_out[function] = "early"
+        if table.fingerprint not in seen.codes:
             continue
-        if seen.is_early and scope_of(owner) != "function":
-            record.left_out[key_of(owner)] = "early"
-        if (mark := fingerprint(code)) in seen.codes:
-            unknown.pop(mark, None)
-            record.ran.add(key_of(owner))
-            mapped = mapper.map(code)
-            record.blind.update(operand.span for operand in mapped.blind)
-            if mapped.unexplained:
-                record.left_out[key_of(owner)] = "unexplained"
-            for way in seen.ways.get(mark, set()) & mapped.outcomes.keys():
-                outcomes = implied(mapped.outcomes[way])
-                record.taken.update((operand.span, truth) for operand, truth in outcomes)
-    for name, line in unknown.values():
-        record.left_out |= dict.fromkeys(_originals(codes, name, line), "rewritten")
+        record.ran.add(function)
+        record.blind.update(map(tuple, table.blind))
+        if not table.is_explained:
+            record.left_out[function] = "unexplained"
+        ways = seen.ways.get(table.fingerprint, set())
+        for offset, taken, span, truth in table.ways:
+            if (offset, taken) in ways:
+                record.taken.add((tuple(span), truth))
+    for unknown in seen.codes.keys() - {table.fingerprint for table in tables}:
+        for table in _originals(tables, *seen.codes[unknown]):
+            record.left_out[_key(table)] = "rewritten"
     return record
 
 
-def _compiled(content: bytes, path: str, level: int) -> CodeType:
-    return compile(content, path, "exec", dont_inherit=True, optimize=level)
+def _key(table: Table) -> FunctionKey:
+    name, line = table.function
+    return name, line
 
 
-def key_of(function: CodeType) -> FunctionKey:
-    return qualified_name(function), function.co_firstlineno
-
-
-def _originals(codes: list[tuple[CodeType, CodeType]], name: str, line: int) -> list[FunctionKey]:
-    """The functions that rewritten code may stand for. A rewriter can move or rename one."""
+def _originals(tables: list[Table], name: str, line: int) -> list[Table]:
+    """The code objects that rewritten code may stand for. A rewriter can move or rename one."""
     last = name.rpartition(".")[2]
-    alike = [(code, owner) for code, owner in codes if code.co_name == last]
-    on_line = [owner for code, owner in alike if code.co_firstlineno == line]
-    named = [owner for code, owner in alike if code.co_qualname == name]
-    return list(map(key_of, on_line or named or [owner for _, owner in alike]))
+    alike = [table for table in tables if table.name.rpartition(".")[2] == last]
+    on_line = [table for table in alike if table.line == line]
+    return on_line or [table for table in alike if table.name == name] or alike

@@ -23,7 +23,8 @@ from .exclusions import Exclusions
 from .mapping import Mapper, codes_of
 from .needs import Needs, needs_of
 from .operands import Decision, Operand, Result, find_operands
-from .recording import check_columns, key_of
+from .recording import check_columns
+from .tables import function_key
 
 
 class Measured(NamedTuple):
@@ -173,7 +174,7 @@ def _of_path(
         return None, []
     covered, omitted = [], []
     for function, operands, is_explained in _conditions(functions, source, record):
-        key = key_of(function.code)
+        key = function_key(function.code)
         if cause := record.left_out.get(key, None if is_explained else "unexplained"):
             omitted.append((cause, key))
         else:
@@ -244,7 +245,7 @@ def _of_function(
             is_hidden = not _has_missing_branch(operand.statement, undecided)
             needs, tested = needs_of(function, source, operand), span_of(operand.tested)
             gaps.append(Gap(condition, is_hidden, needs, tested, operand.is_under_not))
-    ran = key_of(function.code) in record.ran
+    ran = function_key(function.code) in record.ran
     return FunctionCoverage(function, ran, tuple(conditions), tuple(gaps), tuple(unreached))
 
 

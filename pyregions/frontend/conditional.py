@@ -14,6 +14,7 @@ value to the test of the `or`, which otherwise tests `b`. The first jump *feeds*
 from __future__ import annotations
 
 import marshal
+from collections import Counter
 from importlib.util import source_hash
 from types import CodeType
 from typing import Final, Literal, NamedTuple
@@ -37,6 +38,9 @@ from .opcodes import (
 CONDITIONAL_JUMPS: Final = TRUTH_JUMPS | NONE_JUMPS
 
 _OTHERS: Final = bytes(set(range(256)) - CONDITIONAL_JUMPS)
+_NOT_TAKEN: Final = op("NOT_TAKEN")
+_CHECK_EXC_MATCH: Final = op("CHECK_EXC_MATCH")
+_FOR_ITER: Final = op("FOR_ITER")
 _COPY: Final = op("COPY")
 _IS_OP: Final = op("IS_OP")
 _UNARY_NOT: Final = op("UNARY_NOT")
@@ -46,7 +50,7 @@ _NEGATABLE: Final = ops("IS_OP CONTAINS_OP")
 _IDLE: Final = ops("NOP NOT_TAKEN")
 _TRUTH_ONLY: Final = _IDLE | ops("TO_BOOL UNARY_NOT")
 _NO_FALLING_THROUGH: Final = FINALS | ops("JUMP_FORWARD JUMP_BACKWARD")
-_PLAIN_MARSHAL: Final = 2
+PLAIN_MARSHAL: Final = 2
 """The last version of `marshal` whose bytes do not depend on reference counts or interning."""
 
 JumpKind = Literal[
@@ -125,7 +129,7 @@ def _described(
     kind = "with" if jump in swallowing else _kind(listing, jump, maker, is_merged)
     span, variable = _place(listing, maker)
     target, following = listing.jumps[jump], jump + 1
-    while opcodes[following] == op("NOT_TAKEN") and following < target:
+    while opcodes[following] == _NOT_TAKEN and following < target:
         following += 1
     offsets = 2 * listing.units[jump], _offset_of(listing, target)
     return ConditionalJump(*offsets, kind, span, taken_if, positive, variable, target == following)
@@ -153,9 +157,9 @@ def _kind(listing: Listing, jump: int, maker: int, is_merged: bool) -> JumpKind:
     made_by = opcodes[maker]
     if opcodes[jump] in NONE_JUMPS:
         return "case" if made_by == _COPY or made_by in _NO_FALLING_THROUGH else "none"
-    if made_by == op("CHECK_EXC_MATCH"):
+    if made_by == _CHECK_EXC_MATCH:
         return "except"
-    if made_by == op("FOR_ITER") or _is_builtin_guard(listing, maker):
+    if made_by == _FOR_ITER or _is_builtin_guard(listing, maker):
         return "builtin"
     if made_by in CONSTANTS and not is_merged:
         return "constant"
@@ -181,22 +185,35 @@ def _place(listing: Listing, maker: int) -> tuple[Span, str | None]:
 
 
 class Route(NamedTuple):
-    """What a recorder must know of one conditional jump. Both fields are offsets."""
+    """What a recorder must know of one conditional jump. All are offsets."""
 
     target: int
     feeds: int | None
     """The jump that tests the same value again when this one is taken."""
+    landings: tuple[int | None, int | None]
+    """For not taken and for taken: where that way begins a new line that nothing else leads to."""
 
 
 def routes(code: CodeType) -> dict[int, Route]:
     """For the offset of each conditional jump, in order."""
     listing = Listing(code, raw=True)
+    entries = Counter([*listing.jumps.values(), *(handler for *_, handler in listing.protected)])
     found = {}
     for jump in _indexes(listing):
         target, fed = listing.jumps[jump], _fed_by(listing, jump)
         feeds = None if fed is None else 2 * listing.units[fed]
-        found[2 * listing.units[jump]] = Route(_offset_of(listing, target), feeds)
+        is_only_way = entries[target] == 1 and listing.ops[target - 1] in _NO_FALLING_THROUGH
+        landings = (
+            None if entries[jump + 1] else _landing(listing, jump, jump + 1),
+            _landing(listing, jump, target) if is_only_way else None,
+        )
+        found[2 * listing.units[jump]] = Route(_offset_of(listing, target), feeds, landings)
     return found
+
+
+def _landing(listing: Listing, jump: int, i: int) -> int | None:
+    lines = listing.spans[jump][0], listing.spans[i][0]
+    return _offset_of(listing, i) if all(lines) and lines[0] != lines[1] else None
 
 
 def _fed_by(listing: Listing, jump: int) -> int | None:
@@ -216,13 +233,13 @@ def fingerprint(code: CodeType) -> str:
     names = code.co_qualname, code.co_names, code.co_varnames, code.co_freevars
     parts = code.co_code, code.co_linetable, code.co_firstlineno, names
     constants = map(_constant_bytes, code.co_consts)
-    return source_hash(b"".join([marshal.dumps(parts, _PLAIN_MARSHAL), *constants])).hex()
+    return source_hash(b"".join([marshal.dumps(parts, PLAIN_MARSHAL), *constants])).hex()
 
 
 def _constant_bytes(constant: object) -> bytes:
     if isinstance(constant, CodeType):
         return b"code"
     try:
-        return marshal.dumps(constant, _PLAIN_MARSHAL)  # type: ignore[arg-type]
+        return marshal.dumps(constant, PLAIN_MARSHAL)  # type: ignore[arg-type]
     except ValueError:  # a slice, or something that no compiler put there
         return type(constant).__name__.encode()
