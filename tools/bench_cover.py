@@ -2,12 +2,14 @@
 
     python -m tools.bench_cover [--rounds N] [MODULE...]
 
-Each library module is copied to a folder, and measured there under CPython's tests of it.
+Each library module is copied to a folder, and measured there under CPython's tests of it. A first
+run has an empty cache; a later one has what the first left there.
 """
 
 import argparse
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,21 +22,23 @@ from .timing import ENVIRONMENT, machine, race, table
 MODULES = "argparse", "configparser", "difflib", "tarfile", "statistics"
 RUNNERS = {
     "plain": [],
-    "cover": ["-Pm", "pyregions", "cover", "run"],
+    "first": ["-Pm", "pyregions", "cover", "run"],
+    "later": ["-Pm", "pyregions", "cover", "run"],
     "coverage": ["-Pm", "coverage", "run", "--branch", "--source=."],
 }
-LOOP = """
+GUARDED = """
 def count(limit):
     total = 0
     for n in range(limit):
         if n < 0:
             raise ValueError
-        if n % 3 == 0 and n % 5 or n is None:
+        if n % 3 == 0 and n % 5:
             total += 1
     return total
-count(8_000_000)
+count(20_000_000)
 """
-"""The worst case: nothing but jumps, half of which only ever go one way."""
+LOOPS = {"guarded": GUARDED, "one_way": GUARDED.replace("n % 3 == 0", "n >= 0")}
+"""Nothing but jumps. The second is the worst case: no line shows that `n >= 0` is false."""
 
 
 def children_seconds(action):
@@ -50,35 +54,35 @@ def children_seconds(action):
 def row(name, text, program, rounds):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, f"{name}.py").write_text(text, encoding="utf-8")
-        run = partial(
-            subprocess.run,
-            cwd=folder,
-            env={**ENVIRONMENT, "PYTHONPATH": os.fspath(ROOT)},
-            capture_output=True,
-            check=True,
-        )
-        actions = {
-            runner: partial(run, [sys.executable, *arguments, *program])
-            for runner, arguments in RUNNERS.items()
-        }
-        plain, cover, coverage = race(actions, rounds, children_seconds).values()
-    return name, plain, cover / plain, coverage / plain
+        cache = os.path.join(folder, ".cache")
+        environment = {**ENVIRONMENT, "PYTHONPATH": os.fspath(ROOT), "PYREGIONS_CACHE_DIR": cache}
+
+        def run(runner):
+            if runner == "first":
+                shutil.rmtree(cache, ignore_errors=True)
+            command = [sys.executable, *RUNNERS[runner], *program]
+            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
+
+        actions = {runner: partial(run, runner) for runner in RUNNERS}
+        plain, *others = race(actions, rounds, children_seconds).values()
+    return name, plain, *(seconds / plain for seconds in others)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("modules", nargs="*", default=[*MODULES, "loop"])
+    parser.add_argument("modules", nargs="*", default=[*MODULES, *LOOPS])
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     machine()
     rows = []
     for name in options.modules:
-        if name == "loop":
-            rows.append(row(name, LOOP, ["loop.py"], options.rounds))
+        if name in LOOPS:
+            rows.append(row(name, LOOPS[name], [f"{name}.py"], options.rounds))
         else:
             tests = ["-m", "unittest", f"test.test_{name}"]
             rows.append(row(name, library_text(name), tests, options.rounds))
-    table("Recording", ("Module", "Plain run, s", "cover run", "coverage run --branch"), rows)
+    header = "Program", "Plain run, s", "cover, first run", "cover, later", "coverage --branch"
+    table("Recording", header, rows)
 
 
 if __name__ == "__main__":

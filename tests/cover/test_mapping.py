@@ -25,7 +25,7 @@ def test_generated_programs_against_the_oracle(tmp_path, constants):
     false, found, missed = compared(coverage.files[0], text, spans, taken)
     assert (false, coverage.left_out) == (set(), ())
     assert len(found) > 200
-    # The oracle also counts constants, and the code that they make dead.
+    # The oracle also counts the code that constants make dead.
     assert constants or len(found) >= 0.98 * len(found | missed)
 
 

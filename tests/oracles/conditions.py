@@ -38,7 +38,7 @@ class _Noter(ast.NodeTransformer):
             node.test, node.body, node.orelse = map(
                 self.tested, (node.test, node.body, node.orelse)
             )
-        else:
+        elif not isinstance(node, ast.Constant):
             span = node.lineno, node.end_lineno, node.col_offset, node.end_col_offset
             self.spans.add(span)
             call = ast.Call(ast.Name(NOTE, ast.Load()), [ast.Constant(span), self.visit(node)], [])
