@@ -68,4 +68,5 @@ def run() -> NoReturn:
             sys.stdout.flush()
     except OSError:  # a full disk, which has been reported
         _discard_output()
+    gc.freeze()  # or the interpreter would look through every object for garbage as it ends
     sys.exit(status)
