@@ -99,15 +99,34 @@ def captured_name(node: ast.AST) -> str | None:
     return None
 
 
+_WITHOUT_PLACE = frozenset(["ctx", "op", "ops"])
+_LEAVES = (ast.Name, ast.Constant)
+_NESTING = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda)
+
+
 def in_same_scope(roots: Iterable[ast.AST]) -> Iterator[ast.AST]:
     """These nodes and all below, but for the bodies of inner scopes and comprehensions' targets."""
     work = list(roots)
     for node in work:
         yield node
-        if isinstance(node, DefOrClass | ast.Lambda):
+        if type(node) in _LEAVES:
+            continue
+        if isinstance(node, _NESTING):
             inner = set(node.body) if isinstance(node.body, list) else {node.body}
-            work += [child for child in ast.iter_child_nodes(node) if child not in inner]
-        elif isinstance(node, ast.comprehension):
+            work += [child for child in children(node) if child not in inner]
+        elif type(node) is ast.comprehension:
             work += [node.iter, *node.ifs]
         else:
-            work += ast.iter_child_nodes(node)
+            work += children(node)
+
+
+def children(node: ast.AST) -> list[ast.AST]:
+    """`ast.iter_child_nodes` without operators and contexts, in a third of the time."""
+    found: list[ast.AST] = []
+    for name in node._fields:
+        value = None if name in _WITHOUT_PLACE else getattr(node, name, None)
+        if type(value) is list:
+            found += [each for each in value if isinstance(each, ast.AST)]
+        elif isinstance(value, ast.AST):
+            found.append(value)
+    return found

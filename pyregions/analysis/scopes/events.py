@@ -18,6 +18,7 @@ from ..syntax import (
     Comprehension,
     Def,
     captured_name,
+    children,
     imported_name,
     mangled,
     parameters,
@@ -105,16 +106,31 @@ class _Walk:
         found: list[tuple[Event, _Nested]] = []
         while stack:
             node, scope, certain = stack.pop()
-            if isinstance(node, ast.Name):
-                node = Event(_ACCESSES[type(node.ctx)], node.id, node)
-            if isinstance(node, Event):
-                name = mangled(node.name, scope.private)
-                if scope.parent and node.kind in _BINDING:
-                    scope.bound.add(name)
-                found.append((Event(node.kind, name, node.node, certain and scope is top), scope))
-            elif not isinstance(node, _INERT):
-                stack += reversed(self._steps(node, scope, certain))
-        return [seen for event, scope in found for seen in _seen_from_top(event, scope)]
+            if type(node) is ast.Name:
+                kind, name = _ACCESSES[type(node.ctx)], node.id
+            elif type(node) is Event:
+                kind, name, node, _ = node
+            elif type(node) is ast.Attribute:  # half of the other nodes, so `_steps` is spared them
+                stack.append((Event(Kind.RISK, "", node), scope, certain))
+                stack.append((node.value, scope, certain))
+                continue
+            else:
+                if type(node) not in _INERT:
+                    assert isinstance(node, ast.AST)
+                    stack += reversed(self._steps(node, scope, certain))
+                continue
+            if scope.private and name.startswith("__"):
+                name = mangled(name, scope.private)
+            if scope is not top and kind in _BINDING:
+                scope.bound.add(name)
+            found.append((Event(kind, name, node, certain and scope is top), scope))
+        events: list[Event] = []
+        for event, scope in found:
+            if scope is top:
+                events.append(event)
+            else:
+                events += _seen_from_top(event, scope)
+        return events
 
     def _steps(self, node: ast.AST, scope: _Nested, certain: bool) -> list[_Task]:
         """What it takes to evaluate a node, in order."""
@@ -127,8 +143,6 @@ class _Walk:
 
         risk = Event(Kind.RISK, "", node)
         match node:
-            case ast.Attribute():
-                return sure(node.value, risk)
             case ast.Call():
                 self._note_consumed(node)
                 return sure(node.func, *node.args, *node.keywords, Event(Kind.CALL, "", node))
@@ -192,9 +206,7 @@ class _Walk:
             target, *rest = ast.iter_child_nodes(node)
             return sure(target) + [(part, lazy, False) for part in rest]
         binds = captured_name(node)
-        return sure(
-            *ast.iter_child_nodes(node), risk, Event(Kind.WRITE, binds, node) if binds else None
-        )
+        return sure(*children(node), risk, Event(Kind.WRITE, binds, node) if binds else None)
 
     def _note_consumed(self, call: ast.Call) -> None:
         builtin = isinstance(call.func, ast.Name) and call.func.id not in self.shadowed
@@ -230,7 +242,7 @@ class _Walk:
 
 _ACCESSES = {ast.Load: Kind.READ, ast.Store: Kind.WRITE, ast.Del: Kind.DELETE}
 _BINDING = (Kind.WRITE, Kind.DELETE, Kind.LOCAL)
-_INERT = (ast.Constant, ast.expr_context, ast.operator, ast.Pass, ast.Break, ast.Continue)
+_INERT = {ast.Constant, ast.Pass, ast.Break, ast.Continue}
 
 
 def _walrus(target: ast.Name, scope: _Nested, certain: bool) -> list[_Task]:
@@ -279,8 +291,6 @@ def _definition(node: Def | ast.ClassDef, scope: _Nested, certain: bool) -> list
 
 
 def _seen_from_top(event: Event, scope: _Nested) -> list[Event]:
-    if not scope.parent:
-        return [event]
     if not event.name:
         if event.kind in (Kind.YIELD, Kind.AWAIT):
             return [event] if scope.suspends else []

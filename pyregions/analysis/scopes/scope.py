@@ -177,9 +177,18 @@ class Scope:
 
     def possible(self, node: ast.AST) -> frozenset[Meaning]:
         """What an expression of this scope is seen to be at times. It may be other things, too."""
-        possible = self.callees.possible
-        values = filter(None, self._values(node, DEPTH, surely=False))
-        return frozenset(each for value in values for each in possible.meanings(*value))
+        root, steps = root_and_steps(node)
+        key = (root.id, *steps) if isinstance(root, ast.Name) else node
+        if key not in self._possible:
+            possible = self.callees.possible
+            values = filter(None, self._values(node, DEPTH, surely=False))
+            meanings = (each for value in values for each in possible.meanings(*value))
+            self._possible[key] = frozenset(meanings)
+        return self._possible[key]
+
+    @lazy
+    def _possible(self) -> dict[object, frozenset[Meaning]]:
+        return {}
 
     def facts(self, callee: ast.AST) -> list[Facts]:
         """The trusted rows of what an expression may be, and that of its name as a method."""
@@ -338,6 +347,16 @@ def function_scope(function: Function) -> Scope | None:
         return module
     # An outline that was parsed apart has nodes of its own.
     return module.by_node.get(function.outline.node) or module.by_code.get(id(function.code))
+
+
+def release_scopes(source: Source) -> None:
+    """Break their cycles once a file is done, so that its tree is freed without the collector."""
+    modules = _module_scopes(source)
+    scopes = list(modules.values())
+    modules.clear()
+    for scope in scopes:
+        scopes += vars(scope).get("children", ())
+        vars(scope).clear()
 
 
 @remembered
