@@ -143,7 +143,7 @@ tempfile.{NamedTemporaryFile SpooledTemporaryFile TemporaryDirectory TemporaryFi
 asyncio.{create_task ensure_future}: freed=cancels
 *.{Popen connect makefile mmap open socket}: freed=closes?
 *.{create_task ensure_future}: freed=cancels?
-*.getbuffer: freed=unlocks?
+{*.from_buffer *.getbuffer numpy.frombuffer}: freed=unlocks?
 sys.getrefcount: watches
 
 # Calls that look at frames.
@@ -161,7 +161,8 @@ pdb.set_trace: sees=debugger
 *.{eval query}: sees=marked-names?
 {pandas.eval pandasql.sqldf formulaic.model_matrix}: sees=names?
 numexpr.{evaluate re_evaluate}: sees=names?
-{duckdb duckdb.connect duckdb.connect.cursor}.{execute from_query query sql}: sees=names?
+{duckdb duckdb.connect duckdb.connect.cursor}.{execute executemany from_query query sql table
+    view}: sees=names?
 polars.{SQLContext sql}: sees=names?
 patsy.{dmatrices dmatrix}: sees=names?
 *.from_formula: sees=names?

@@ -7,7 +7,8 @@
 
 The library table says which callees look, and the call's arguments say how far. A function of
 the file counts if it is seen to look above its own frame. This errs towards seeing too much.
-What it misses is a function of another file, and an `@name` in a text that comes from elsewhere.
+What it misses is a function of another file, and an `@name` in a text from another file, if this
+one does not import pandas.
 """
 
 from __future__ import annotations
@@ -23,7 +24,8 @@ from ...frontend.listing import slot_names
 from ...frontend.symbols import CALLED, Either, Value
 from ..callees import library
 from ..callees.library import Facts, Sees
-from ..syntax import Def, defaults, in_same_scope, last_name
+from ..syntax import Def, defaults, in_same_scope, last_name, root_and_steps
+from .bindings import assigned_values
 from .scope import Scope
 
 _FAR: Final = 99
@@ -86,11 +88,15 @@ def _arguments(call: ast.Call) -> list[ast.expr]:
 
 def _ways_of_seeing(call: ast.Call, scope: Scope) -> set[Sees]:
     rows = _rows(call.func, scope)
-    if isinstance(call.func, ast.Attribute):
-        rows.append(library.method(call.func.attr))
-    # In a file that imports duckdb, any object may be one of its connections.
-    if isinstance(call.func, ast.Attribute) and "duckdb" in scope.callees.names.mentioned:
-        rows.append(library.trusted(f"duckdb.connect.{call.func.attr}"))
+    callees = [call.func]
+    if isinstance(call.func, ast.Name):  # as after `ask = table.query`
+        for binder in scope.binders.get(call.func.id, ()):
+            callees += assigned_values(binder, call.func.id)
+    for method in (each.attr for each in callees if isinstance(each, ast.Attribute)):
+        rows.append(library.method(method))
+        # In a file that imports duckdb, any object may be one of its connections.
+        if "duckdb" in scope.callees.names.mentioned:
+            rows.append(library.trusted(f"duckdb.connect.{method}"))
     return {facts.sees for facts in rows if facts.sees}
 
 
@@ -139,9 +145,22 @@ def _of_texts(call: ast.Call, scope: Scope, is_marked: bool) -> Sight | None:
         names = (_MARKED_WORD if is_marked else _WORD).findall(str(text.value))
         return Sight("variables", frozenset(names)) if names else None
     # `query` and `eval` are common names, as in `session.query(User)`.
-    if is_marked and not any("@" in string for string in _strings_behind(text, scope)):
-        return None
-    return _VARIABLES
+    if not is_marked or any("@" in string for string in _strings_behind(text, scope)):
+        return _VARIABLES
+    # The text comes from elsewhere, such as a parameter or an attribute.
+    is_class = last_name(root_and_steps(text)[0])[:1].isupper() and not last_name(text).isupper()
+    if "pandas" in scope.callees.names.mentioned and not is_class:
+        return _VARIABLES
+    own = _marked_words(scope.module).intersection(scope.binders)
+    return Sight("variables", own) if own else None
+
+
+@remembered
+def _marked_words(module: Scope) -> frozenset[str]:
+    """Each `@name` in a literal of the file."""
+    literals = (node.value for node in ast.walk(module.node) if isinstance(node, ast.Constant))
+    texts = (each for each in literals if isinstance(each, str))
+    return frozenset(name for text in texts for name in _MARKED_WORD.findall(text))
 
 
 def _strings_behind(text: ast.expr, scope: Scope) -> Iterator[str]:
