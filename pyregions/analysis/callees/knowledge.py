@@ -266,8 +266,6 @@ class Callees:
                 self._managers[key] = self._class_behaviour(definition, is_async)
         return self._managers[key]
 
-    effect_of_manager = behaviour_of_manager
-
     def _generator_behaviour(self, definition: Definition, nesting: int) -> Behaviour | None:
         decorators = self.names.decorators(definition)
         if len(decorators) == 1 and decorators[0] and all(map(makes_manager, decorators[0])):
