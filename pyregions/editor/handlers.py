@@ -7,7 +7,6 @@ from typing import Any
 
 from lsprotocol import types
 
-from ..analysis.mentions import enclosing
 from .actions import SHOW_NOTES
 from .server import Server
 
@@ -107,11 +106,9 @@ def _questions(server: Server) -> None:
 
     @server.feature("pyregions/page")
     def page(params: Any) -> dict[str, str]:
-        from .page import page_of
+        from .page import page_at
 
-        for function in enclosing(server.document(params.uri).buffer.functions, params.line)[-1:]:
-            return {"title": function.name, "html": page_of(function)}
-        return {"refusal": "this file does not compile, or the cursor is past its last line"}
+        return page_at(server.document(params.uri).buffer, params.line)
 
 
 def _edits(server: Server) -> None:
