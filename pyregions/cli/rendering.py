@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..analysis.function import Function
 from ..analysis.loading import chosen, failure, load_file
+from ..analysis.scopes.scope import release_scopes
 from ..batch.memory import draining
 from ..batch.progress import progress
 from ..batch.runner import LITTLE_WORK, core_count, run_all
@@ -142,6 +143,7 @@ def _render(
     matched = frozenset(g for g in globs if any(matches(f.name, g) for f in functions))
     done: _Done[T] = _Done(error, [], [], bool(functions), matched)
     each = renderers[bool(globs or share.file.selector or share.file.line)]
+    sources = {function.source for function in functions if function.source}
     if globs:
         functions = [f for f in functions if any(matches(f.name, glob) for glob in matched)]
     for number, function in enumerate(draining(functions)):
@@ -150,6 +152,8 @@ def _render(
                 done.results.append((number, each(function)))
             except Exception as problem:
                 done.failures.append((number, failure(problem, function)))
+    for source in sources:
+        release_scopes(source)
     return done
 
 

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import ast
 import sys
+import weakref
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
@@ -28,6 +29,8 @@ from ..analysis.syntax import (
 )
 from ..core.lazy import lazy, remembered
 
+_YIELDS = (ast.Yield, ast.YieldFrom)
+_ASSIGNMENTS = (ast.Assign, ast.AnnAssign, ast.AugAssign)
 CONSTRUCTORS = ("__init__", "__new__", "__post_init__")
 _PLAIN_ROLES = ("classifies", "computes", "consumes", "measures", "observes", "reads", "splits")
 _HOLDING_ROLES = ("collects", "defers", "maps", "pairs", "picks", "steps", "wraps")
@@ -60,7 +63,7 @@ class Values:
 
     def __init__(self, scope: Scope, solver: _Solver):
         self._scope = scope
-        self._solver = solver
+        self._solver: _Solver = weakref.proxy(solver)  # a cycle would keep the tree alive
         self.variables: dict[str, Finalizer] = {}
         self.summary = _Summary()
 
@@ -71,7 +74,8 @@ class Values:
     @lazy
     def flows(self) -> list[tuple[str, ast.AST, ast.expr]]:
         """Each variable with what gives it a value, or adds to it, and that value."""
-        return [*self._bindings(), *self._additions()]
+        bound = [(name, *each) for name in self._scope.binders for each in self.bound_to(name)]
+        return [*bound, *self._additions()]
 
     def update(self) -> bool:
         """One pass over the scope. False if it found nothing new."""
@@ -124,8 +128,11 @@ class Values:
         rows = self._scope.facts(value.func)
         return any(row.role in _PLAIN_ROLES or row.on_plain for row in rows)
 
-    def is_foreign(self, call: ast.Call) -> bool:
-        """Whether neither the file nor the standard library says what a call gives."""
+    def has_foreign_call(self, value: ast.expr) -> bool:
+        """Whether neither the file nor the standard library says what its outermost call gives."""
+        call = next((part for part in in_same_scope([value]) if isinstance(part, ast.Call)), None)
+        if call is None:
+            return False
         meanings = self._scope.possible(call.func)
         packages = {each.partition(".")[0] for each in meanings if isinstance(each, str)}
         if meanings:
@@ -140,7 +147,7 @@ class Values:
             found = (self.of(value, is_result=True) for value in values if value)
             return max(found, default=Finalizer.NONE)
 
-        yields = [node for node in self.nodes if isinstance(node, ast.Yield | ast.YieldFrom)]
+        yields = [node for node in self.nodes if isinstance(node, _YIELDS)]
         returns = [node for node in self.nodes if isinstance(node, ast.Return)]
         result = items = of_all(node.value for node in yields or returns)
         if yields:
@@ -247,19 +254,18 @@ class Values:
         attributes = (node for node in self.nodes if isinstance(node, ast.Attribute))
         return {node.attr for node in attributes if not isinstance(node.ctx, ast.Load)}
 
-    def _bindings(self) -> Iterator[tuple[str, ast.AST, ast.expr]]:
-        """What a `with` binds is left out, since it closes that itself."""
-        for name, binders in self._scope.binders.items():
-            for binder in binders:
-                values = assigned_values(binder, name)
-                whole = getattr(binder, "value", None) or getattr(binder, "iter", None)
-                if not values and isinstance(whole, ast.expr):
-                    values = [whole]
-                yield from ((name, binder, value) for value in values)
+    def bound_to(self, name: str) -> Iterator[tuple[ast.AST, ast.expr]]:
+        """Each binder with its value. A `with` is left out, since it closes what it binds."""
+        for binder in self._scope.binders.get(name, ()):
+            values = assigned_values(binder, name)
+            whole = getattr(binder, "value", None) or getattr(binder, "iter", None)
+            if not values and isinstance(whole, ast.expr):
+                values = [whole]
+            yield from ((binder, value) for value in values)
 
     def _additions(self) -> Iterator[tuple[str, ast.AST, ast.expr]]:
         """To a variable of the scope's own. What a parameter holds is the caller's affair."""
-        for node, holder, value in self._stores():
+        for node, holder, value in self._stores:
             root = root_and_steps(holder)[0]
             binders = self._scope.binders.get(getattr(root, "id", ""))
             if binders and isinstance(root, ast.Name) and not isinstance(binders[0], ast.arg):
@@ -269,14 +275,18 @@ class Values:
         """What a method puts into its receiver."""
         node = self._scope.node
         receivers = [*node.args.posonlyargs, *node.args.args][:1] if isinstance(node, Def) else []
-        for _, holder, value in self._stores():
+        for _, holder, value in self._stores:
             if getattr(root_and_steps(holder)[0], "id", "") in [each.arg for each in receivers]:
                 yield value
 
-    def _stores(self) -> Iterator[tuple[ast.AST, ast.expr, ast.expr]]:
+    @lazy
+    def _stores(self) -> list[tuple[ast.AST, ast.expr, ast.expr]]:
+        return list(self._find_stores())
+
+    def _find_stores(self) -> Iterator[tuple[ast.AST, ast.expr, ast.expr]]:
         """Each place that puts a value into an object, with that object and the value."""
         for node in self.nodes:
-            if isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign) and node.value:
+            if isinstance(node, _ASSIGNMENTS) and node.value:
                 for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
                     for part in getattr(target, "elts", [target]):
                         if isinstance(part, ast.Attribute | ast.Subscript):
@@ -319,6 +329,11 @@ def values_of(scope: Scope) -> Values:
     values = solver.so_far(scope)
     solver.solve()
     return values
+
+
+def unsolved_values(scope: Scope) -> Values:
+    """For the questions that need no following of values, such as `bound_to`."""
+    return Values(scope, _solver(scope.module))
 
 
 @remembered

@@ -1,4 +1,4 @@
-"""A screen: whether a function may have a variable that is sure to keep an object alive.
+"""A screen: the variables of a function that may keep an object alive.
 
 It spares a report the cost of asking `lifetimes` about every function. Only those functions are
 read that name a maker of such objects, and each that passes one on makes its own name count.
@@ -7,40 +7,89 @@ read that name a maker of such objects, and each that passes one on makes its ow
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Iterator
+from functools import reduce
+from itertools import chain
+from operator import or_
 from types import CodeType
 
 from ..analysis.callees import library
 from ..analysis.callees.names import Names
 from ..analysis.function import Function
-from ..analysis.scopes.scope import Scope, module_scope
+from ..analysis.scopes.scope import Scope, function_scope, module_scope
 from ..analysis.syntax import DefOrClass, defaults, imported_name, last_name, without_subscript
+from ..core.dataflow import bits
 from ..core.lazy import remembered
+from ..core.ssa import READ
+from ..frontend.flow import START
 from ..frontend.returning import is_generator
-from ..frontend.scopes import inner_codes
-from .finalizers import Finalizer, values_of
-from .lifetimes import WATCHING_WORDS, watchers
+from .finalizers import Finalizer, unsolved_values, values_of
+from .lifetimes import STARTERS, WATCHING_WORDS, watchers
+from .standing import names_in
 
 _MAKERS = library.last_names(lambda facts: facts.freed) | WATCHING_WORDS | {"__del__"}
+_LENDER = re.compile(r"(\w+)\s*\.fileno\b")
+_STARTED = re.compile(rf"\bnext\(\s*(\w+)|(\w+)\s*\.(?:{'|'.join(STARTERS)})\b")
 
 
-def may_keep_alive(function: Function) -> bool:
-    """False if `Lifetimes.sure` is empty. The function must have source."""
-    code = function.code
-    if "fileno" in code.co_names:
-        return True
+def may_keep_alive(function: Function) -> set[str]:
+    """All the variables that `Lifetimes` may find. The function must have source."""
+    names, unread = names_in(function), _unread(function)
+    found: set[str] = set()
+    if unread or "next" in names or not names.isdisjoint(STARTERS) or "fileno" in names:
+        found = _suspected_by_use(function, names, unread)
     if function.module and not _first_words(function.module.callees.names):
-        return False
+        return found
     module = module_scope(function)
-    if module.by_code.get(id(code)) in watchers(module):
-        return True
-    words = _words(module)
-    codes = [code]
-    for each in codes:
-        if not words.isdisjoint(each.co_names + each.co_freevars + each.co_varnames):
-            return True
-        codes += inner_codes(each)
-    return False
+    scope = module.by_code.get(id(function.code))
+    if scope is None:
+        return found
+    if scope in watchers(module) or not names.isdisjoint(WATCHING_WORDS & _words(module)):
+        return set(function.values.names)
+    if any(_may_be_held(word, scope) for word in names & _words(module)):
+        found.update(values_of(scope).variables)
+    return found
+
+
+def _unread(function: Function) -> set[str]:
+    values = function.values
+    unread = reduce(or_, values.summary.assigns[START + 1 :], 0) & ~reduce(
+        or_, values.summary.reads
+    )
+    for kind, variable, _ in chain.from_iterable(values.accesses) if unread else ():
+        if kind == READ:
+            unread &= ~(1 << variable)
+    return {values.names[variable] for variable in bits(unread)} - {"_"}
+
+
+def _suspected_by_use(function: Function, names: set[str], unread: set[str]) -> set[str]:
+    scope = function_scope(function)
+    if scope is None:
+        return set()
+    text = "\n".join(_lines(scope))
+    lenders = set(_LENDER.findall(text)) if "fileno" in names else set()
+    started: set[str] = set()
+    if "next" in names or not names.isdisjoint(STARTERS):
+        started = {one or other for one, other in _STARTED.findall(text)}
+    values = unsolved_values(scope)
+    return lenders | {
+        name
+        for name in unread | started
+        if any(values.has_foreign_call(value) for _, value in values.bound_to(name))
+    }
+
+
+def _lines(scope: Scope) -> list[str]:
+    assert isinstance(scope.node, DefOrClass)
+    return scope.source.lines[scope.node.lineno - 1 : scope.node.end_lineno]
+
+
+def _may_be_held(word: str, scope: Scope) -> bool:
+    """Not if it is only ever in `with word(...)`, which closes what it has opened."""
+    lines = [line for line in _lines(scope) if word in line]
+    entered = re.compile(rf"\s*(async )?with [\w.]*\b{re.escape(word)}\(")
+    return not lines or not all(entered.match(line) and ":=" not in line for line in lines)
 
 
 @remembered
@@ -55,7 +104,8 @@ def _words(module: Scope) -> set[str]:
     names = module.callees.names
     waiting = sorted((names.mentioned & _MAKERS) | {each.name for each in watchers(module)})
     for scope in module.descendants:
-        if scope.code and is_generator(scope.code) and scope.code.co_exceptiontable:
+        has_handlers = scope.code and is_generator(scope.code) and scope.code.co_exceptiontable
+        if has_handlers and any("finally" in line or "with" in line for line in _lines(scope)):
             waiting += _passed_on(scope)
     found: set[str] = set()
     for word in waiting:
@@ -64,7 +114,9 @@ def _words(module: Scope) -> set[str]:
         found.add(word)
         waiting += _bound_with(module).get(word, ())
         for code in names.users.get(word, ()):
-            waiting += _passed_on(_scope_around(code, module))
+            scope = _scope_around(code, module)
+            if scope.parent and (is_generator(code) or _may_be_held(word, scope)):
+                waiting += _passed_on(scope)
     return found
 
 

@@ -26,7 +26,7 @@ from .statements import Loop, StatementInfo, With
 
 WATCHING_WORDS = library.last_names(lambda facts: facts.watches)
 _CLOSERS = ("aclose", "cleanup", "close", "communicate", "detach", "release", "shutdown", "wait")
-_STARTERS = ("__enter__", "__next__", "send")
+STARTERS = ("__enter__", "__next__", "send")
 
 
 class _Holding(NamedTuple):
@@ -112,9 +112,9 @@ class Lifetimes:
         methods = self._methods.get(name, set())
         if "fileno" in methods:
             return Finalizer.UNTIL_CLOSED
-        if any(map(self._values.is_foreign, calls[:1])):
+        if self._values.has_foreign_call(value):
             is_guard = name not in self._read and name != "_"
-            if is_guard or methods.intersection(_STARTERS):
+            if is_guard or methods.intersection(STARTERS):
                 return Finalizer.SUSPECTED
         return Finalizer.NONE
 

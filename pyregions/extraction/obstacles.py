@@ -3,7 +3,7 @@
 There is one answer, that of `Plan`: the obstacles of a region's statements and, if there are
 none, their inputs and outputs. To plan every function would double the time of a report, so
 `RegionScreen` picks the regions that are in any doubt. The others have the model's inputs and
-outputs, and no obstacle but their jumps.
+outputs, and no obstacle but their jumps and the statements that `Standing` finds.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from .choosing import run_at
 from .plans import Plan
 from .region_screen import NEEDS, RegionScreen
 from .runs import Run
+from .standing import Standing
 
 CARRIED = frozenset(["await", "return", "yield"])
 """A region lists these if it has one, though `extract` can often take them along."""
@@ -45,9 +46,12 @@ class _Judge:
         self._can_move = function.has_statements and function.scope != "class"
         self._can_plan = len(function.values.names) <= _MOST_VARIABLES
         self._bodies: dict[bool, Body] = {}
-        self._screen = None
+        self._screen: RegionScreen | None = None
+        self._standing: Standing | None = None
         if self._can_move and (screened or not self._can_plan or not function.source):
-            self._screen = RegionScreen(function)
+            self._standing = Standing(function) if function.source else None
+            self._screen = RegionScreen(function, self._standing)
+        self._has_ties = self._standing is not None and self._standing.has_ties
         flow = function.flow
         self._is_straight = not (flow.labels or flow.loop_heads or flow.listing.protected)
 
@@ -68,7 +72,8 @@ class _Judge:
         if not function.source:
             return _region(region, words | (doubts & {"closure"}))
         needs_plan = self._can_move and (doubts or not screen)
-        if self._is_straight and not needs_plan and region.first > function.line:
+        is_plain = self._is_straight and not needs_plan and not self._has_ties
+        if is_plain and region.first > function.line:
             # Its one region is the whole body. An empty body has its code on the line of the `def`.
             return _region(region, words)
         if not function.outline:
@@ -79,16 +84,18 @@ class _Judge:
             return _region(region, words | {"clause" if is_clause else "partial"})
         if needs_plan and self._can_plan:
             return self._planned(region, span, words & CARRIED)
+        if self._standing and self._has_ties:
+            words = words | self._standing.obstacles(*span)
         return _region(region, words | (doubts - {NEEDS}))
 
     def _planned(self, region: FlowRegion, span: tuple[int, int], carried: set[str]) -> Region:
         function = self._function
-        plan = self._plan(span, may_assume=False)
+        plan = self._plan(span, region.written, may_assume=False)
         if plan is None:
             return _region(region, carried | {"partial"})
         refusals = {obstacle.word for obstacle in plan.obstacles()}
         if refusals and function.flow.listing.contexts:
-            hopeful = self._plan(span, may_assume=True)
+            hopeful = self._plan(span, region.written, may_assume=True)
             if hopeful and hopeful.body.control.assumed and not any(hopeful.obstacles()):
                 plan, refusals = hopeful, set()
         body, judged = plan.body, _region(region, carried | refusals)
@@ -101,7 +108,7 @@ class _Judge:
             )
         return judged
 
-    def _plan(self, span: tuple[int, int], may_assume: bool) -> Plan | None:
+    def _plan(self, span: tuple[int, int], written: int, may_assume: bool) -> Plan | None:
         """As `extract` does, it may assume that what looks like a lock is one."""
         if may_assume not in self._bodies:
             scope = function_scope(self._function)
@@ -109,7 +116,9 @@ class _Judge:
             self._bodies[may_assume] = Body(scope, may_assume, self._function)
         body = self._bodies[may_assume]
         run = run_at(body, *span)
-        return Plan(body, run) if isinstance(run, Run) else None
+        if not isinstance(run, Run):
+            return None
+        return Plan(body, run, may_hold=not self._screen or bool(written & self._screen.holders))
 
 
 def _region(region: FlowRegion, words: set[str]) -> Region:
