@@ -115,9 +115,18 @@ def _words(module: Scope) -> set[str]:
         waiting += _bound_with(module).get(word, ())
         for code in names.users.get(word, ()):
             scope = _scope_around(code, module)
+            waiting += _stored_under(word, scope)
             if scope.parent and (is_generator(code) or _may_be_held(word, scope)):
                 waiting += _passed_on(scope)
     return found
+
+
+def _stored_under(word: str, scope: Scope) -> Iterator[str]:
+    """The names that a function gives to a maker itself, as in `self.make = make or word`."""
+    alias = re.compile(rf"(\w+)(?::[^=]+)? = [^(]*\b{re.escape(word)}\b(?![(.])")
+    for line in _lines(scope) if scope.parent else ():
+        if word in line and (found := alias.search(line)):
+            yield found[1]
 
 
 def _scope_around(code: CodeType, module: Scope) -> Scope:
@@ -132,12 +141,12 @@ def _passed_on(scope: Scope) -> Iterator[str]:
     if not scope.parent:
         return
     values = values_of(scope)
-    if max(values.summary) > Finalizer.SUSPECTED:
+    if max(values.summary) > Finalizer.NONE:
         yield scope.name
-    if values.summary.stored > Finalizer.SUSPECTED:
+    if values.summary.stored > Finalizer.NONE:
         yield scope.parent.name
         yield from values.replaced_attributes
-    if scope.is_class and max(values.summary) > Finalizer.SUSPECTED:
+    if scope.is_class and max(values.summary) > Finalizer.NONE:
         yield "cls"
 
 

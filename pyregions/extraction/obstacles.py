@@ -155,10 +155,8 @@ def _jumps(function: Function) -> list[set[str]]:
 
 def _holds_its_loops(function: Function, region: FlowRegion) -> bool:
     """Whether the loop of each `break` and `continue` of a region is in the region."""
-    if region.kind in ("loop", "cyclic"):
-        return True
-    if not function.outline:
-        return False
+    if not function.outline or function.raw:
+        return region.kind in ("loop", "cyclic")
     keywords = keyword_lines(function)
     for line in region.lines:
         if _LOOP_JUMPS.isdisjoint(keywords.get(line, ())):

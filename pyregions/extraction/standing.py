@@ -20,10 +20,12 @@ from ..analysis.scopes.sights import sight_words
 from ..analysis.syntax import DefOrClass
 from ..core.lazy import remembered
 from .decorators import compiling_line, may_compile
+from .families import base_names
 from .frames import CALLERS, FRAME, hidden_reads, line_of_own_view
 from .statements import needs_module
 
 _LISTERS = library.last_names(lambda facts: facts.sees == "variables")
+_CLOSED_BASES = library.last_names(lambda facts: facts.base == "closed")
 _RECEIVERS = (("self",), ("cls",))
 
 
@@ -46,7 +48,7 @@ class Standing:
         if function.scope == "module":
             statements = function.outline.statements if function.outline else ()
             self._lines["scope"] = [each.first for each in statements if needs_module(each.node)]
-        elif _is_unusual(function) or may_compile(module):
+        elif "<locals>" in function.name or may_compile(module) or self._needs_class(function):
             scope = function_scope(function)
             self.may_lack_a_place = scope is not None and self._may_lack_a_place(function, scope)
 
@@ -81,26 +83,25 @@ class Standing:
             if seen - {CALLERS}:
                 self.shows_variables = True
 
+    def _needs_class(self, function: Function) -> bool:
+        """Whether it calls `super()`, or has a private name."""
+        owner = function.name.rpartition(".")[0].rpartition(".")[2]
+        return "__class__" in self._names or f"_{owner.lstrip('_')}__" in " ".join(self._names)
+
     def _may_lack_a_place(self, function: Function, scope: Scope) -> bool:
         """A compiled function; a method that may be no method; one that `locals()` would see."""
         if compiling_line(scope):
             return True
         around = scope.parent
-        if around and around.is_class and function.code.co_varnames[:1] not in _RECEIVERS:
-            prefix = f"_{around.name.lstrip('_')}__"
-            if any(name.startswith(prefix) or name == "__class__" for name in self._names):
+        if around and around.is_class and self._needs_class(function):
+            has_receiver = function.code.co_varnames[:1] in _RECEIVERS
+            if not has_receiver or not _CLOSED_BASES.isdisjoint(base_names(around)):
                 return True
         while around and around.is_class:
             around = around.parent
         if not around or not around.code or _LISTERS.isdisjoint(around.code.co_names):
             return False
         return bool(line_of_own_view(around))
-
-
-def _is_unusual(function: Function) -> bool:
-    """An inner function, or a method without `self` or `cls`."""
-    name = function.name
-    return "<locals>" in name or ("." in name and function.code.co_varnames[:1] not in _RECEIVERS)
 
 
 @remembered

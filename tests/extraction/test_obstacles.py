@@ -44,7 +44,7 @@ def changed_by_the_screen(texts):
 
 
 def test_the_screen_changes_no_answer_on_real_code():
-    assert changed_by_the_screen(real("quopri", "traceback", "tempfile", "contextlib")) == []
+    assert changed_by_the_screen(real("quopri", "traceback", "tempfile", "shlex", "textwrap")) == []
 
 
 @pytest.mark.parametrize("name", OWN_CASES)
