@@ -7,9 +7,9 @@ from pyregions.analysis.loading import load_functions
 from pyregions.extraction.edit import Refusal, extract
 from pyregions.extraction.obstacles import with_obstacles, with_refusals
 
+from ..extraction.cases import cases
 from ..helpers import ROOT
 from ..oracles import extraction, library
-from .cases import cases
 
 OWN_CASES = sorted(path.name for path in (ROOT / "tests" / "extraction").glob("*.txt"))
 AFTER_EXIT = """import sys
@@ -28,7 +28,10 @@ def functions(text):
 
 
 def real(*names):
-    return [(library.STDLIB / f"{name}.py").read_bytes() for name in names]
+    paths = [library.STDLIB / f"{name}.py" for name in names]
+    if not all(path.exists() for path in paths):
+        pytest.skip("this Python has no standard library on disk")
+    return [path.read_bytes() for path in paths]
 
 
 def changed_by_the_screen(texts):
@@ -56,8 +59,9 @@ def test_the_screen_changes_no_answer_on_generated_code():
     assert changed_by_the_screen(extraction.generated(seed)[0] for seed in range(15)) == []
 
 
-@pytest.mark.parametrize("text", [*real("quopri"), AFTER_EXIT], ids=["quopri", "exit"])
-def test_a_region_is_refused_or_has_the_inputs_and_outputs_of_its_edit(text):
+@pytest.mark.parametrize("module", ["quopri", None])
+def test_a_region_is_refused_or_has_the_inputs_and_outputs_of_its_edit(module):
+    text = real(module)[0] if module else AFTER_EXIT
     made = refused = 0
     for function in functions(text)[1:]:
         pairs = zip(with_obstacles(function)[1:], with_refusals(function)[1:], strict=True)
