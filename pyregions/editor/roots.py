@@ -47,12 +47,12 @@ def _root(file: Path, workspace: Path | None) -> Root:
 
 
 def _resolved(file: Path, workspaces: Sequence[str]) -> tuple[Path, Path | None]:
-    """The file and the outermost workspace that holds it, without links.
+    """The file and the innermost workspace that holds it, without links.
 
     A link that leads out of the workspace is kept, since a walk follows it under that name.
     """
     real_file = Path(os.path.realpath(file))
-    for workspace in sorted(workspaces, key=len):
+    for workspace in sorted(workspaces, key=len, reverse=True):
         real = Path(os.path.realpath(workspace))
         if _is_too_wide(real):
             continue

@@ -31,8 +31,9 @@ class Surveyor:
         self._is_outdated = False
         self._call_soon = call_soon
         self._on_survey = on_survey
-        self._projects: dict[str, tuple[Summary, Project]] = {}
-        """For each open file, the project with the summary of the unsaved text in its place."""
+        self._project = Project({}, {})
+        self._unsaved: dict[str, tuple[Summary, Project]] = {}
+        """For a text that differs from its file, the project with the text in the file's place."""
 
     def refresh(self) -> None:
         """However many times this is called during a survey, one more follows."""
@@ -47,14 +48,15 @@ class Surveyor:
         try:
             linter = Linter(jobs=max(core_count() // 2, 1), folder=folder)
             survey = linter.survey(targets) if targets else Survey({}, {}, [])
+            project = Project(survey.summaries, survey.table)
         except Exception as error:
             survey = Survey({}, {}, [f"{folder}: {failure(error)}"])
-        self._call_soon(partial(self._adopt, survey))
+            project = Project({}, {})
+        self._call_soon(partial(self._adopt, survey, project))
 
-    def _adopt(self, survey: Survey) -> None:
-        if survey != self.survey:
-            self._projects = {}
-        self.survey, self.is_running = survey, False
+    def _adopt(self, survey: Survey, project: Project) -> None:
+        self.survey, self._project, self._unsaved = survey, project, {}
+        self.is_running = False
         if self._is_outdated:
             self.refresh()
         self._on_survey(self)
@@ -70,12 +72,20 @@ class Surveyor:
             return None
         if self.survey is None:
             return ()
-        outline = summary.copy()
-        outline["mentioned"] = []  # these change at every key, and the project does not keep them
-        if path not in self._projects or self._projects[path][0] != outline:
-            project = Project(self.survey.summaries | {path: outline}, self.survey.table)
-            self._projects[path] = outline, project
-        return self._projects[path][1].told(path, summary["mentioned"])
+        if saved is not None and _interface(saved) == _interface(summary):
+            return self._project.told(path, summary["mentioned"])
+        interface = _interface(summary)
+        if path not in self._unsaved or self._unsaved[path][0] != interface:
+            project = Project(self.survey.summaries | {path: interface}, self.survey.table)
+            self._unsaved[path] = interface, project
+        return self._unsaved[path][1].told(path, summary["mentioned"])
+
+
+def _interface(summary: Summary) -> Summary:
+    """Without the names that the file mentions. They change at every key, and concern it alone."""
+    interface = summary.copy()
+    interface["mentioned"] = []
+    return interface
 
 
 def _imports(summary: Summary) -> set[str]:
