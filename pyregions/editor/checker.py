@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Protocol
 
 from ..analysis.loading import failure
@@ -44,12 +44,14 @@ class Checker:
         self._unpublished: set[str] = set()
         """The documents whose latest text has had no findings published."""
         self._not_before = 0.0
+        self._problems: dict[Hashable, Sequence[str]] = {}
+        """What is wrong at present, by the document or survey that met it."""
 
     # What the editor tells us.
 
     def open(self, uri: str, path: str, text: str) -> None:
         self._paths[uri] = path
-        self.documents[uri] = Document(self._locate(uri), text, self._listener.complain)
+        self.documents[uri] = Document(self._locate(uri), text, self._failed)
         self._linters.clear()
         self._survey(self._roots[uri])
         self._check_first(uri)
@@ -64,6 +66,7 @@ class Checker:
         for table in self.documents, self._paths, self._roots, self._due:
             table.pop(uri, None)
         self._unpublished.discard(uri)
+        self._problems.pop(uri, None)
 
     def set_workspaces(self, folders: Sequence[str]) -> None:
         self._workspaces = folders
@@ -74,7 +77,7 @@ class Checker:
         for uri, document in self.documents.items():
             path = self._locate(uri)
             if path != document.buffer.path:
-                self.documents[uri] = Document(path, document.buffer.text, self._listener.complain)
+                self.documents[uri] = Document(path, document.buffer.text, self._failed)
                 self._check_first(uri)
         roots = dict.fromkeys(self._roots.values())
         self._surveyors = {root: each for root, each in self._surveyors.items() if root in roots}
@@ -105,8 +108,7 @@ class Checker:
         assert surveyor.survey
         if end_progress := self._progress.pop(surveyor.root, None):
             end_progress()
-        for problem in surveyor.survey.problems:
-            self._listener.complain(problem)
+        self._note_problems(surveyor.root, surveyor.survey.problems)
         for uri, root in self._roots.items():
             if root == surveyor.root:
                 self._check_later(uri)
@@ -151,12 +153,28 @@ class Checker:
             self._linters[root.folder] = Linter(folder=root.folder)
         try:
             yield from document.check(self._linters[root.folder], self._surveyors[root].told)
+            self._note_problems(uri, [])
+        except InputError as error:  # wrong settings, or a wrong baseline
+            self._note_problems(uri, [str(error)])
+            document.findings = []
         except Exception as error:
-            is_of_settings = isinstance(error, InputError)
-            path = document.buffer.path
-            self._listener.complain(str(error) if is_of_settings else f"{path}: {failure(error)}")
+            self._failed(f"{document.buffer.path}: {failure(error)}")
             document.findings = []
         is_news = uri in self._unpublished or document.findings != before
         if document.findings is not None and is_news:
             self._unpublished.discard(uri)
             self._listener.publish(uri, document)
+
+    # Problems.
+
+    def _note_problems(self, source: Hashable, problems: Sequence[str]) -> None:
+        """Each is told once, and again only if it comes back after it was mended."""
+        known = {problem for each in self._problems.values() for problem in each}
+        self._problems[source] = problems
+        for problem in problems:
+            if problem not in known:
+                self._listener.complain(problem)
+
+    def _failed(self, message: str) -> None:
+        """A failure of our own is told once. It is its own source, so it is never mended."""
+        self._note_problems(message, [message])

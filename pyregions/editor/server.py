@@ -33,7 +33,6 @@ class Server(LanguageServer):
         self.is_shut_down = False
         self.hint_kinds: tuple[str, ...] = KINDS
         self._extract_command: str | None = None
-        self._complaints: set[str] = set()
 
     def run(self, reader: BinaryIO, writer: BinaryIO) -> int:
         """The protocol wants the exit status 1 if no shutdown was asked for."""
@@ -102,9 +101,7 @@ class Server(LanguageServer):
         self.text_document_publish_diagnostics(params)
 
     def complain(self, message: str) -> None:
-        """Each thing is said once."""
-        if message not in self._complaints and not self.is_shut_down:
-            self._complaints.add(message)
+        if not self.is_shut_down:
             self.show(message, types.MessageType.Error)
 
     def show(self, message: str, kind: types.MessageType) -> None:

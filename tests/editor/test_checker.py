@@ -101,6 +101,11 @@ def test_wrong_settings_in_one_folder_are_told_and_stop_no_other(project):
     (complaint,) = desk.complaints
     assert str(project / "a/pyproject.toml") in complaint and "did you mean select" in complaint
     assert desk.shown(project / "a/m.py", LONE) == []
+    for settings in "select = []", "selct = []", "selct = []":
+        write(project, {"a/pyproject.toml": f"[tool.pyregions]\n{settings}\n"})
+        desk.checker.files_changed()
+        desk.settle()
+    assert desk.complaints == [complaint, complaint]
 
 
 @pytest.mark.parametrize(
