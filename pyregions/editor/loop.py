@@ -12,11 +12,13 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, BinaryIO
 
 from lsprotocol import types
 from pygls import io_
+from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
 Step = Callable[[], float | None]
@@ -30,6 +32,15 @@ class QueuedProtocol(LanguageServerProtocol):
         super().__init__(server, converter)
         self._inbox: SimpleQueue[Any] = SimpleQueue()
         self._waiting: deque[Any] = deque()
+
+    def structure_message(self, data: dict[str, Any]) -> Any:
+        """pygls would leave a request whose parameters are wrong without a reply."""
+        try:
+            return super().structure_message(data)
+        except JsonRpcException as error:
+            if "id" not in data or "method" not in data:
+                raise
+            return partial(self._send_response, data["id"], error=error.to_response_error())
 
     def handle_message(self, message: Any) -> None:
         """pygls calls this on the reading thread."""

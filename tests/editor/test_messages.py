@@ -87,6 +87,10 @@ def test_requests_come_before_checks_unless_they_are_cancelled_or_too_late():
     assert link["location"]["range"]["start"] == {"line": 4, "character": 12}
 
 
+def test_a_request_with_wrong_parameters_gets_a_reply():
+    assert talk(request(1, "textDocument/hover", DOCUMENT))[1]["error"]["code"] == -32602
+
+
 def test_a_kind_of_hint_can_be_turned_off():
     asked = request(1, "textDocument/inlayHint", lines(1, 5))
     assert talk(asked, options={"hints": {"exits": False}})[1]["result"] == []
