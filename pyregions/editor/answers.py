@@ -96,7 +96,7 @@ class Answers:
     def references(self, position: types.Position, with_writes: bool) -> list[types.Location]:
         named = self._variable(position)
         writes, reads = named[0].references(named[1]) if named else ([], [])
-        return self._locations(sorted({*reads, *writes * with_writes}))
+        return self._locations(sorted({*reads, *writes}) if with_writes else reads)
 
     def _variable(self, position: types.Position) -> tuple[Variable, Mention] | None:
         return variable_at(self._buffer.functions, *self._at.place(position))

@@ -13,6 +13,7 @@ from ..analysis.loading import failure
 from ..findings import Finding
 from ..findings.examination import Examination
 from ..findings.queries import Answers, queries_of
+from ..sources.source import Source
 
 
 class Outcome(NamedTuple):
@@ -57,27 +58,34 @@ class Memo:
         return [each.moved(function.line - entry.line) for each in entry.findings]
 
 
-def _texts(functions: Sequence[Function]) -> Iterator[str]:
+def _texts(functions: Sequence[Function]) -> Iterator[Hashable]:
     """Each function's text, and perhaps more: up to the next `def` or `class` outside it.
 
     That needs no parse, which would take as long as compiling does.
     """
-    source = functions[0].source if functions else None
-    if source is None:
-        return
+    source = functions[0].source
+    assert source, "an examination has no functions without it"
+    for function, end in zip(functions, _last_lines(functions, source), strict=True):
+        text = "\n".join(source.lines[function.line - 1 : end])
+        if function.has_statements:
+            yield text
+        else:  # several lambdas may share their lines, so their columns tell them apart
+            yield text, tuple(position[2:] for position in function.code.co_positions())
+
+
+def _last_lines(functions: Sequence[Function], source: Source) -> list[int]:
     ends = [len(source.lines)] * len(functions)
     unfinished: list[tuple[int, int]] = []
-    for number, function in enumerate(functions[1:], 1):
-        text = source.line(function.line)
-        margin = len(text) - len(text.lstrip(" \t"))
+    """The index and indentation of each `def` or `class` that may hold the next one."""
+    for index, function in enumerate(functions[1:], 1):
+        header = source.line(function.line)
         if not function.has_statements:
-            ends[number] = max(end or 0 for _, end, _, _ in function.code.co_positions())
-            continue
-        while unfinished and unfinished[-1][1] >= margin and "\f" not in text:
-            ends[unfinished.pop()[0]] = function.line - 1
-        unfinished.append((number, -1 if "\f" in text else margin))
-    for function, end in zip(functions, ends, strict=True):
-        text = "\n".join(source.lines[function.line - 1 : end])
-        # Several lambdas may share their lines.
-        columns = [] if function.has_statements else [p[2:] for p in function.code.co_positions()]
-        yield f"{columns}{text}"
+            ends[index] = max(end or 0 for _, end, _, _ in function.code.co_positions())
+        elif "\f" in header:  # its indentation is in doubt, so it ends nothing, and never ends
+            unfinished.append((index, -1))
+        else:
+            indentation = len(header) - len(header.lstrip(" \t"))
+            while unfinished and unfinished[-1][1] >= indentation:
+                ends[unfinished.pop()[0]] = function.line - 1
+            unfinished.append((index, indentation))
+    return ends
