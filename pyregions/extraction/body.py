@@ -16,7 +16,7 @@ from ..analysis.function import Function
 from ..analysis.outline import Outline, header_parts
 from ..analysis.scopes.events import Event, Kind, events_of
 from ..analysis.scopes.scope import Scope
-from ..analysis.syntax import Def, DefOrClass, mangled, parameters, type_parameters
+from ..analysis.syntax import Def, DefOrClass, in_same_scope, mangled, parameters, type_parameters
 from ..core.lazy import lazy, remembered
 from .composing import compose
 from .control import Control
@@ -177,8 +177,29 @@ class Body:
             if outcome is not None and any(event.kind is Kind.WRITE for event in known):
                 events += [e for e in known if e.name and isinstance(e.node, ast.Call)]
                 known = events_of([part], self.scope.private, self.scope, outcome)
+            if any(event.kind is Kind.WRITE and not event.certain for event in known):
+                settled = self._reads_of_walruses(part)
+                known = [e for e in known if e.kind is not Kind.READ or e.node not in settled]
             events += known
         return effect_of(events, self._own_bits)
+
+    def _reads_of_walruses(self, part: ast.AST) -> set[ast.AST]:
+        """The names that are sure to find what a `:=` of the same expression has assigned.
+
+        In `a and ((c := s[i]).isspace() or c == "#")` the `:=` may not run, but then neither does
+        the reading of `c`.
+        """
+        found: set[ast.AST] = set()
+        for node in in_same_scope([part]):
+            if not isinstance(node, ast.BoolOp):
+                continue
+            assigned: set[str] = set()
+            goes_on = isinstance(node.op, ast.And)
+            for operand in node.values:
+                events = events_of([operand], self.scope.private, self.scope, goes_on)
+                found.update(e.node for e in events if e.kind is Kind.READ and e.name in assigned)
+                assigned.update(e.name for e in events if e.kind is Kind.WRITE and e.certain)
+        return found
 
     def _summarise(self) -> None:
         control = self.control
