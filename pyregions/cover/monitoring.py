@@ -28,7 +28,7 @@ _TOOLS = (4, 3)
 
 
 class _Jump:
-    __slots__ = ("arrivals", "feeds", "key", "missing", "needed", "target")
+    __slots__ = ("arrivals", "feeds", "idle", "key", "missing", "needed", "target")
 
     def __init__(self, key: tuple[object, ...], target: int):
         self.key = key
@@ -37,6 +37,8 @@ class _Jump:
         """The ways, not taken and taken, that it has not gone yet."""
         self.needed = {False, True}
         """Those of them that only its own event can show."""
+        self.idle = -1
+        """The destination of the way that it keeps going, and that says nothing new."""
         self.feeds: _Jump | None = None
         self.arrivals: set[int] | None = None
         """If other jumps feed this one: the frames that are on their way from one of those."""
@@ -147,14 +149,19 @@ class Monitor:
             jump = self._jumps[id(code)][offset]
         except KeyError:  # the header of a loop, or another thread is still in `_watch`
             return self._disable if id(code) in self._jumps else None
+        if destination == jump.idle:
+            return None
         taken = destination == jump.target
-        if jump.feeds is None and jump.arrivals is None:
-            if taken in jump.missing:
-                self._note(jump, taken)
-            if jump.needed and (not self._has_sides or taken in jump.needed):
-                return None
-            return self._disable
-        return self._on_shared(jump, taken, id(_getframe(1)))
+        if jump.is_shared:
+            return self._on_shared(jump, taken, id(_getframe(1)))
+        if taken in jump.missing:
+            self._note(jump, taken)
+        if taken in jump.needed:  # it could not be noted
+            return None
+        if jump.needed and not self._has_sides:
+            jump.idle = destination
+            return None
+        return self._disable
 
     def _on_line(self, code: CodeType, line: int) -> object:
         if landing := self._landings[id(code)].get(_getframe(1).f_lasti):
@@ -186,4 +193,5 @@ class Monitor:
         except RecursionError:
             return
         jump.missing.discard(taken)
+        jump.idle = -1
         jump.needed.discard(taken)
