@@ -60,18 +60,18 @@ class _Session:
         try:
             with pytest.MonkeyPatch.context() as patch:
                 patch.chdir(self._folder)
-                has_passed = self._report()
+                has_passed = self._report(has_failed=session.exitstatus != pytest.ExitCode.OK)
         except (InputError, OSError) as error:
             self._lines.append((f"pyregions: {error}", True))
             has_passed = False
         if not has_passed and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
-    def _report(self) -> bool:
+    def _report(self, has_failed: bool) -> bool:
         from .cover import condition_coverage
 
         data = self._recording.data()
-        self._lines += [(warning, True) for warning in self._recording.warnings(data)]
+        self._lines += [(warning, True) for warning in self._recording.warnings(data, has_failed)]
         if data is None:
             return False
         save(data, DEFAULT_PATH, self._appends)

@@ -114,7 +114,7 @@ def _record(options: Namespace) -> int:
     with closing(Recording(sources)) as recording:
         status = run_python(program, {**os.environ, **variables(recording.folder, os.environ)})
         data = recording.data()
-        for warning in recording.warnings(data):
+        for warning in recording.warnings(data, has_failed=status != 0):
             complain(warning)
     if data is None:
         return status or 2

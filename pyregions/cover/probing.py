@@ -130,7 +130,11 @@ class Prober:
 
     def _run_script(self, code: CodeType) -> NoReturn:
         """In place of the interpreter, which is about to. Tracing is off inside an audit hook."""
-        sys.call_tracing(exec, (self._file_with_probes(code), vars(sys.modules["__main__"])))
+        try:
+            sys.call_tracing(exec, (self._file_with_probes(code), vars(sys.modules["__main__"])))
+        except KeyboardInterrupt:
+            # Python ends by SIGINT only if the exception leaves code that was given as text.
+            exec("raise", {})
         raise SystemExit
 
     def _file_with_probes(self, code: CodeType) -> CodeType:

@@ -56,7 +56,7 @@ class Recording:
     def close(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def warnings(self, data: Data | None) -> list[str]:
+    def warnings(self, data: Data | None, has_failed: bool) -> list[str]:
         """What the user should know of a run that gave this data."""
         if data is None:
             return ["nothing was recorded: the recorder did not start, or its folder was removed"]
@@ -65,7 +65,7 @@ class Recording:
             for name in sorted(os.listdir(self.folder))
             if name.endswith(_OTHER_PYTHON)
         ]
-        if not data.records:
+        if not data.records and not has_failed:
             found.append("none of the measured files ran; the program may use an installed copy")
         return found
 

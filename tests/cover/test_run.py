@@ -116,6 +116,13 @@ def test_a_signal_to_the_command_reaches_the_program_and_ends_both(python):
     assert recorded() == "time:T"
 
 
+@needs_posix
+def test_an_interrupt_ends_it_as_it_would_alone(python):
+    alone = python("main.py", main="if int: raise KeyboardInterrupt")
+    assert alone[0] == -signal.SIGINT
+    assert python(*COVER, "main.py") == alone
+
+
 def test_the_sitecustomize_of_the_user_still_runs(python, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", f"{ROOT}{os.pathsep}{tmp_path}")
     main = "import sys; print(sys.modules['sitecustomize'].MARK)"
