@@ -178,3 +178,15 @@ def manager_may_swallow(quietly, read):
     with quietly():
         size = read("size")
     return size
+
+
+def flag_set_in_a_short_loop(word):
+    has_ending = False
+    for ending in ["ed", "ing"]:
+        if word.endswith(ending):
+            stem = word.removesuffix(ending)
+            has_ending = True
+            break
+    if not has_ending:
+        return word
+    return stem

@@ -123,12 +123,20 @@ class Search:
             contradicted = self._contradicted(points)
             if self._steps_left <= 0:
                 return Path(points, False)
+            if contradicted is not None and contradicted <= heeded:
+                # It hangs on a test that is not blamed, as one that mentions a loop's target.
+                contradicted = self._places_on(points)
             if contradicted and not contradicted <= heeded:
                 heeded |= contradicted
             elif self._is_beginning(first):
                 return Path(points, contradicted is None)
             else:
                 reach *= 8
+
+    def _places_on(self, points: list[Point]) -> set[Term]:
+        labels = self._flow.labels
+        tests = [labels[point.edge][0] for point in points if point.edge in labels]
+        return set().union(*map(self._transfers.subjects, tests))
 
     def _is_beginning(self, point: Point) -> bool:
         return point.node == START or (self._ends_early and not point.state)
