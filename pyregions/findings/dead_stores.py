@@ -39,22 +39,32 @@ _WATCHERS: Final = library.last_names(lambda facts: facts.watches) | {"f_locals"
 
 def dead_stores(function: Function, suspects: Container[tuple[int, str]]) -> list[Finding]:
     """`suspects` are lines and names."""
+    syntax = syntax_of(function)
+    targets = [
+        name
+        for uses in syntax.names.values()
+        for name in uses
+        if type(name.ctx) is ast.Store
+        and (name.lineno, name.id) in suspects
+        and is_judged(function, name.id)
+        and not _is_let_be(function, name)
+    ]
+    if not targets:
+        return []
     plain = without_knowledge(function)
-    syntax, listing = syntax_of(function), plain.flow.listing
-    sites: dict[ast.Name, list[int]] = {}
-    is_read: set[ast.Name] = set()
-    for site, is_live in _liveness(plain).items():
-        line, name = listing.spans[site][0], listing.variables[listing.args[site]]
-        if (line, name) in suspects and is_judged(function, name):
-            # From 3.13 a store may know only its line, so those on one line are judged as one.
-            for target in syntax.names_at((line, 0, 0, 0), syntax.written(name), ast.Store):
-                sites.setdefault(target, []).append(site)
-                if is_live:
-                    is_read.add(target)
+    listing, is_read = plain.flow.listing, _liveness(plain)
+    # From 3.13 a store may know only its line, so those on one line are judged as one.
+    sites: dict[tuple[int, str], list[int]] = {}
+    for site in is_read:
+        line, variable = listing.spans[site][0], listing.variables[listing.args[site]]
+        sites.setdefault((line, variable), []).append(site)
     found: dict[str, Finding] = {}
-    for target in sorted(sites.keys() - is_read, key=span_of):
-        if target.id not in found and not _is_let_be(function, target):
-            found[target.id] = _finding(function, target, _overwriting(plain.flow, sites[target]))
+    for target in sorted(targets, key=span_of):
+        own = sites.get((target.lineno, target.id))
+        if not own or target.id in found or any(is_read[site] for site in own):
+            continue
+        if not _is_read_unseen(function, target.id):
+            found[target.id] = _finding(function, target, _overwriting(plain.flow, own))
     return list(found.values())
 
 
@@ -116,9 +126,12 @@ def _is_let_be(function: Function, target: ast.Name) -> bool:
         or len(getattr(holder, "targets", ())) > 1
         or _is_for_effect(function, holder, holder.value, target.id)
         or _ends_a_series(syntax, holder, target.id)
-        or target.id in _in_annotations(function)
-        or queries_of(function).is_seen_by_a_call(target.id)
     )
+
+
+def _is_read_unseen(function: Function, name: str) -> bool:
+    """Whether an annotation, a query or a callee may read what no instruction does."""
+    return name in _in_annotations(function) or queries_of(function).is_seen_by_a_call(name)
 
 
 def _is_explained(source: Source, holder: ast.stmt | ast.expr, name: str) -> bool:

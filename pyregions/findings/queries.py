@@ -33,6 +33,14 @@ _INTROSPECTING: Final = library.last_names(
     lambda facts: facts.sees in ("variables", "code", "globals")
 ) - {"dir"}
 """With these, code can set a variable without naming it."""
+_SEEING: Final = {"f_locals", "getargvalues", "duckdb"}.union(
+    *(
+        (dotted.removesuffix(".*"), library.last_part(dotted))
+        for dotted, facts in library.rows(True).items()
+        if facts.sees not in (None, "callers", "stacklevel")
+    )
+)
+"""A file that names none of these has no call that reads its caller's variables."""
 _MEDDLING: Final = frozenset(("modules", "_convert_", "global_enum"))
 """With these and `__name__`, code can add to its own module, or have `enum` do it."""
 _SOMETIMES_BUILT_IN: Final = frozenset(
@@ -135,6 +143,8 @@ class Queries:
 
     @lazy
     def _sights(self) -> list[Sight]:
+        if _SEEING.isdisjoint(self._names.mentioned):  # a screen: the Scope parses the file
+            return []
         from ..analysis.scopes.scope import function_scope
         from ..analysis.scopes.sights import sights_in
 

@@ -7,6 +7,7 @@ from collections.abc import Container, Iterable
 from ..analysis.function import Function
 from ..core.lazy import remembered
 from ..frontend.flow import Flow
+from ..frontend.returning import has_with
 
 
 @remembered
@@ -33,12 +34,19 @@ def entries_of(flow: Flow) -> list[list[int]]:
     return entries
 
 
-@remembered
 def without_knowledge(function: Function) -> Function:
     """The function as if nothing were known of its callees: each may return, or swallow.
 
     A rule that states a fact holds it against this one's graph.
     """
+    code, callees = function.code, function.callees
+    if not callees or not (has_with(code) or callees.may_end(code)):
+        return function
+    return _apart(function)
+
+
+@remembered
+def _apart(function: Function) -> Function:
     return Function(function.code, function.path, function.source, function.exceptions, False)
 
 

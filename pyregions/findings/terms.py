@@ -141,18 +141,24 @@ class Reader:
     def __init__(self, is_builtin: Callable[[str], bool], trusting: bool):
         self.is_builtin = is_builtin
         self._trusting = trusting
+        self._known: dict[ast.expr, Term] = {}
 
     def term(self, node: ast.expr) -> Term:
-        is_large = next(islice(ast.walk(node), LARGEST, None), None)
-        return UNKNOWN if is_large else self._term(node)
+        if node not in self._known:
+            # Each node has a character of its own, and at most two helpers, such as its context.
+            width = (node.end_col_offset or 0) - node.col_offset
+            is_short = node.lineno == node.end_lineno and width < LARGEST // 3
+            is_large = not is_short and next(islice(ast.walk(node), LARGEST, None), None)
+            self._known[node] = UNKNOWN if is_large else self._term(node)
+        return self._known[node]
 
     def _terms(self, nodes: Iterable[ast.expr]) -> tuple[Term, ...]:
         return tuple(map(self._term, nodes))
 
     def _term(self, node: ast.expr) -> Term:
-        if self._trusting and last_name(node) == "TYPE_CHECKING":
-            return constant(False)
         match node:
+            case ast.Name("TYPE_CHECKING") | ast.Attribute(_, "TYPE_CHECKING") if self._trusting:
+                return constant(False)
             case ast.Name(id=text) | ast.NamedExpr(target=ast.Name(id=text)):
                 return name(text)
             case ast.Constant(value=value):

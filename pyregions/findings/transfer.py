@@ -9,7 +9,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple, get_args
 
 from ..analysis.callees import library
 from ..analysis.syntax import Comprehension, span_of
@@ -44,7 +44,11 @@ Undo = Callable[[State], list[State]]
 """From what must hold after something, to the states of which one must hold before it."""
 
 _TRUE, _FALSE = constant(True), constant(False)
-_Suspension = ast.Await | ast.Yield | ast.YieldFrom
+_COMPREHENSIONS: Final = frozenset(get_args(Comprehension))
+_RUNNING_OTHER_CODE: Final = _COMPREHENSIONS | {ast.Await, ast.Yield, ast.YieldFrom}
+_DISPLAYS: Final = (ast.List, ast.Tuple, ast.Set, ast.Dict)
+_LOOKUPS: Final = (ast.Subscript, ast.Compare)
+_STORING: Final = (ast.Store, ast.Del)
 
 
 class Transfer(NamedTuple):
@@ -287,29 +291,34 @@ class TransferFunctions:
     def _side_effects(self) -> dict[tuple[int, ...], list[ast.expr]]:
         """What can change a value, by where it ends: the compiler may move where it begins."""
         effects: dict[tuple[int, ...], list[ast.expr]] = {}
-        wholes: dict[ast.AST, ast.expr] = {}
+        wholes: dict[ast.AST, ast.expr] = {}  # for what is in a comprehension, the outermost
+        parents = self.syntax.parents
         for node in self.syntax.nodes:
-            parent = self.syntax.parents[node]
-            if parent in wholes or isinstance(node, Comprehension):
-                wholes[node] = wholes.get(parent) or node  # type: ignore[assignment]
-            if isinstance(node, ast.expr) and self._has_side_effect(node, parent, node in wholes):
-                effects.setdefault(span_of(wholes.get(node, node))[1::2], []).append(node)
+            parent = parents[node]
+            if parent in wholes:
+                wholes[node] = wholes[parent]
+            if isinstance(node, ast.expr):
+                if type(node) in _COMPREHENSIONS:
+                    wholes.setdefault(node, node)
+                if self._has_side_effect(node, parent, node in wholes):
+                    effects.setdefault(span_of(wholes.get(node, node))[1::2], []).append(node)
         return effects
 
     def _has_side_effect(self, node: ast.expr, parent: ast.AST, in_comprehension: bool) -> bool:
-        if isinstance(parent, ast.withitem) or isinstance(node, _Suspension | Comprehension):
-            return True
-        if _unpacks(node):  # which runs a generator
+        kind = type(node)
+        if kind in _RUNNING_OTHER_CODE or type(parent) is ast.withitem:
             return True
         if isinstance(node, ast.Call):
-            is_trusted = self._trusting or self.syntax.is_in_test(node)
-            return not (is_trusted and self._reader.is_pure(node))
-        if isinstance(parent, ast.Expr):  # as `stream << text`, which is there for nothing else
+            if not self._reader.is_pure(node) or _unpacks(node):
+                return True
+            return not self._trusting and not self.syntax.is_in_test(node)
+        if type(parent) is ast.Expr:  # as `stream << text`, which is there for nothing else
             return True
-        if not self._trusting and self._changes.is_changed_by_reading(node):
-            return True
-        is_stored = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
-        return is_stored and not in_comprehension
+        if type(getattr(node, "ctx", None)) in _STORING:
+            return not in_comprehension
+        if kind in _DISPLAYS:
+            return _unpacks(node)
+        return kind in _LOOKUPS and not self._trusting and self._changes.is_changed_by_reading(node)
 
     def _before_side_effects(self, i: int, nodes: list[ast.expr], state: State) -> list[State]:
         if not self._trusting:
@@ -406,6 +415,7 @@ class TransferFunctions:
 
 
 def _unpacks(node: ast.expr) -> bool:
+    """Whether a display or a call has a `*`, which runs a generator, or a `**`."""
     if isinstance(node, ast.Dict):
         return None in node.keys
     parts = getattr(node, "elts", None) or getattr(node, "args", None)

@@ -1,7 +1,8 @@
 """The screen for settled tests: those that an earlier test may have decided.
 
 An earlier test counts if it asks about the same expression, one of its outcomes would decide this
-test by itself, and only that outcome leads here with the expression unchanged.
+test by itself, and only that outcome leads here with the expression unchanged. A test is cleared if
+some path that cannot contradict itself comes to it without testing its expression.
 """
 
 from __future__ import annotations
@@ -61,10 +62,10 @@ def repeated_tests(graph: BlockGraph, use_def: UseDef, pure: Collection[str]) ->
 class _Leading(NamedTuple):
     """The outcomes that lead to a block with their subject unchanged, as bit sets."""
 
-    possibly: int = 0
-    freshly: int = 0
+    possibly: int
+    freshly: int
     """With no call since, which could have filled or emptied a container."""
-    surely: int = 0
+    surely: int
     """By a path that the flow graph has too: it has no exception but that of a call."""
 
 
@@ -88,6 +89,8 @@ class _Outcomes:
         self._first_outcome = {block: 2 * number for number, block in enumerate(predicates)}
         self._falls = 0
         """Every outcome that falls through."""
+        self._of_subject: dict[Instructions, int] = {}
+        """For a subject, every outcome of its tests."""
         self._bearing: dict[Instructions, int] = {}
         """For a subject, the outcomes that bear on any test of it."""
         self._with_value: dict[tuple[Instructions, Hashable], list[int]] = {}
@@ -104,6 +107,7 @@ class _Outcomes:
         subject, kind, values, is_taken = predicate
         both = bearing = 0b11 << first
         self._falls |= 1 << first
+        self._of_subject[subject] = self._of_subject.get(subject, 0) | both
         if is_taken and kind in ("equal", "class"):
             jumps_if_equal = is_taken(next(iter(values), None))
             bearing = 1 << first + jumps_if_equal if kind == "equal" else 0
@@ -153,36 +157,51 @@ class _Outcomes:
         return positions[one - 1 : one + 1] != positions[other - 1 : other + 1]
 
     def _tests_in_order(self) -> Iterator[tuple[int, _Leading]]:
-        """Each block is visited once: a test that is settled is so on a loop's first turn too."""
+        """Those that are not cleared.
+
+        Beside `_Leading`, each block has the outcomes that can be avoided: their subject is
+        untested on a sure path to it that tests no subject twice.
+
+        Each block is visited once: a test that is settled is so on a loop's first turn too.
+        """
         graph, starts, readers = self._graph, self._graph.starts, self._readers
         read, changes = sum(1 << variable for variable in readers), graph.ops.translate(_CHANGES)
-        waiting, queue, visited = {0: (0, 0, 0)}, [0], set()
+        waiting, queue, visited = {0: (0, 0, 0, -1)}, [0], set()
         unvisited = len(self._blocks)
         while queue and unvisited:
             block = heappop(queue)
             visited.add(block)
-            possibly, freshly, surely = waiting.pop(block)
+            possibly, freshly, surely, avoidably = waiting.pop(block)
             ways = []
             if possibly or block in graph.handlers:
                 count = changes.count(1, starts[block], starts[block + 1])
                 if block in graph.handlers:
-                    ways.append((graph.handlers[block], possibly, freshly, surely if count else 0))
-                for variable in bits(self._binds[block] & read):
-                    possibly &= ~readers[variable]
+                    by_call = (surely, avoidably) if count else (0, 0)
+                    ways.append((graph.handlers[block], possibly, freshly, *by_call))
+                if changed := self._binds[block] & read:
+                    for variable in bits(changed):
+                        possibly &= ~readers[variable]
                 if count and count > self._pure_calls_in(block):
                     possibly, freshly = possibly & self._lasting, 0
             first = self._first_outcome.get(block)
             if first is not None:
                 unvisited -= 1
-                if possibly:
+                of_subject = self._of_subject[self._predicates[block].subject]
+                if possibly & of_subject and not avoidably & of_subject:
                     yield block, _Leading(possibly, freshly, surely)
+                avoidably = 0 if possibly & of_subject else avoidably & ~of_subject
             for has_jumped, way in enumerate(graph.successors[block]):
                 own = 0 if first is None else 1 << first + has_jumped
-                ways.append((way, possibly | own, freshly | own, surely | own))
-            for way, possibly, freshly, surely in ways:
+                ways.append((way, possibly | own, freshly | own, surely | own, avoidably))
+            for way, possibly, freshly, surely, avoidably in ways:
                 if way in waiting:
-                    known = waiting[way]
-                    waiting[way] = known[0] | possibly, known[1] | freshly, known[2] | surely
+                    old = waiting[way]
+                    waiting[way] = (
+                        old[0] | possibly,
+                        old[1] | freshly,
+                        old[2] | surely,
+                        old[3] | avoidably,
+                    )
                 elif way not in visited:
-                    waiting[way] = possibly, freshly, surely
+                    waiting[way] = possibly, freshly, surely, avoidably
                     heappush(queue, way)
