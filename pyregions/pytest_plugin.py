@@ -32,11 +32,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.hookimpl(tryfirst=True)
 def pytest_load_initial_conftests(early_config: pytest.Config, args: list[str]) -> None:
     """This is the last moment before a conftest.py can import the code to be measured."""
-    if not early_config.known_args_namespace.conditions:
+    known = early_config.known_args_namespace
+    if not known.conditions:
         return
     from .api.pytest_session import begin
 
     # In `pytest --conditions tests`, the path is that of the tests.
     args[:] = [f"{_FLAG}=" if word == _FLAG else word for word in args]
     paths = [word.partition("=")[2] for word in args if word.startswith(f"{_FLAG}=")]
+    known.file_or_dir += [path for path in known.conditions if path and path not in paths]
     begin(early_config, [path or "." for path in paths])

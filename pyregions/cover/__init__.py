@@ -21,7 +21,8 @@ Take `if rush and heavy:` in ship.py, run once with both true and once with `rus
    tree, and `mapping` gives each its jump. `recording` checks that this is the code that ran, and
    puts the three outcomes into the file's record, which `data` saves.
 4. For a report, `results` sets the records beside the source, less its `exclusions`, and finds
-   that `heavy` was never false. `needs` asks the model what a test needs: `rush` true.
+   that `heavy` was never false. `branches` finds that this gap is hidden, since the `if` went both
+   ways, and `needs` asks the model what a test needs: `rush` true.
 
 A new kind of test goes into `operands`, a new idiom of the compiler into
 `frontend.conditional`, and a new reason to leave a condition out into `exclusions`. The modules

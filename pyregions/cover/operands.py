@@ -58,6 +58,8 @@ class Operand:
     """What follows false, and true: a `Result`, or else a token for what is evaluated next."""
     is_measured: bool
     """False in an `assert` and in an annotation."""
+    needs_item: bool
+    """Whether it is in a comprehension, and so is not evaluated if that has no item."""
 
     @property
     def span(self) -> Span:
@@ -86,6 +88,7 @@ class _Context(NamedTuple):
     statement: ast.AST
     guard: Guard | None = None
     is_measured: bool = True
+    needs_item: bool = False
 
     def under(self, test: ast.expr, truth: bool) -> _Context:
         return self._replace(guard=Guard(test, truth, self.guard))
@@ -157,6 +160,7 @@ def _parts(node: ast.AST, context: _Context, use: _Use) -> Iterator[_Visit | Ope
             use.decision,
             use.leads_to,
             context.is_measured,
+            context.needs_item,
         )
         whole = _Use(leads_to=(Result(operand, False), Result(operand, True)))
         yield node, context, whole if isinstance(node, ast.IfExp) else _VALUE
@@ -208,6 +212,7 @@ def _of_comprehension(
 ) -> Iterator[_Visit]:
     for clause in node.generators:
         yield clause.iter, context, _VALUE
+        context = context._replace(needs_item=True)
         yield clause.target, context, _VALUE
         for test in clause.ifs:
             yield test, context, _test()

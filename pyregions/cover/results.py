@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import os
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -10,7 +9,6 @@ from typing import Literal, NamedTuple
 
 from ..analysis.function import Function
 from ..analysis.loading import failure, load_functions
-from ..analysis.outline import JUMPS
 from ..analysis.quoting import text_of
 from ..analysis.syntax import span_of
 from ..frontend.listing import Span
@@ -18,11 +16,12 @@ from ..sources.folders import Filter, walk
 from ..sources.ignoring import GitIgnore
 from ..sources.inputs import read_file
 from ..sources.source import Source
+from .branches import Branches
 from .data import Cause, Data, FileCause, Record, digest_of, relative
 from .exclusions import Exclusions
 from .mapping import Mapper, codes_of
 from .needs import Needs, needs_of
-from .operands import Decision, Operand, Result, find_operands
+from .operands import Operand, find_operands
 from .recording import check_columns
 from .tables import function_key
 
@@ -62,7 +61,7 @@ class Gap(NamedTuple):
 
 
 class FunctionCoverage(NamedTuple):
-    """`unreached` are the conditions of statements in which none was ever evaluated."""
+    """`unreached` are the conditions of statements that are not known to have run."""
 
     function: Function
     ran: bool
@@ -227,25 +226,18 @@ def _was_evaluated(operand: Operand, record: Record) -> bool:
 def _of_function(
     function: Function, source: Source, operands: list[Operand], record: Record
 ) -> FunctionCoverage:
-    reached = {each.statement for each in operands if _was_evaluated(each, record)}
-    decided = {
-        each.leads_to[truth]
-        for each in operands
-        for truth in (False, True)
-        if (each.span, truth) in record.taken
-    }
-    undecided = {result for each in operands for result in each.leads_to} - decided
+    ran = function_key(function.code) in record.ran
+    branches = Branches(function, ran, operands, record.taken)
     conditions, gaps, unreached = [], [], []
     for operand in operands:
         condition = _measured(function, source, operand, record)
         conditions.append(condition)
-        if operand.statement not in reached:
+        if not branches.has_run(operand):
             unreached.append(condition)
         elif condition.missing:
-            is_hidden = not _has_missing_branch(operand.statement, undecided)
+            is_hidden = not branches.is_partial(operand.statement)
             needs, tested = needs_of(function, source, operand), span_of(operand.tested)
             gaps.append(Gap(condition, is_hidden, needs, tested, operand.is_under_not))
-    ran = function_key(function.code) in record.ran
     return FunctionCoverage(function, ran, tuple(conditions), tuple(gaps), tuple(unreached))
 
 
@@ -262,18 +254,3 @@ def _measured(function: Function, source: Source, operand: Operand, record: Reco
         (span, True) in record.taken,
         (span, False) in record.taken,
     )
-
-
-def _has_missing_branch(statement: ast.AST, undecided: set[object]) -> bool:
-    """Whether branch coverage, which sees only steps from line to line, marks this statement."""
-    if not isinstance(statement, Decision):
-        return False
-    if isinstance(statement, ast.match_case):
-        # A pattern that fails leads to the same line as a guard that does.
-        is_capture = isinstance(statement.pattern, ast.MatchAs) and not statement.pattern.pattern
-        truths = (True, False) if is_capture else (True,)
-        return any(Result(statement, truth) in undecided for truth in truths)
-    is_one_line = statement.body[0].lineno == statement.test.end_lineno
-    if is_one_line and not statement.orelse and not isinstance(statement.body[-1], JUMPS):
-        return False
-    return Result(statement, True) in undecided or Result(statement, False) in undecided

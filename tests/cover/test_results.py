@@ -58,6 +58,8 @@ def test_what_is_left_out(tmp_path):
         ("if c: return", False),
         ("print(1 if c else 2)", True),
         ("print([x for x in (a, b) if c])", True),
+        ("print([x for x in () if x])", True),
+        ("if a:\n  return\nprint()\nprint([x for x in () if x])", True),
         ("match a:\n  case 1 if c:\n    print()", True),
         ("match a:\n  case 1 if not c:\n    print()", False),
     ],
@@ -66,6 +68,20 @@ def test_whether_branch_coverage_shows_a_gap(tmp_path, body, hidden):
     text = "def f(a, b, c=1):\n" + "".join(f"  {line}\n" for line in body.split("\n"))
     coverage = covered(tmp_path, text + "  print()\nf(0, 0), f(1, 1)")
     assert {gap.is_hidden for gap in coverage.files[0].gaps} == {hidden}
+
+
+def test_a_comprehension_behind_a_closed_way_is_not_a_hidden_gap(tmp_path):
+    text = """
+        def f(a):
+            if a:
+                return [x for x in a if x]
+            if not a:
+                return
+            return [y for y in a if y]
+        f(0)
+    """
+    (function,) = covered(tmp_path, text).files[0].functions
+    assert [each.test for each in function.unreached] == ["x", "y"]
 
 
 @pytest.mark.parametrize(
