@@ -19,7 +19,7 @@ from pathlib import Path
 from .cover_oracle import ROOT, library_text
 from .timing import ENVIRONMENT, machine, race, table
 
-MODULES = "argparse", "configparser", "difflib", "tarfile", "statistics"
+MODULES = "argparse", "configparser", "difflib", "tarfile"
 RUNNERS = {
     "plain": [],
     "first": ["-Pm", "pyregions", "cover", "run"],
@@ -35,7 +35,7 @@ def count(limit):
         if n % 3 == 0 and n % 5:
             total += 1
     return total
-count(20_000_000)
+count(10_000_000)
 """
 LOOPS = {"guarded": GUARDED, "one_way": GUARDED.replace("n % 3 == 0", "n >= 0")}
 """Nothing but jumps. The second is the worst case: no line shows that `n >= 0` is false."""

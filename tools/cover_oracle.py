@@ -88,7 +88,7 @@ def row(name, results):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("modules", nargs="*", default=MODULES)
-    parser.add_argument("--programs", type=int, default=25, help=f"of {FUNCTIONS} functions each")
+    parser.add_argument("--programs", type=int, default=10, help=f"of {FUNCTIONS} functions each")
     options = parser.parse_args()
     warnings.simplefilter("ignore", SyntaxWarning)
     machine()

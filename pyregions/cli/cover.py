@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import json
 import os
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import closing
 from typing import IO, TYPE_CHECKING
@@ -116,10 +117,20 @@ def _record(options: Namespace) -> int:
         data = recording.data()
         for warning in recording.warnings(data, has_failed=status != 0):
             complain(warning)
+    if status and (active := _other_environment()):
+        complain(f"the program ran in {sys.prefix}; to run it in {active}, install pyregions there")
     if data is None:
         return status or 2
     save(data, options.data, options.append)
     return end_by_signal(-status) if status < 0 else status
+
+
+def _other_environment() -> str | None:
+    """The active virtual environment, if we are not in it and are a tool of uv or pipx."""
+    active = os.environ.get("VIRTUAL_ENV")
+    marks = (os.path.join(sys.prefix, name) for name in ("uv-receipt.toml", "pipx_metadata.json"))
+    is_tool = any(map(os.path.exists, marks))
+    return active if is_tool and active and os.path.realpath(active) != sys.prefix else None
 
 
 def _report(options: Namespace) -> int:
