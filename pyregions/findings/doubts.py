@@ -22,10 +22,10 @@ from typing import TYPE_CHECKING, Any, Final, NamedTuple
 from ..analysis.callees import library
 from ..analysis.outline import LOOPS, Statement, is_elif
 from ..analysis.quoting import text_of
-from ..analysis.syntax import last_name, without_subscript
+from ..analysis.syntax import last_name, span_of, without_subscript
 from ..core.lazy import lazy, remembered
 from ..frontend.flow import JUMP, RAISED
-from ..frontend.listing import Test
+from ..frontend.listing import Test, contains
 from .exits import doubtful_calls
 from .finding import Confidence
 from .index import syntax_of
@@ -184,15 +184,15 @@ class Doubts:
             statement = self._outline.at(test.span[0], test.span[2])
             if statement is None:
                 continue
-            text, outcome = self._function.conditions().quote((test, yes))
+            text, is_true = _without_not(*self._function.conditions().quote((test, yes)))
             if statement.first <= self._read_line <= statement.end:
-                earlier = skipping.get((text, outcome != "true"))
+                earlier = skipping.get((text, not is_true))
                 if earlier and not self._is_changed(test, earlier):
                     return Doubt(_LOW, f"if line {test.span[0]} disagrees with line {earlier}")
                 if self._function.scope != "function" and (skipping or self._has_raised(path)):
                     return Doubt(_LOW, f"unless line {test.span[0]} rules that out")
             elif statement in self._assigning:
-                skipping[text, outcome == "true"] = test.span[0]
+                skipping[text, is_true] = test.span[0]
         return None
 
     def _has_raised(self, path: Path) -> bool:
@@ -205,7 +205,7 @@ class Doubts:
         for node in syntax_of(self._function).nodes:
             if not isinstance(node, ast.expr) or not since <= node.lineno <= test.span[1]:
                 continue
-            if node.lineno >= test.span[0]:
+            if contains(test.span, span_of(node)):
                 asked.add(last_name(node))
             if isinstance(node, ast.Attribute) and library.method(node.attr).mutates:
                 changed.add(last_name(node.value))
@@ -238,7 +238,8 @@ class Doubts:
         if loop is None or not self._writes_in(loop):
             return None
         statement = loop.statement
-        if raised_in and statement.index <= raised_in.index < statement.stop:
+        has_raised = raised_in and statement.index <= raised_in.index < statement.stop
+        if has_raised and not _may_raise_at_its_end(statement):
             return None
         if not _is_in_turn(self._read_line, statement):
             return Doubt(_LOW, f"if the loop on line {statement.first} never gets there")
@@ -256,7 +257,11 @@ class Doubts:
 
     def _counts_on_earlier_turn(self, loop: _Loop) -> bool:
         """Whether no write in a turn reaches the read, and a test can spare the first turn."""
-        in_same_turn = reached_from(self._flow, self._writes_in(loop), stops={loop.head})
+        writes, spans = self._writes_in(loop), self._flow.listing.spans
+        statements = (self._outline.at(spans[i][0], spans[i][2]) for i in writes)
+        if all(statement and _remembers_a_key(statement.parent) for statement in statements):
+            return True
+        in_same_turn = reached_from(self._flow, writes, stops={loop.head})
         if not in_same_turn.isdisjoint(self._reads):
             return False
         return any(
@@ -288,6 +293,11 @@ class _Weighed(Demand):
         return self._demand.may_begin(pending[0])
 
 
+def _without_not(text: str, outcome: str) -> tuple[str, bool]:
+    plain = text.removeprefix("not ")
+    return plain, (outcome == "true") == (plain == text)
+
+
 def _start_of_chain(last: Statement) -> Statement | None:
     """If this is the last of several cases and no `else` follows, where they begin."""
     node, before = last.node, last.before
@@ -314,6 +324,22 @@ def _compared(test: ast.expr) -> str:
     if isinstance(test, ast.Call) and last_name(test) == "isinstance" and test.args:
         return ast.dump(test.args[0])
     return ""
+
+
+def _may_raise_at_its_end(loop: Statement) -> bool:
+    """By custom, the iterator of `for attempt in Retrying():` does when all have failed."""
+    over = getattr(loop.node, "iter", None)
+    return isinstance(over, ast.Call) and "retry" in last_name(over).lower()
+
+
+def _remembers_a_key(statement: Statement | None) -> bool:
+    """As `if key != last_key:` does, whose arm assigns `last_key` and runs on the first turn."""
+    match statement and statement.node:
+        case ast.If(test=ast.Compare(ops=[ast.NotEq() | ast.IsNot()]) as test, body=body):
+            compared = {ast.unparse(side) for side in (test.left, *test.comparators)}
+            stores = (target for each in body for target in getattr(each, "targets", ()))
+            return not compared.isdisjoint(map(ast.unparse, stores))
+    return False
 
 
 def _is_in_turn(line: int, loop: Statement) -> bool:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import TYPE_CHECKING, Final, NamedTuple, get_args
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.callees import library
 from ..analysis.syntax import Comprehension, span_of
@@ -21,6 +21,7 @@ from .index import syntax_of
 from .logic import Logic, State, bounded, without
 from .loops import Loop, loop_of, runs_over
 from .queries import queries_of
+from .side_effects import SideEffects
 from .terms import (
     OBJECT,
     PLACES,
@@ -44,11 +45,6 @@ Undo = Callable[[State], list[State]]
 """From what must hold after something, to the states of which one must hold before it."""
 
 _TRUE, _FALSE = constant(True), constant(False)
-_COMPREHENSIONS: Final = frozenset(get_args(Comprehension))
-_RUNNING_OTHER_CODE: Final = _COMPREHENSIONS | {ast.Await, ast.Yield, ast.YieldFrom}
-_DISPLAYS: Final = (ast.List, ast.Tuple, ast.Set, ast.Dict)
-_LOOKUPS: Final = (ast.Subscript, ast.Compare)
-_STORING: Final = (ast.Store, ast.Del)
 
 
 class Transfer(NamedTuple):
@@ -289,36 +285,7 @@ class TransferFunctions:
 
     @lazy
     def _side_effects(self) -> dict[tuple[int, ...], list[ast.expr]]:
-        """What can change a value, by where it ends: the compiler may move where it begins."""
-        effects: dict[tuple[int, ...], list[ast.expr]] = {}
-        wholes: dict[ast.AST, ast.expr] = {}  # for what is in a comprehension, the outermost
-        parents = self.syntax.parents
-        for node in self.syntax.nodes:
-            parent = parents[node]
-            if parent in wholes:
-                wholes[node] = wholes[parent]
-            if isinstance(node, ast.expr):
-                if type(node) in _COMPREHENSIONS:
-                    wholes.setdefault(node, node)
-                if self._has_side_effect(node, parent, node in wholes):
-                    effects.setdefault(span_of(wholes.get(node, node))[1::2], []).append(node)
-        return effects
-
-    def _has_side_effect(self, node: ast.expr, parent: ast.AST, in_comprehension: bool) -> bool:
-        kind = type(node)
-        if kind in _RUNNING_OTHER_CODE or type(parent) is ast.withitem:
-            return True
-        if isinstance(node, ast.Call):
-            if not self._reader.is_pure(node) or _unpacks(node):
-                return True
-            return not self._trusting and not self.syntax.is_in_test(node)
-        if type(parent) is ast.Expr:  # as `stream << text`, which is there for nothing else
-            return True
-        if type(getattr(node, "ctx", None)) in _STORING:
-            return not in_comprehension
-        if kind in _DISPLAYS:
-            return _unpacks(node)
-        return kind in _LOOKUPS and not self._trusting and self._changes.is_changed_by_reading(node)
+        return SideEffects(self.syntax, self._reader, self._changes, self._trusting).by_end()
 
     def _before_side_effects(self, i: int, nodes: list[ast.expr], state: State) -> list[State]:
         if not self._trusting:
@@ -412,14 +379,6 @@ class TransferFunctions:
         stored = [n for t in targets for n in ast.walk(t) if isinstance(n, ast.expr)]
         changed = {self._reader.term(n) for n in stored if type(getattr(n, "ctx", 0)) is ast.Store}
         return value if changed.isdisjoint(inside(value)) else UNKNOWN
-
-
-def _unpacks(node: ast.expr) -> bool:
-    """Whether a display or a call has a `*`, which runs a generator, or a `**`."""
-    if isinstance(node, ast.Dict):
-        return None in node.keys
-    parts = getattr(node, "elts", None) or getattr(node, "args", None)
-    return isinstance(parts, list) and any(isinstance(part, ast.Starred) for part in parts)
 
 
 def _each(states: list[State], undo: Undo) -> list[State]:
