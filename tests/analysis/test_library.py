@@ -201,6 +201,8 @@ def test_managers_let_exceptions_pass(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "a").write_bytes(b"")
     aloof = ("asyncio", "concurrent", "multiprocessing", "socket", "subprocess", "urllib")
+    if IN_PYODIDE:  # it has no `dbm`
+        aloof += ("shelve",)
     for dotted, callee, _ in standard(lambda facts: facts.flow == "passes"):
         if isinstance(callee, type):
             assert hasattr(callee, "__exit__") or hasattr(callee, "__aexit__"), dotted
