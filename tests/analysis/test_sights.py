@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from pyregions.analysis.callees.sight_screen import may_see_variables
 from pyregions.analysis.loading import load_functions
 from pyregions.analysis.scopes.scope import module_scope
 from pyregions.analysis.scopes.sights import sight_words, sights_in
@@ -72,14 +73,39 @@ def f(connection):
     connection.execute("from sales")  # sees from sales
 """
 
+ALIASES = """
+def setup():
+    global run
+    run = eval
 
-@pytest.mark.parametrize("text", [TEXT, SQL], ids=["frames", "sql"])
+def by_alias(a):
+    run("a")  # sees variables
+
+def in_comprehension(table, a):
+    return [table.query("@a") for _ in a]  # sees a
+
+class C:
+    def by_default(self, look=locals):
+        look()  # sees variables
+
+def plain(stack, cursor):
+    cursor.execute(stack.pop())
+"""
+
+
+def test_the_screen_passes_over_plain_code():
+    plain = load_functions("m.py", ALIASES, "all", False)[-1]
+    assert not may_see_variables(plain.callees.names, plain.code)
+
+
+@pytest.mark.parametrize("text", [TEXT, SQL, ALIASES], ids=["frames", "sql", "aliases"])
 def test_sights_and_their_screen(text):
     module = module_scope(load_functions("m.py", text, "all", False)[0])
     seen = {}
     for scope in module.descendants:
         for call, sight in sights_in(scope):
             seen[call.lineno] = " ".join(sorted(sight.names)) if sight.names else sight.kind
+            assert may_see_variables(module.callees.names, scope.code)
             assert sight_words(module) & {last_name(each) for each in (call, *call.args)}
     marks = (re.search("# sees (.*)", line) for line in text.split("\n"))
     assert seen == {number: mark[1] for number, mark in enumerate(marks, 1) if mark}

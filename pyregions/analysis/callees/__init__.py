@@ -21,7 +21,8 @@ The front end then lets nothing follow those calls in its graphs.
 
 `knowledge` believes only documented facts. `trust` is the same for `check`, and believes customary
 ones too. It writes a `summary` of each file, from which `project` tells the other files what they
-import, in their `context`. `possible` lists what a name may mean, for those who look for a danger.
+import, in their `context`. `possible` lists what a name may mean, for those who look for a danger,
+and `sight_screen` rules out most of the calls that might read their caller's variables.
 
 To teach every command about a library callee, add a row to `table.py`. A new kind of fact is a new
 field of `library.Facts`. tests/analysis/test_library.py runs the rows of the standard library.

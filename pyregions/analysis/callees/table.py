@@ -30,7 +30,6 @@ sys.{stderr stdin stdout}.*: state=streams
 {_weakref gc weakref}.*: watches
 {cupyx.jit cython numba taichi torch.jit triton warp}.*: decorator=compiles?
 {click pytest.mark}.*: decorator=wraps?
-statsmodels.formula.api.*: sees=names?
 
 # Builtins that look at a value.
 builtins.bool: role=measures pure raises=
@@ -165,6 +164,8 @@ numexpr.{evaluate re_evaluate}: sees=names?
     view}: sees=names?
 polars.{SQLContext sql}: sees=names?
 patsy.{dmatrices dmatrix}: sees=names?
+statsmodels.formula.api.{gee glm gls glsar logit mixedlm mnlogit negativebinomial ols phreg poisson
+    probit quantreg rlm wls}: sees=names?
 *.from_formula: sees=names?
 
 # Decorators and bases.

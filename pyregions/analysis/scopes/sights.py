@@ -21,9 +21,10 @@ from typing import Final, Literal, NamedTuple
 
 from ...core.lazy import remembered
 from ...frontend.listing import slot_names
-from ...frontend.symbols import CALLED, Either, Value
+from ...frontend.symbols import CALLED
 from ..callees import library
 from ..callees.library import Facts, Sees
+from ..callees.sight_screen import with_aliases
 from ..syntax import Def, defaults, in_same_scope, last_name, root_and_steps
 from .bindings import assigned_values
 from .scope import Scope
@@ -305,33 +306,11 @@ def _library_words(module: Scope) -> frozenset[str]:
     return _with_aliases(module, set(_SEEING))
 
 
-def _with_aliases(module: Scope, words: set[str]) -> frozenset[str]:
-    """These names, and each variable, attribute, function or parameter that may hand one on."""
-    names = module.callees.names
-    waiting = sorted(words)
-    for word in waiting:
-        for code in names.users.get(word, ()):
-            scan = names.scan(code)
-            stores = [(name, value) for (_, name), each in scan.stores.items() for value in each]
-            stores += [
-                (name, s.value) for name, each in scan.attribute_stores.items() for s in each
-            ]
-            stores += [(code.co_name, value) for value in scan.returns]
-            for alias, value in stores:
-                if alias not in words and _ends_in(value, word, word not in _SEEING):
-                    words.add(alias)
-                    waiting.append(alias)
+def _with_aliases(module: Scope, callees: set[str]) -> frozenset[str]:
+    """With the parameters that have one as their default, which bytecode does not tell."""
+    words = with_aliases(module.callees.names, callees)
     for function in module.descendants:
         if isinstance(function.node, Def):
             given = defaults(function.node.args).items()
             words.update(name for name, default in given if last_name(default) in words)
     return frozenset(words)
-
-
-def _ends_in(value: Value, word: str, may_be_called: bool) -> bool:
-    paths = value.paths if isinstance(value, Either) else [value]
-    return any(
-        path[-1] == word or (may_be_called and path[-2:] == (word, CALLED))
-        for path in paths
-        if type(path) is tuple
-    )
