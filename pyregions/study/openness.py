@@ -7,16 +7,19 @@ whatever is rare over to the first, and a test holds the two together.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container, Sequence, Set
 from typing import Final, NamedTuple
 
 from ..analysis.function import Function
 from ..frontend.flow import END, NORMAL, RAISED, THROWN, Flow
+from ..frontend.listing import Span
 from .suites import OUTSIDE, Suites, Unusual
 
 EXITS: Final = ("return", "raise", "break", "continue", "exception")
 _BITS: Final = {kind: 1 << n for n, kind in enumerate(EXITS)}
 _RETURN, _RAISE, _BREAK, _CONTINUE, _EXCEPTION = _BITS.values()
+_BETWEEN_OPERANDS: Final = r"\b(?:and|or|if|else)\b"
 
 
 class Openness(NamedTuple):
@@ -64,8 +67,11 @@ def _may_have_exits(function: Function, code: Set[int]) -> bool:
         return False
     if flow.may_loop_forever or THROWN in flow.kinds or RAISED in flow.kinds:
         return True
-    if flow.loop_heads and _may_break_or_continue(function, code):
-        return True
+    return _may_return_early(function, code) or _may_break_or_continue(function, code)
+
+
+def _may_return_early(function: Function, code: Set[int]) -> bool:
+    flow = function.flow
     if function.scope != "function":
         return False
     ways_to_end = [target for _, target in flow.edges].count(END)
@@ -112,18 +118,31 @@ def read_exit_kinds(function: Function, code: Set[int]) -> bytes:
         _check_asserts(found, asserts, flow)
     for i in flow.listing.endings:
         if (line := flow.listing.spans[i][0]) in code:
-            _leave(found, exits, found.around(line), _RAISE)
+            suite = found.around(line)
+            if suite and found.suites[suite][0] == "finally":  # it drops any other jump too
+                raise Unusual
+            _leave(found, exits, suite, _RAISE)
     if flow.exceptions == "all" or (flow.listing.protected and _has_guarded_statement(found)):
         _add_exceptions(found, exits, flow)
     return bytes(map(exits.__getitem__, sorted(exits)))
 
 
 def _check_asserts(found: Suites, lines: set[int], flow: Flow) -> None:
-    """`assert True` is no jump. One that is tested is, and so is `assert False`."""
-    tests = (test for test, _ in flow.labels.values() if test.kind in ("value", "positive"))
-    tested = {flow.statement(test.span[0]) for test in tests}.difference(found.suites)
-    for line in lines - tested:
-        if found.text[line - 1].partition(",")[0].strip() not in ("assert 0", "assert False"):
+    """An `assert` is a jump if it can fail, which `assert True` and `assert a or 1` cannot.
+
+    It can if none of its operands is a constant, so that each has a test in the graph.
+    """
+    tests: dict[int, set[Span]] = {}
+    for test, _ in flow.labels.values():
+        if test.kind in ("value", "positive") and test.span[0] not in found.suites:
+            tests.setdefault(test.span[0], set()).add(test.span)
+    for line in lines:
+        own_lines = found.lines_of_simple_statement(line)
+        text = " ".join(found.text[number - 1] for number in own_lines)
+        most_operands = len(re.findall(_BETWEEN_OPERANDS, text)) + 1
+        tested = sum(len(tests.get(number, ())) for number in own_lines)
+        always_fails = text.partition(",")[0].strip() in ("assert 0", "assert False")
+        if tested < most_operands and not always_fails:
             raise Unusual
 
 

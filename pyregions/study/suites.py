@@ -71,6 +71,16 @@ class Suites:
             suite = self.suites[suite][2]
         return suite
 
+    def lines_of_simple_statement(self, line: int) -> range:
+        """It goes on while lines are indented further, or begin with a closing bracket."""
+        first = self.text[line - 1]
+        margin = first[: len(first) - len(first.lstrip())]
+        going_on = tuple(margin + each for each in " \t)]}")
+        last = line
+        while last < len(self.text) and self.text[last].startswith(going_on):
+            last += 1
+        return range(line, last + 1)
+
     def _read(self, numbers: Iterable[int], code: Set[int]) -> None:
         text, suites, indents = self.text, self.suites, self._indents
         suite = ended = OUTSIDE

@@ -23,6 +23,7 @@ READABLE = [
     "def f(a):\n\tfor b in a:\n\t\tif b: a(); break\n\t\telse: continue\n\telse: raise a",
     "def f(a):\n x = [b\nfor b in a\nif b]\n if (\n  a):\n  return {1\nif a else 2: 3}",
     'def f(a):\n if a:\n  """\nreturn\n  if ("""\n  a("#", \'"\') # raise (\n  return',
+    "def f(a):\n if a:\n  assert (a.b or\n   a.c) and not a.d",
     "def f(a):\n if a: 'return'\n a()\n if a and \\\na():\n  assert a, 1",
     "def f(a):\n match = a\n case: int = 1\n match lambda: a:\n  case 1 if b := a:\n   return",
     "def f(a):\n try: a()\n except: raise\n\f\n if a:\n  ifé = returnΩ = 1",
@@ -35,6 +36,10 @@ UNUSUAL = [
     "def f(a):\n try:\n  raise a\n finally:\n  if a: return\n  else: return\n  return",
     "def f(a):\n for b in a:\n  try:\n   return b()\n  finally:\n   continue",
     "def f(a):\n if a:\n  assert True\n  assert 'a', 1",
+    "def f(a):\n if a:\n  assert a.b or __debug__",
+    "def f(a):\n if a:\n  assert (0 < a.b < 9\n   or 1)",
+    "def f(a):\n if a:\n  assert not (a.b and 0)",
+    "def f(a):\n try:\n  if a: return\n finally:\n  sys.exit()\nimport sys",
     "def f(a):\n if a:\n  a()\n  match[a] = 1",
     "def f(a):\n if (a and\n  a()): return",
     "def f(a):\n try:\n  try:\n   if a is a:\n    raise E(a())\n  except E: pass\n except F: 0",
@@ -80,6 +85,10 @@ def test_a_statement_that_does_not_branch_may_be_open(body):
 def test_the_screen_lets_every_way_out_of_a_for_loop_through(jump):
     check(f"def f(a):\n for b in a:\n  if b: {jump}\n  a()\n return 1")
     check(f"def f(a):\n for b in a:\n  {jump}")
+
+
+def test_a_loop_that_never_goes_round_may_hold_an_open_region():
+    check("while a:\n if b:\n  break\n a()\n break")
 
 
 def test_library_code():
