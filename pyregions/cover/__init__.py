@@ -13,16 +13,16 @@ Terms:
 
 Take `if rush and heavy:` in ship.py, run once with both true and once with `rush` false.
 
-1. `running` starts the program with `startup/sitecustomize.py` on its path, so that it and
-   all its `children` start a `recorder`: `monitoring`, or on 3.11 `probing`.
+1. `running` starts the program with `startup/sitecustomize.py` on its path, so that it and all
+   its `children` start a `recorder`: `monitoring`, or on 3.11 `probing`.
 2. The first time that a jump goes one way, the recorder appends a line to the `journal`. Here
    there are three. Nothing waits for the exit, so a process may end in any way.
-3. After the run, `tables` compiles ship.py: `operands` finds `rush` and `heavy` in the syntax
+3. After the run, `jump_tables` compiles ship.py: `operands` finds `rush` and `heavy` in the syntax
    tree, and `mapping` gives each its jump. `recording` checks that this is the code that ran, and
    puts the three outcomes into the file's record, which `data` saves.
 4. For a report, `results` sets the records beside the source, less its `exclusions`, and finds
-   that `heavy` was never false. `branches` finds that this gap is hidden, since the `if` went both
-   ways, and `needs` asks the model what a test needs: `rush` true.
+   that `heavy` was never false. The gap is hidden, as `branch_coverage` saw the `if` go both ways.
+   `prerequisites` asks the model what a test needs: `rush` true.
 
 A new kind of test goes into `operands`, a new idiom of the compiler into
 `frontend.conditional`, and a new reason to leave a condition out into `exclusions`. The modules

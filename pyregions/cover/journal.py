@@ -54,8 +54,8 @@ def entries(lines: Iterable[bytes]) -> Iterator[list[Any]]:
 
 def code_entry(path: str, code: CodeType, optimize: int) -> tuple[str, bytes]:
     """A code object's fingerprint, and the entry that says that it runs."""
-    mark = fingerprint(code)
-    return mark, entry("code", path, mark, code.co_qualname, code.co_firstlineno, optimize)
+    code_id = fingerprint(code)
+    return code_id, entry("code", path, code_id, code.co_qualname, code.co_firstlineno, optimize)
 
 
 def file_entry(path: str) -> bytes:

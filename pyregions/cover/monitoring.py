@@ -126,8 +126,10 @@ class Monitor:
         except BytecodeError:
             self._journal.add(entry("unseen", path))
             return
-        mark, line = code_entry(path, code, sys.flags.optimize)
-        jumps = {at: _Jump(("jump", path, mark, at), route.target) for at, route in found.items()}
+        code_id, line = code_entry(path, code, sys.flags.optimize)
+        jumps = {
+            at: _Jump(("jump", path, code_id, at), route.target) for at, route in found.items()
+        }
         for at, route in found.items():
             if route.feeds is not None:
                 jumps[at].feeds = jumps[route.feeds]

@@ -184,10 +184,10 @@ def _with_tagged_entries(code: CodeType, path: str, tag: bytes) -> CodeType:
     """Each probe is plain bytes so far. The tag is a hash of the code, so is in no constant."""
     if not has_conditional_jumps(code):
         return code
-    mark, line = code_entry(path, code, sys.flags.optimize)
+    code_id, line = code_entry(path, code, sys.flags.optimize)
 
     def at_jump(offset: int, taken: bool) -> bytes:
-        return tag + entry("jump", path, mark, offset, taken)
+        return tag + entry("jump", path, code_id, offset, taken)
 
     return with_probes(code, tag + line, at_jump)
 

@@ -19,9 +19,9 @@ from ..sources.inputs import InputError, read_file
 from .caching import cover_cache
 from .data import Data, FunctionKey, Record, digest_of
 from .journal import SUFFIX, entries
+from .jump_tables import JumpTable, tables_of
 from .recorder import SOURCES_FILE
 from .selection import source_path
-from .tables import Table, tables_of
 
 _OTHER_PYTHON = ".python"
 
@@ -144,12 +144,12 @@ def _record(content: bytes, seen: _Seen, cache: Cache) -> Record:
     return record
 
 
-def _key(table: Table) -> FunctionKey:
+def _key(table: JumpTable) -> FunctionKey:
     name, line = table.function
     return name, line
 
 
-def _originals(tables: list[Table], name: str, line: int) -> list[Table]:
+def _originals(tables: list[JumpTable], name: str, line: int) -> list[JumpTable]:
     """The code objects that rewritten code may stand for. A rewriter can move or rename one."""
     last = name.rpartition(".")[2]
     alike = [table for table in tables if table.name.rpartition(".")[2] == last]

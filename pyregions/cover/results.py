@@ -16,14 +16,14 @@ from ..sources.folders import Filter, walk
 from ..sources.ignoring import GitIgnore
 from ..sources.inputs import read_file
 from ..sources.source import Source
-from .branches import Branches
+from .branch_coverage import BranchCoverage
 from .data import Cause, Data, FileCause, Record, digest_of, relative
 from .exclusions import Exclusions
+from .jump_tables import function_key
 from .mapping import Mapper, codes_of
-from .needs import Needs, needs_of
 from .operands import Operand, find_operands
+from .prerequisites import Needs, needs_of
 from .recording import check_columns
-from .tables import function_key
 
 
 class Measured(NamedTuple):
@@ -227,7 +227,7 @@ def _of_function(
     function: Function, source: Source, operands: list[Operand], record: Record
 ) -> FunctionCoverage:
     ran = function_key(function.code) in record.ran
-    branches = Branches(function, ran, operands, record.taken)
+    branches = BranchCoverage(function, ran, operands, record.taken)
     conditions, gaps, unreached = [], [], []
     for operand in operands:
         condition = _measured(function, source, operand, record)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, Final
 
 from ..analysis.facts import Condition
-from ..cover.needs import Group, Need
+from ..cover.prerequisites import Group, Need
 from ..cover.results import Coverage, FileCoverage, FunctionCoverage, Gap, LeftOut, Measured
 from ..sources.source import Source
 from .layout import Page, Row, counted, width_of

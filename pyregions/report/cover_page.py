@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..cover.results import Coverage, FunctionCoverage, Gap, Measured
 from .cover import left_out_words, needs_sentence, never, summary, unreached_words
+from .gap_marks import GapMark, MarkKind
 from .html import listed_files, render, require_page
-from .marks import Mark, MarkKind
 from .view import view
 
 
@@ -18,7 +18,7 @@ class _Entry(NamedTuple):
     anchor: str
     path: str
     function: str
-    mark: Mark
+    mark: GapMark
 
 
 def cover_page(coverage: Coverage) -> Iterator[str]:
@@ -51,17 +51,17 @@ def cover_page(coverage: Coverage) -> Iterator[str]:
     )
 
 
-def _marks(function: FunctionCoverage) -> list[Mark]:
+def _marks(function: FunctionCoverage) -> list[GapMark]:
     marks = [*map(_of_gap, function.gaps), *(_mark("unreached", c) for c in function.unreached)]
     return sorted(marks, key=lambda mark: (mark.line, mark.column))
 
 
-def _of_gap(gap: Gap) -> Mark:
+def _of_gap(gap: Gap) -> GapMark:
     missing = tuple(str(truth != gap.is_negated).lower() for truth in gap.condition.missing)
     mark = _mark("hidden" if gap.is_hidden else "shown", gap.condition)
     return mark._replace(needs=needs_sentence(gap), tested=gap.tested, missing=missing)
 
 
-def _mark(kind: MarkKind, condition: Measured) -> Mark:
+def _mark(kind: MarkKind, condition: Measured) -> GapMark:
     _, line, column, end_line, end_column, test, _, _ = condition
-    return Mark(kind, line, column, end_line, end_column, test, never(condition))
+    return GapMark(kind, line, column, end_line, end_column, test, never(condition))

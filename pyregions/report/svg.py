@@ -13,8 +13,8 @@ from ..analysis.charts import chart_of
 from ..analysis.charts.chart import Arrow, Box, Chart, Node
 from ..analysis.function import Function
 from .captions import box_label, family, node_rows
+from .gap_marks import ChartMarks
 from .layout import printable, width_of
-from .marks import ChartMarks
 from .placing import (
     CHARACTER,
     PADDING,

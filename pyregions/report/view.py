@@ -14,9 +14,9 @@ from ..analysis.measures import Measures, measures
 from ..analysis.statements.tree import Compound
 from .captions import family
 from .excerpt import own_lines
+from .gap_marks import GapMark, on_chart, underlined
 from .gutter import MARKS, brackets, exit_marks
 from .highlighting import Tokens, highlighted
-from .marks import Mark, on_chart, underlined
 from .notes import UNREACHABLE, ValueNote, margin_notes, value_notes
 from .selections import selections
 from .svg import Picture, draw
@@ -53,10 +53,10 @@ class _Row(NamedTuple):
     tokens: Tokens
     values: list[ValueNote]
     instructions: list[Instruction]
-    marks: list[Mark]
+    marks: list[GapMark]
 
 
-def view(function: Function, weak: bool = False, marks: Sequence[Mark] = ()) -> View:
+def view(function: Function, weak: bool = False, marks: Sequence[GapMark] = ()) -> View:
     rows, place = _rows(function, weak, marks), f"{function.where}:{function.line}"
     markup = (
         templates(__package__)
@@ -78,7 +78,7 @@ def view(function: Function, weak: bool = False, marks: Sequence[Mark] = ()) -> 
     return View(function.name, place, is_straight(function), measures(function), markup)
 
 
-def _pictures(function: Function, weak: bool, marks: Sequence[Mark]) -> list[Picture]:
+def _pictures(function: Function, weak: bool, marks: Sequence[GapMark]) -> list[Picture]:
     """The flow graph and, if it has a test with operands, the same with those opened."""
     chart = chart_of(function, "flow", weak)
     if any(node.test_line for node in chart.nodes):
@@ -99,7 +99,7 @@ def _tree(function: Function) -> list[tuple[Entry, int, list[str]]]:
     return tree
 
 
-def _rows(function: Function, weak: bool, marks: Sequence[Mark]) -> list[_Row]:
+def _rows(function: Function, weak: bool, marks: Sequence[GapMark]) -> list[_Row]:
     lines, source = own_lines(function), function.source
     said, values = margin_notes(function, weak, _NOTE_WIDTH), value_notes(function)
     exits, instructions = exit_marks(function), line_instructions(function)

@@ -17,7 +17,7 @@ from .mapping import Mapper, codes_of, implied
 from .operands import find_operands
 
 
-class Table(NamedTuple):
+class JumpTable(NamedTuple):
     """Of a code object that has conditional jumps. From the cache, its tuples are lists."""
 
     fingerprint: str
@@ -37,11 +37,11 @@ def function_key(function: CodeType) -> FunctionKey:
     return qualified_name(function), function.co_firstlineno
 
 
-def tables_of(content: bytes, optimize: int, cache: Cache) -> list[Table]:
+def tables_of(content: bytes, optimize: int, cache: Cache) -> list[JumpTable]:
     """Nothing for a file that does not compile: the report says so."""
     key = key_of(f"tables {optimize}", content)
     if (kept := cache.get(key)) is not None:
-        return [Table(*fields) for fields in kept]
+        return [JumpTable(*fields) for fields in kept]
     try:
         with warnings.catch_warnings(action="ignore"):
             root = compile(content, "", "exec", dont_inherit=True, optimize=optimize)
@@ -54,9 +54,9 @@ def tables_of(content: bytes, optimize: int, cache: Cache) -> list[Table]:
     return tables
 
 
-def _table(code: CodeType, owner: CodeType, mapper: Mapper) -> Table:
+def _table(code: CodeType, owner: CodeType, mapper: Mapper) -> JumpTable:
     mapped = mapper.map(code)
-    return Table(
+    return JumpTable(
         fingerprint(code),
         code.co_qualname,
         code.co_firstlineno,

@@ -15,7 +15,7 @@ from ..frontend.listing import Span
 from .operands import Decision, Operand, Result
 
 
-class Branches:
+class BranchCoverage:
     def __init__(
         self,
         function: Function,

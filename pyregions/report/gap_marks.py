@@ -16,7 +16,7 @@ _KINDS: tuple[MarkKind, ...] = ("unreached", "shown", "hidden")
 """Where two marks meet, the later kind wins."""
 
 
-class Mark(NamedTuple):
+class GapMark(NamedTuple):
     """Of a condition. Its columns count characters from 1.
 
     `tested` is the span of the condition with any `not` around it, and `missing` are the
@@ -42,7 +42,7 @@ class ChartMarks(NamedTuple):
     arrows: dict[int, MarkKind]
 
 
-def underlined(tokens: Tokens, source: Source, line: int, marks: Sequence[Mark]) -> Tokens:
+def underlined(tokens: Tokens, source: Source, line: int, marks: Sequence[GapMark]) -> Tokens:
     """The tokens, cut where marks begin and end. They are the line less some indentation."""
     here = [mark for mark in marks if mark.line <= line <= mark.end_line]
     if not here:
@@ -70,7 +70,7 @@ def _shown_length(text: str) -> int:
     return len(printable(text.replace("\t", "    ")))
 
 
-def on_chart(chart: Chart, marks: Sequence[Mark]) -> ChartMarks:
+def on_chart(chart: Chart, marks: Sequence[GapMark]) -> ChartMarks:
     """A mark is on the node that holds it, and on the arrows of one that tests only that."""
     found = ChartMarks({}, {})
     for mark in sorted(marks, key=lambda mark: _KINDS.index(mark.kind)):
