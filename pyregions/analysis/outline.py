@@ -15,8 +15,8 @@ from types import CodeType
 
 from ..core.lazy import lazy, remembered
 from ..sources.source import Source, parse
+from .syntax import DefOrClass
 
-Scope = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 Clause = ast.stmt | ast.ExceptHandler | ast.match_case
 SUITES = ("body", "handlers", "cases", "orelse", "finalbody")
 KEYWORDS: dict[type[ast.AST], str] = {
@@ -73,7 +73,7 @@ class Statement:
 
 
 class Outline:
-    def __init__(self, node: Scope | ast.Module):
+    def __init__(self, node: DefOrClass | ast.Module):
         self.node = node
         self.statements: list[Statement] = []
         """In source order."""
@@ -92,7 +92,7 @@ class Outline:
 
     @lazy
     def header_end(self) -> int:
-        return header_end(self.node) if isinstance(self.node, Scope) else 0
+        return header_end(self.node) if isinstance(self.node, DefOrClass) else 0
 
     def at(self, line: int, column: int = 0) -> Statement | None:
         """The statement or header that a place is in, or else the nearest one before it.
@@ -138,12 +138,12 @@ def _stacked(suite: Sequence[Clause], parent: Statement | None, name: str) -> li
 
 def outline_of(source: Source, code: CodeType, apart: bool = False) -> Outline | None:
     """None for a lambda or a comprehension, which have no statements."""
-    node: Scope | ast.Module | None = parse_alone(source, code) if apart else None
+    node: DefOrClass | ast.Module | None = parse_alone(source, code) if apart else None
     node = node or _scopes(source).get((code.co_name, code.co_firstlineno))
     return Outline(node) if node else None
 
 
-def parse_alone(source: Source, code: CodeType) -> Scope | None:
+def parse_alone(source: Source, code: CodeType) -> DefOrClass | None:
     """Parse only a function's own lines, since parsing a file costs as much as compiling it.
 
     Its text is taken to end at the first line after its code that is no deeper than its header.
@@ -166,17 +166,17 @@ def parse_alone(source: Source, code: CodeType) -> Scope | None:
         return None
     assert isinstance(tree, ast.Module)
     node = tree.body[0].body[0] if isinstance(tree.body[0], ast.If) else tree.body[0]
-    return node if isinstance(node, Scope) and node.name == code.co_name else None
+    return node if isinstance(node, DefOrClass) and node.name == code.co_name else None
 
 
 @remembered
-def _scopes(source: Source) -> dict[tuple[str, int], Scope | ast.Module]:
+def _scopes(source: Source) -> dict[tuple[str, int], DefOrClass | ast.Module]:
     tree = source.tree
     assert isinstance(tree, ast.Module)
-    scopes: dict[tuple[str, int], Scope | ast.Module] = {("<module>", 1): tree}
+    scopes: dict[tuple[str, int], DefOrClass | ast.Module] = {("<module>", 1): tree}
     work: list[Clause] = [*tree.body]
     for node in work:
-        if isinstance(node, Scope):
+        if isinstance(node, DefOrClass):
             scopes[node.name, _first_line(node)] = node
         for _, suite in suites(node):
             work += suite
@@ -258,6 +258,6 @@ def is_declaration(node: Clause) -> bool:
 def _first_line(node: Clause) -> int:
     if isinstance(node, ast.match_case):
         return node.pattern.lineno
-    if isinstance(node, Scope) and node.decorator_list:
+    if isinstance(node, DefOrClass) and node.decorator_list:
         return node.decorator_list[0].lineno
     return node.lineno
