@@ -16,7 +16,7 @@ from ..analysis.scopes.bindings import assigned_values
 from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import Def, in_same_scope, last_name
 from ..core.lazy import remembered
-from .finalizers import own_callees
+from .calls import own_callees
 
 _REBUILDERS = frozenset(["FunctionType", "getsource", "getsourcelines"])
 """A decorator that uses one of these makes a new function from the code or text of the old."""

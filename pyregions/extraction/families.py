@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import Def, in_same_scope, last_name, mangled, parameters, without_subscript
 from ..core.lazy import remembered
-from .finalizers import own_callees
+from .calls import own_callees
 
 _REFLECTORS = ("getattr", "getattr_static", "getmembers", "getmembers_static", "vars")
 _RECEIVERS = ("self", "cls")

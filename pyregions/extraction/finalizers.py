@@ -28,6 +28,7 @@ from ..analysis.syntax import (
     without_subscript,
 )
 from ..core.lazy import lazy, remembered
+from .calls import arguments_of, likely_callees, may_write, own_callees
 
 _YIELDS = (ast.Yield, ast.YieldFrom)
 _ASSIGNMENTS = (ast.Assign, ast.AnnAssign, ast.AugAssign)
@@ -182,10 +183,12 @@ class Values:
     def _made_by(self, call: ast.Call) -> Finalizer:
         scope = self._scope
         if last_name(call) == "open" and not own_callees(call.func, scope):
-            return Finalizer.UNTIL_CLOSED if _may_write(call, scope) else Finalizer.SUSPECTED
+            return Finalizer.UNTIL_CLOSED if may_write(call, scope) else Finalizer.SUSPECTED
         found = [self._of_callee(call.func)]
         if last_name(call) in ("defaultdict", "field", "map"):  # they call what they are given
-            found += [self._of_maker(each) for each in _arguments(call) if isinstance(each, _Named)]
+            found += [
+                self._of_maker(each) for each in arguments_of(call) if isinstance(each, _Named)
+            ]
         return max(found)
 
     def _of_callee(self, callee: ast.AST) -> Finalizer:
@@ -204,18 +207,8 @@ class Values:
         return max(found)
 
     def _of_maker(self, callee: ast.AST) -> Finalizer:
-        own = (self._other(each).summary.result for each in self._own_makers(callee))
+        own = (self._other(each).summary.result for each in likely_callees(callee, self._scope))
         return max([self._of_library_callee(callee), *own])
-
-    def _own_makers(self, callee: ast.AST) -> list[Scope]:
-        """The method of an unknown object may be any of the file's that has its name."""
-        scope = self._scope
-        own_class = ("type",) if isinstance(callee, ast.Call) else ("cls", "__class__")
-        if last_name(callee) in own_class and scope.parent and scope.parent.is_class:
-            return [scope.parent]
-        if isinstance(callee, ast.Attribute) and not scope.possible(callee):
-            return _methods(scope.module).get(callee.attr, [])
-        return own_callees(callee, scope)
 
     def _of_library_callee(self, callee: ast.AST) -> Finalizer:
         dotted = (each for each in self._scope.possible(callee) if isinstance(each, str))
@@ -234,7 +227,7 @@ class Values:
                 yield call.func.value, is_result
         holds = any(row.role in _HOLDING_ROLES for row in self._scope.facts(call.func))
         holds |= any(each.is_class for each in own_callees(call.func, self._scope))
-        for argument in _arguments(call):
+        for argument in arguments_of(call):
             yield argument, holds or is_result
 
     def _taken_from(self, attribute: ast.Attribute) -> Finalizer:
@@ -295,7 +288,7 @@ class Values:
                 is_adding = library.method(node.func.attr).mutates or node.func.attr.startswith(
                     ("add", "enter_", "push", "register")
                 )
-                for argument in _arguments(node) if is_adding else ():
+                for argument in arguments_of(node) if is_adding else ():
                     yield node, node.func.value, argument
 
 
@@ -339,38 +332,6 @@ def unsolved_values(scope: Scope) -> Values:
 @remembered
 def _solver(module: Scope) -> _Solver:
     return _Solver()
-
-
-def own_callees(callee: ast.AST, scope: Scope) -> list[Scope]:
-    """The file's functions and classes that an expression may be."""
-    own = (each for each in scope.possible(callee) if isinstance(each, tuple) and not each[1])
-    return list(filter(None, (scope.scope_of(definition) for definition, _ in own)))
-
-
-@remembered
-def _methods(module: Scope) -> dict[str, list[Scope]]:
-    found: dict[str, list[Scope]] = {}
-    for each in module.descendants:
-        if each.parent and each.parent.is_class:
-            found.setdefault(each.name, []).append(each)
-    return found
-
-
-def _arguments(call: ast.Call) -> list[ast.expr]:
-    return [*call.args, *(keyword.value for keyword in call.keywords)]
-
-
-def _may_write(opening: ast.Call, scope: Scope) -> bool:
-    """The mode is the first argument of `Path.open`, and the second of any other `open`."""
-    if scope.dotted(opening.func).partition(".")[0] in ("dbm", "shelve"):
-        return True
-    first, *modes = opening.args[:2] or [ast.Constant("r")]
-    modes += [each.value for each in opening.keywords if each.arg in ("mode", None)]
-    is_mode = isinstance(first, ast.Constant | ast.Starred) or "mode" in last_name(first)
-    if is_mode and isinstance(opening.func, ast.Attribute):
-        modes.append(first)
-    letters = (each.value if isinstance(each, ast.Constant) else "w" for each in modes)
-    return any(set(str(each)) & set("wax+") for each in letters)
 
 
 def _alternatives_or_items(node: ast.expr) -> list[ast.expr]:

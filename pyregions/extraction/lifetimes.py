@@ -20,7 +20,8 @@ from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import DefOrClass, in_same_scope, last_name
 from ..core.lazy import lazy, remembered
 from .body import Body
-from .finalizers import CONSTRUCTORS, Finalizer, own_callees, values_of
+from .calls import own_callees
+from .finalizers import CONSTRUCTORS, Finalizer, values_of
 from .runs import Run
 from .statements import Loop, StatementInfo, With
 
