@@ -26,6 +26,12 @@ def likely_callees(callee: ast.AST, scope: Scope) -> list[Scope]:
 
 
 @remembered
+def own_names(module: Scope) -> set[str]:
+    """Those of all the file's functions."""
+    return {each.name for each in module.descendants if not each.is_class}
+
+
+@remembered
 def _methods(module: Scope) -> dict[str, list[Scope]]:
     found: dict[str, list[Scope]] = {}
     for each in module.descendants:

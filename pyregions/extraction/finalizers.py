@@ -24,11 +24,12 @@ from ..analysis.syntax import (
     Def,
     in_same_scope,
     last_name,
+    parameters,
     root_and_steps,
     without_subscript,
 )
 from ..core.lazy import lazy, remembered
-from .calls import arguments_of, likely_callees, may_write, own_callees
+from .calls import arguments_of, likely_callees, may_write, own_callees, own_names
 
 _YIELDS = (ast.Yield, ast.YieldFrom)
 _ASSIGNMENTS = (ast.Assign, ast.AnnAssign, ast.AugAssign)
@@ -56,7 +57,7 @@ class _Summary(NamedTuple):
     items: Finalizer = Finalizer.NONE
     """Of what it returns or yields."""
     stored: Finalizer = Finalizer.NONE
-    """Of what a method puts into its receiver."""
+    """Of what it puts into its parameters."""
 
 
 class Values:
@@ -92,6 +93,8 @@ class Values:
         if isinstance(node, ast.For | ast.AsyncFor):
             is_new = isinstance(value, ast.List | ast.Tuple | ast.ListComp)
             return self.of(value, with_variables=False) if is_new else self._of_items(value)
+        if node is value:  # a call that is given the variable
+            return self._stored_by(value)
         return self.of(value)
 
     def of(
@@ -104,12 +107,16 @@ class Values:
             own = Finalizer.NONE
             if isinstance(node, ast.Name) and counts_variables:
                 own = self.variables.get(node.id, Finalizer.NONE)
+                for binder in self._scope.binders.get(node.id, ()) if is_result else ():
+                    own = max(own, self._captured_by(binder) if isinstance(binder, Def) else own)
+            elif isinstance(node, ast.Lambda) and is_result:
+                own = self._captured_by(node)
             elif isinstance(node, ast.Call):
                 own = self._made_by(node)
                 parts = self._held_by_call(node, is_result)
                 work += [(part, counts, Finalizer.SUSPECTED) for part, counts in parts]
             elif isinstance(node, ast.Attribute):
-                own = self._taken_from(node)
+                own = max(self._taken_from(node), self._of_property(node))
                 work.append((node.value, False, Finalizer.SUSPECTED))
             elif isinstance(node, ast.Subscript):
                 shares = counts_variables and (is_result or isinstance(node.slice, ast.Slice))
@@ -230,6 +237,27 @@ class Values:
         for argument in arguments_of(call):
             yield argument, holds or is_result
 
+    def _captured_by(self, closure: ast.AST) -> Finalizer:
+        names = (part.id for part in ast.walk(closure) if isinstance(part, ast.Name))
+        found = (self.variables.get(name, Finalizer.NONE) for name in names)
+        return max(found, default=Finalizer.NONE)
+
+    def _stored_by(self, call: ast.expr) -> Finalizer:
+        """What one of the file's functions may put into an argument, or into its receiver."""
+        assert isinstance(call, ast.Call)
+        found = [Finalizer.NONE]
+        for callee in likely_callees(call.func, self._scope):
+            other = self._other(callee)
+            found.append(other.summary.stored)
+            if next(other._stored_values(), None):
+                found += [self.of(each, with_variables=False) for each in arguments_of(call)]
+        return max(found)
+
+    def _of_property(self, attribute: ast.Attribute) -> Finalizer:
+        methods = likely_callees(attribute, self._scope)
+        decorated = (each for each in methods if getattr(each.node, "decorator_list", None))
+        return max((self._other(each).summary.result for each in decorated), default=Finalizer.NONE)
+
     def _taken_from(self, attribute: ast.Attribute) -> Finalizer:
         """After `old, self.folder = self.folder, None`, only `old` holds the folder."""
         if attribute.attr not in self.replaced_attributes:
@@ -260,14 +288,23 @@ class Values:
         """To a variable of the scope's own. What a parameter holds is the caller's affair."""
         for node, holder, value in self._stores:
             root = root_and_steps(holder)[0]
-            binders = self._scope.binders.get(getattr(root, "id", ""))
-            if binders and isinstance(root, ast.Name) and not isinstance(binders[0], ast.arg):
+            if isinstance(root, ast.Name) and self._is_made_here(root.id):
                 yield root.id, node, value
+        for node in self.nodes:
+            if isinstance(node, ast.Call) and last_name(node) in own_names(self._scope.module):
+                for given in (getattr(node.func, "value", None), *arguments_of(node)):
+                    if isinstance(given, ast.Name) and self._is_made_here(given.id):
+                        yield given.id, node, node
+
+    def _is_made_here(self, name: str) -> bool:
+        return any(
+            not isinstance(each, ast.arg | ast.For) for each in self._scope.binders.get(name, ())
+        )
 
     def _stored_values(self) -> Iterator[ast.expr]:
-        """What a method puts into its receiver."""
+        """What a function puts into its parameters, such as `self`."""
         node = self._scope.node
-        receivers = [*node.args.posonlyargs, *node.args.args][:1] if isinstance(node, Def) else []
+        receivers = parameters(node.args) if isinstance(node, Def) else []
         for _, holder, value in self._stores:
             if getattr(root_and_steps(holder)[0], "id", "") in [each.arg for each in receivers]:
                 yield value

@@ -25,11 +25,11 @@ from ..core.ssa import READ
 from ..frontend.flow import START
 from ..frontend.returning import is_generator
 from .finalizers import Finalizer, unsolved_values, values_of
-from .lifetimes import STARTERS, WATCHING_WORDS, watchers
+from .lifetimes import LENDERS, STARTERS, WATCHING_WORDS, watchers
 from .standing import names_in
 
 _MAKERS = library.last_names(lambda facts: facts.freed) | WATCHING_WORDS | {"__del__"}
-_LENDER = re.compile(r"(\w+)\s*\.fileno\b")
+_LENDER = re.compile(rf"addressof\(\s*(\w+)|(\w+)\s*\.(?:{'|'.join(LENDERS)})\b(?!\(\s*\w)")
 _STARTED = re.compile(rf"\bnext\(\s*(\w+)|(\w+)\s*\.(?:{'|'.join(STARTERS)})\b")
 
 
@@ -37,7 +37,7 @@ def may_keep_alive(function: Function) -> set[str]:
     """All the variables that `Lifetimes` may find. The function must have source."""
     names, unread = names_in(function), _unread(function)
     found: set[str] = set()
-    if unread or "next" in names or not names.isdisjoint(STARTERS) or "fileno" in names:
+    if unread or "next" in names or not names.isdisjoint(STARTERS + LENDERS):
         found = _suspected_by_use(function, names, unread)
     if function.module and not _first_words(function.module.callees.names):
         return found
@@ -68,7 +68,9 @@ def _suspected_by_use(function: Function, names: set[str], unread: set[str]) -> 
     if scope is None:
         return set()
     text = "\n".join(_lines(scope))
-    lenders = set(_LENDER.findall(text)) if "fileno" in names else set()
+    lenders: set[str] = set()
+    if not names.isdisjoint(LENDERS):
+        lenders = {one or other for one, other in _LENDER.findall(text)}
     started: set[str] = set()
     if "next" in names or not names.isdisjoint(STARTERS):
         started = {one or other for one, other in _STARTED.findall(text)}

@@ -4,8 +4,8 @@ After `folder = TemporaryDirectory(); path = folder.name`, `path` is of no use w
 The helper's variables go when it returns, and the caller's keep their old values until then. So
 such a variable is returned even if nothing reads it, and the run must not give it a new value.
 
-An object counts if it has a finalizer, lends out its descriptor, or is watched by a weak
-reference. It stops counting where it is closed.
+An object counts if it has a finalizer, lends out its descriptor or address, or is watched by a
+weak reference. It stops counting where it is closed.
 """
 
 from __future__ import annotations
@@ -27,6 +27,8 @@ from .statements import Loop, StatementInfo, With
 
 WATCHING_WORDS = library.last_names(lambda facts: facts.watches)
 _CLOSERS = ("aclose", "cleanup", "close", "communicate", "detach", "release", "shutdown", "wait")
+LENDERS = ("addressof", "buffer_info", "ctypes", "data_ptr", "fileno")
+"""They give a descriptor or an address, which does not keep the object alive."""
 STARTERS = ("__enter__", "__next__", "send")
 
 
@@ -75,7 +77,7 @@ class Lifetimes:
             if not statement:
                 continue
             finalizer = self._values.given_by(node, value)
-            if not self._values.is_plain(value):
+            if node is not value and not self._values.is_plain(value):
                 finalizer = max(finalizer, self._by_use(name, value))
             is_closed = finalizer is not Finalizer.ALWAYS and self._is_closed(name, statement)
             if finalizer and not is_closed and (variable := body.mask([name])):
@@ -111,7 +113,7 @@ class Lifetimes:
         if not isinstance(value, ast.Call | ast.IfExp | ast.Await | ast.BoolOp):
             return Finalizer.NONE
         methods = self._methods.get(name, set())
-        if "fileno" in methods:
+        if methods.intersection(LENDERS):
             return Finalizer.UNTIL_CLOSED
         if self._values.has_foreign_call(value):
             is_guard = name not in self._read and name != "_"
@@ -134,6 +136,11 @@ class Lifetimes:
                     found.setdefault(name, set()).add(method)
                 case ast.Call(func=ast.Name(id="next"), args=[ast.Name(id=name), *_]):
                     found.setdefault(name, set()).add("__next__")
+                case ast.Attribute(value=ast.Name(id=name), attr="ctypes"):
+                    found.setdefault(name, set()).add("ctypes")
+            match node:
+                case ast.Call(args=[ast.Name(id=name)]) if last_name(node) == "addressof":
+                    found.setdefault(name, set()).add("addressof")
         return found
 
     @lazy
