@@ -20,7 +20,7 @@ from collections.abc import Collection, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from ..analysis.callees import library
-from ..analysis.outline import LOOPS, Statement, is_elif
+from ..analysis.outline import LOOPS, TRIES, Statement, is_elif
 from ..analysis.quoting import text_of
 from ..analysis.syntax import last_name, span_of, without_subscript
 from ..core.lazy import lazy, remembered
@@ -38,6 +38,7 @@ from .terms import Term
 if TYPE_CHECKING:
     from ..analysis.function import Function
 
+_CATCHERS: Final = (*TRIES, ast.With, ast.AsyncWith)
 _SECOND_CHOICE: Final = 1_000
 _MEDIUM: Final = 1_000 * _SECOND_CHOICE
 _LOW: Final = 1_000 * _MEDIUM
@@ -61,7 +62,7 @@ class _Context(NamedTuple):
 
     catch: Catch = Catch()
     raised_in: Statement | None = None
-    """The loop in which an exception begins, if that loop assigns the variable."""
+    """The loop in which an exception skips an assignment of the variable."""
 
 
 class _Loop(NamedTuple):
@@ -106,7 +107,7 @@ class Doubts:
         doubt, raised_in = Doubt(), context.raised_in
         if begins_exception(self._flow, edge):
             doubt, statement = self._of_exception(edge, context.catch)
-            raised_in = self._assigning_loop_around(statement) or raised_in
+            raised_in = self._loop_of_failed_attempt(statement) or raised_in
         elif self._flow.kinds[edge] <= JUMP:
             found = self._of_call(edge) or self._of_chain(edge) or self._of_loop(edge, raised_in)
             doubt = found or self._of_completion(edge) or doubt
@@ -126,12 +127,17 @@ class Doubts:
                 statement = statement.parent
         return found
 
-    def _assigning_loop_around(self, statement: Statement | None) -> Statement | None:
-        while statement and not (
-            isinstance(statement.node, LOOPS) and statement in self._assigning
-        ):
+    def _loop_of_failed_attempt(self, statement: Statement | None) -> Statement | None:
+        """The loop around the `try` that an exception leaves, if that assigns the variable."""
+        is_attempt = False
+        while statement:
+            if is_attempt and isinstance(statement.node, LOOPS):
+                return statement
+            if isinstance(statement.node, TRIES) and statement not in self._assigning:
+                return None
+            is_attempt |= isinstance(statement.node, _CATCHERS) and statement in self._assigning
             statement = statement.parent
-        return statement
+        return None
 
     # Exceptions and calls.
 
