@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Final, TypeVar
 
 from ..analysis.callees import library
 from ..analysis.callees.names import BUILTINS, Names
+from ..analysis.callees.sight_screen import may_see_variables
 from ..core.lazy import lazy, remembered
 from ..frontend.calls import uses_name
 from ..frontend.scopes import inner_writes
@@ -33,14 +34,6 @@ _INTROSPECTING: Final = library.last_names(
     lambda facts: facts.sees in ("variables", "code", "globals")
 ) - {"dir"}
 """With these, code can set a variable without naming it."""
-_SEEING: Final = {"f_locals", "getargvalues", "duckdb"}.union(
-    *(
-        (dotted.removesuffix(".*"), library.last_part(dotted))
-        for dotted, facts in library.rows(True).items()
-        if facts.sees not in (None, "callers", "stacklevel")
-    )
-)
-"""A file that names none of these has no call that reads its caller's variables."""
 _MEDDLING: Final = frozenset(("modules", "_convert_", "global_enum"))
 """With these and `__name__`, code can add to its own module, or have `enum` do it."""
 _SOMETIMES_BUILT_IN: Final = frozenset(
@@ -143,7 +136,7 @@ class Queries:
 
     @lazy
     def _sights(self) -> list[Sight]:
-        if _SEEING.isdisjoint(self._names.mentioned):  # a screen: the Scope parses the file
+        if not may_see_variables(self._names, self._function.code):  # the Scope parses the file
             return []
         from ..analysis.scopes.scope import function_scope
         from ..analysis.scopes.sights import sights_in
