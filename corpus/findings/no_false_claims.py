@@ -190,3 +190,12 @@ def flag_set_in_a_short_loop(word):
     if not has_ending:
         return word
     return stem
+
+
+def split_gives_a_part(line):
+    parts = line.split(" ")
+    if len(parts) > 1:
+        name = parts[1]
+    elif len(parts) == 1:
+        name = parts[0]
+    return name

@@ -2,6 +2,8 @@
 
     medium   a call raises, or other code raises just what the handler names
     low      what raises has no call, or cannot raise what the handler names
+    low      what raises only prepares the work of its `try`, and the handler has the read
+    low      code completes that is meant to raise; or the read's own error would be ignored
     low      a handler or an arm ends in a call that may never return
     low      no arm of a chain that assigns the variable runs
     low      a loop that assigns the variable ends without doing so, and no exception is to blame
@@ -20,18 +22,29 @@ from collections.abc import Collection, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from ..analysis.callees import library
-from ..analysis.outline import LOOPS, TRIES, Statement, is_elif
+from ..analysis.outline import LOOPS, TRIES, Statement
 from ..analysis.quoting import text_of
 from ..analysis.syntax import last_name, span_of, without_subscript
-from ..core.lazy import lazy, remembered
+from ..core.lazy import lazy
 from ..frontend.flow import JUMP, RAISED
 from ..frontend.listing import Test, contains
 from .exits import doubtful_calls
 from .finding import Confidence
+from .idioms import (
+    EnteredLoop,
+    expects_to_fail,
+    is_best_effort,
+    is_in_turn,
+    is_set_up,
+    loops_entered,
+    may_raise_at_its_end,
+    remembers_a_key,
+    start_of_chain,
+)
 from .index import syntax_of
 from .paths import Demand, Path, Point, Search
-from .raisers import LIKELY, POSSIBLE, Catch, begins_exception, raisers_of
-from .reaching import entries_of, exits_of, nodes_of_instructions, reached_from
+from .raisers import LIKELY, POSSIBLE, Catch, begins_exception, is_a, raisers_of
+from .reaching import reached_from
 from .reads import is_test
 from .terms import Term
 
@@ -65,12 +78,6 @@ class _Context(NamedTuple):
     """The loop in which an exception skips an assignment of the variable."""
 
 
-class _Loop(NamedTuple):
-    statement: Statement
-    head: int
-    """The first instruction of each turn."""
-
-
 class Doubts:
     """About the paths to one read of a variable. `writes` and `reads` are instructions."""
 
@@ -83,7 +90,7 @@ class Doubts:
         self._writes = writes
         self._reads = reads
         self._read_line = max(function.flow.listing.spans[i][0] for i in reads)
-        self._earlier_turns: dict[_Loop, bool] = {}
+        self._earlier_turns: dict[EnteredLoop, bool] = {}
 
     def weakest_step(self, path: Path) -> Doubt:
         context, weakest = _Context(), Doubt()
@@ -91,7 +98,7 @@ class Doubts:
             context, doubt = self.before_edge(context, edge)
             weakest = doubt if doubt.cost >= weakest.cost else weakest
         if weakest.confidence != "low":
-            weakest = self._of_guards(path) or weakest
+            weakest = self._of_guards(path) or self._of_read() or weakest
         return weakest
 
     def most_believable(
@@ -151,24 +158,35 @@ class Doubts:
         cost += 0 if statement in self._assigning else _SECOND_CHOICE
         if likelihood >= POSSIBLE and is_test(self._function):
             return Doubt(_LOW + cost, f"if line {node.lineno} of this test raises"), statement
+        if likelihood == POSSIBLE and statement and self._only_prepares(statement, catch):
+            return Doubt(_LOW + cost, f"if line {node.lineno} raises so early"), statement
         if likelihood >= POSSIBLE:
             return Doubt(_MEDIUM + cost), statement
         cost += 4 * _SECOND_CHOICE * (POSSIBLE - likelihood)
         verb = "raises" if self._flow.kinds[edge] != RAISED else "leads to the handler"
         return Doubt(_LOW + cost, f"if line {node.lineno} {verb}"), statement
 
+    def _only_prepares(self, raiser: Statement, catch: Catch) -> bool:
+        """Opening something is as likely to raise OSError as using it."""
+        if any(is_a(caught, "OSError") for caught in catch.caught):
+            return False
+        return is_set_up(self._outline, raiser, self._assigning, self._read_line)
+
     def _of_completion(self, edge: int) -> Doubt | None:
-        """A test assigns in a handler what it expects to be raised."""
+        """Code that is meant to raise may leave the assignment to its handler."""
         test, _ = self._flow.labels.get(edge, (None, None))
-        if test is None or test.kind != "raise" or not is_test(self._function):
+        if test is None or test.kind != "raise":
             return None
         statement = self._outline.at(test.span[0], test.span[2])
-        if statement is None or statement.parent is None or statement.suite != "body":
+        whole = statement.parent if statement and statement.suite == "body" else None
+        if whole is None or whole not in self._assigning or not isinstance(whole.node, TRIES):
             return None
-        handlers = self._outline.children(statement.parent, "handlers")
-        if statement in self._assigning or self._assigning.isdisjoint(handlers):
+        if not self._assigning.isdisjoint(self._outline.children(whole, "body")):
             return None
-        return Doubt(_LOW, f"if line {statement.first} of this test does not raise")
+        handlers = self._assigning.intersection(self._outline.children(whole, "handlers"))
+        if handlers and (is_test(self._function) or any(map(expects_to_fail, handlers))):
+            return Doubt(_LOW, f"if the `try` on line {whole.first} completes")
+        return None
 
     def _of_call(self, edge: int) -> Doubt | None:
         call = doubtful_calls(self._function).get(self._flow.edges[edge][0])
@@ -178,7 +196,7 @@ class Doubts:
         callee = text_of(self._function.source, call.func)
         return Doubt(_LOW, f"if `{callee}` on line {call.lineno} returns")
 
-    # Tests around the read.
+    # What is around the read.
 
     def _of_guards(self, path: Path) -> Doubt | None:
         """A test around the read may stand for the one that skipped the assignment."""
@@ -199,6 +217,11 @@ class Doubts:
                     return Doubt(_LOW, f"unless line {test.span[0]} rules that out")
             elif statement in self._assigning:
                 skipping[text, is_true] = test.span[0]
+        return None
+
+    def _of_read(self) -> Doubt | None:
+        if is_best_effort(self._outline.at(self._read_line)):
+            return Doubt(_LOW, "though the error would be ignored")
         return None
 
     def _has_raised(self, path: Path) -> bool:
@@ -228,7 +251,7 @@ class Doubts:
         if test.kind not in ("value", "positive", "pattern"):
             return None
         last = self._outline.at(test.span[0], test.span[2])
-        if last is None or not (first := _start_of_chain(last)):
+        if last is None or not (first := start_of_chain(last)):
             return None
         following = self._flow.lines[self._flow.edges[edge][1]]
         if following and last.first <= following[0] <= last.end:
@@ -240,14 +263,14 @@ class Doubts:
     # Loops.
 
     def _of_loop(self, edge: int, raised_in: Statement | None) -> Doubt | None:
-        loop = _loops_entered(self._function).get(edge)
+        loop = loops_entered(self._function).get(edge)
         if loop is None or not self._writes_in(loop):
             return None
         statement = loop.statement
         has_raised = raised_in and statement.index <= raised_in.index < statement.stop
-        if has_raised and not _may_raise_at_its_end(statement):
+        if has_raised and not may_raise_at_its_end(statement):
             return None
-        if not _is_in_turn(self._read_line, statement):
+        if not is_in_turn(self._read_line, statement):
             return Doubt(_LOW, f"if the loop on line {statement.first} never gets there")
         if loop not in self._earlier_turns:
             self._earlier_turns[loop] = self._counts_on_earlier_turn(loop)
@@ -255,17 +278,17 @@ class Doubts:
             return Doubt(_LOW, f"on an early turn of the loop on line {statement.first}")
         return None
 
-    def _writes_in(self, loop: _Loop) -> list[int]:
+    def _writes_in(self, loop: EnteredLoop) -> list[int]:
         if loop.statement not in self._assigning:
             return []
         spans = self._flow.listing.spans
-        return [i for i in self._writes if _is_in_turn(spans[i][0], loop.statement)]
+        return [i for i in self._writes if is_in_turn(spans[i][0], loop.statement)]
 
-    def _counts_on_earlier_turn(self, loop: _Loop) -> bool:
+    def _counts_on_earlier_turn(self, loop: EnteredLoop) -> bool:
         """Whether no write in a turn reaches the read, and a test can spare the first turn."""
         writes, spans = self._writes_in(loop), self._flow.listing.spans
         statements = (self._outline.at(spans[i][0], spans[i][2]) for i in writes)
-        if all(statement and _remembers_a_key(statement.parent) for statement in statements):
+        if all(statement and remembers_a_key(statement.parent) for statement in statements):
             return True
         in_same_turn = reached_from(self._flow, writes, stops={loop.head})
         if not in_same_turn.isdisjoint(self._reads):
@@ -302,74 +325,3 @@ class _Weighed(Demand):
 def _without_not(text: str, outcome: str) -> tuple[str, bool]:
     plain = text.removeprefix("not ")
     return plain, (outcome == "true") == (plain == text)
-
-
-def _start_of_chain(last: Statement) -> Statement | None:
-    """If this is the last of several cases and no `else` follows, where they begin."""
-    node, before = last.node, last.before
-    if isinstance(node, ast.match_case):
-        is_last = last.parent is not None and last.stop == last.parent.stop
-        return last.parent if before and is_last else None
-    if not isinstance(node, ast.If) or node.orelse:
-        return None
-    first = last
-    while is_elif(first) and first.parent:
-        first = first.parent
-    if first is not last:
-        return first
-    # Two plain `if`s that compare one thing are cases too.
-    if before and isinstance(before.node, ast.If) and not before.node.orelse:
-        subject = _compared(node.test)
-        return before if subject and subject == _compared(before.node.test) else None
-    return None
-
-
-def _compared(test: ast.expr) -> str:
-    if isinstance(test, ast.Compare):
-        return ast.dump(test.left)
-    if isinstance(test, ast.Call) and last_name(test) == "isinstance" and test.args:
-        return ast.dump(test.args[0])
-    return ""
-
-
-def _may_raise_at_its_end(loop: Statement) -> bool:
-    """By custom, the iterator of `for attempt in Retrying():` does when all have failed."""
-    over = getattr(loop.node, "iter", None)
-    return isinstance(over, ast.Call) and "retry" in last_name(over).lower()
-
-
-def _remembers_a_key(statement: Statement | None) -> bool:
-    """As `if key != last_key:` does, whose arm assigns `last_key` and runs on the first turn."""
-    match statement and statement.node:
-        case ast.If(test=ast.Compare(ops=[ast.NotEq() | ast.IsNot()]) as test, body=body):
-            compared = {ast.unparse(side) for side in (test.left, *test.comparators)}
-            stores = (target for each in body for target in getattr(each, "targets", ()))
-            return not compared.isdisjoint(map(ast.unparse, stores))
-    return False
-
-
-def _is_in_turn(line: int, loop: Statement) -> bool:
-    """Whether a line is in a loop's header or body, and not in its `else`."""
-    assert isinstance(loop.node, LOOPS)
-    return loop.first <= line <= (loop.node.body[-1].end_lineno or loop.end)
-
-
-@remembered
-def _loops_entered(function: Function) -> dict[int, _Loop]:
-    """For each edge that is taken once before the turns of a loop, that loop."""
-    flow, outline = function.flow, function.outline
-    found: dict[int, _Loop] = {}
-    assert outline
-    node_of = nodes_of_instructions(flow)
-    for head, (test, _, _) in flow.listing.forks.items():
-        statement = outline.at(test.span[0], test.span[2]) if test.kind == "for" else None
-        if statement and isinstance(statement.node, LOOPS) and head - 1 in node_of:
-            found |= dict.fromkeys(exits_of(flow)[node_of[head - 1]], _Loop(statement, head))
-    position = {node: number for number, node in enumerate(flow.order)}
-    for node in flow.loop_heads:
-        statement = outline.at(flow.lines[node][0]) if flow.lines[node] else None
-        if statement and isinstance(statement.node, ast.While):
-            for edge in entries_of(flow)[node]:
-                if position[flow.edges[edge][0]] < position[node]:
-                    found[edge] = _Loop(statement, flow.items[node][0])
-    return found

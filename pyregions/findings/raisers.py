@@ -37,7 +37,7 @@ _FAMILIES: Final = frozenset(("ImportError", "LookupError", "OSError", "UnicodeE
 """What is known for one of these may raise any of its subclasses."""
 _BAD_ARGUMENTS: Final = frozenset(("ValueError", "TypeError", "AttributeError", "StopIteration"))
 _LOGGER: Final = re.compile(r"(?i)(?:^|_)log(?:ger|ging)?$")
-_LEVELS: Final = frozenset(("debug", "info", "warn", "warning"))
+_LEVELS: Final = frozenset(("debug", "info", "log", "warn", "warning"))
 _DIVISIONS: Final = (ast.Div, ast.FloorDiv, ast.Mod)
 
 _Code = ast.expr | ast.stmt
@@ -161,11 +161,11 @@ class Raisers:
         raised = self._raised_by(node)
         if raised is None:
             return failure if self._is_beside_the_point(node, catch) else POSSIBLE
-        raised = [name for name in raised if not any(_is_a(name, c) for c in catch.passed)]
+        raised = [name for name in raised if not any(is_a(name, c) for c in catch.passed)]
         if not catch.caught:
             return POSSIBLE if is_call and not _MISTAKES.issuperset(raised) else failure
         for name in raised:
-            if any(_is_a(name, caught) for caught in catch.caught):
+            if any(is_a(name, caught) for caught in catch.caught):
                 if name != "TypeError":
                     return LIKELY
                 if is_call:
@@ -173,7 +173,7 @@ class Raisers:
             if isinstance(node, ast.Raise):
                 if not _builtin_class(name):  # we do not know its bases
                     return POSSIBLE
-            elif name in _FAMILIES and any(_is_a(caught, name) for caught in catch.caught):
+            elif name in _FAMILIES and any(is_a(caught, name) for caught in catch.caught):
                 return LIKELY
         return failure
 
@@ -254,6 +254,7 @@ def _builtin_class(name: str) -> type | None:
     return value if isinstance(value, type) else None
 
 
-def _is_a(name: str, base: str) -> bool:
+def is_a(name: str, base: str) -> bool:
+    """Whether one class of exception is, or is known to inherit from, another."""
     one, other = _builtin_class(name), _builtin_class(base)
     return issubclass(one, other) if one and other else name == base

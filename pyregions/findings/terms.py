@@ -214,6 +214,8 @@ class Reader:
         is_builtin = isinstance(node.func, ast.Name) and self.is_builtin(callee)
         if is_builtin and callee in ("list", "set", "dict") and not node.args + node.keywords:
             return Term("some", FALSY_OBJECT)
+        if callee in ("split", "rsplit") and self._trusting and _has_separator(node):
+            return OBJECT  # a list that is never empty
         if not self.is_pure(node):
             return NOT_NONE if callee.istitle() and self._trusting else UNKNOWN
         if isinstance(node.func, ast.Attribute):
@@ -282,6 +284,13 @@ def _version_part(term: Term, version: tuple[int, ...]) -> Any:
         ("attribute", "major"): lambda: values[0][0],
     }
     return makers[term.kind, term.label]()
+
+
+def _has_separator(split: ast.Call) -> bool:
+    match split:
+        case ast.Call(func=ast.Attribute(), args=[ast.Constant(value=str() | bytes()), *_]):
+            return True
+    return False
 
 
 def _has_words(node: ast.expr) -> bool:
