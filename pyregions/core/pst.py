@@ -137,34 +137,36 @@ def skeleton(graph: FlowGraph, classes: list[int]) -> Skeleton:
             continue
         source, target = edges[edge]
         region, found = region_of[source], classes[edge]
-        if is_open[found]:
-            exits[region] = edge
-            region = parents[region]
-        if uncrossed[found] > 1:
-            uncrossed[found] -= 1
-            is_open[found] = True
-            parents.append(region)
-            region = len(kinds)
-            entries.append(edge)
-            kinds.append("block")
-            own_nodes.append([])
-        if region_of[target] < 0:
+        while True:  # along a run of nodes that have one way out
+            if is_open[found]:
+                exits[region] = edge
+                region = parents[region]
+            if uncrossed[found] > 1:
+                uncrossed[found] -= 1
+                is_open[found] = True
+                parents.append(region)
+                region = len(kinds)
+                entries.append(edge)
+                kinds.append("block")
+                own_nodes.append([])
+            if region_of[target] >= 0:
+                retreat.append((target, source))
+                if not is_left[target] and region and kinds[region] != "cyclic":
+                    # The cycle closed here cannot leave the region, whose one entry is behind us.
+                    kinds[region] = "loop" if target == own_nodes[region][0] else "cyclic"
+                break
             region_of[target] = region
             own_nodes[region].append(target)
             stack.append(~edge)
             ways_out = out_edges[target]
-            if len(ways_out) == 1:
-                stack.append(ways_out[0])
-                node_classes[target] = classes[ways_out[0]]
-            else:
+            if len(ways_out) != 1:
                 stack += ways_out[::-1]
                 node_classes[target] = found
                 kinds[region] = _AFTER_FORK[kinds[region]]
-            continue
-        retreat.append((target, source))
-        if not is_left[target] and region and kinds[region] != "cyclic":
-            # The cycle closed here cannot leave the region, whose one entry is behind us.
-            kinds[region] = "loop" if target == own_nodes[region][0] else "cyclic"
+                break
+            (edge,) = ways_out
+            node_classes[target] = found = classes[edge]
+            source, target = edges[edge]
     node_classes[graph.start] = node_classes[graph.end] = len(uncrossed)
     return Skeleton(parents, entries, exits[: len(kinds)], kinds, own_nodes, node_classes, retreat)
 

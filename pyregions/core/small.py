@@ -8,7 +8,7 @@ answer; one that follows the flow gives it soonest.
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, cast
 
 from .forest import Forest
 from .graph import FlowGraph
@@ -64,9 +64,10 @@ def _lift(parent: list[int], rank: list[int], edges: Edges) -> bool:
     for u, v in edges:
         top = parent[v]
         while u != top:
-            if rank[u] > rank[top]:
+            top_rank = rank[top]
+            while rank[u] > top_rank:
                 u = parent[u]
-            else:
+            if u != top:
                 top = parent[v] = parent[top]
                 moved = True
     return moved
@@ -109,7 +110,7 @@ def place_phis(edges: Edges, tree: Forest, assigns: list[int]) -> dict[int, int]
 
     The edge u→v brings to v whatever is defined from u up to, but without, idom(v).
     """
-    parent = tree.parent
+    parent = cast("list[int]", tree.parent)  # no walk goes above the root
     joining = [edge for edge in edges if parent[edge[1]] != edge[0]]
     defines, phis = assigns[:], [0] * len(assigns)
     before: list[int] = []
@@ -117,8 +118,8 @@ def place_phis(edges: Edges, tree: Forest, assigns: list[int]) -> dict[int, int]
         before = defines[:]
         for source, target in joining:
             found, top = phis[target], parent[target]
-            node: int | None = source
-            while node != top and node is not None:
+            node = source
+            while node != top:
                 found |= defines[node]
                 node = parent[node]
             phis[target] = found
