@@ -77,6 +77,9 @@ def test_kinds(g):
 def test_a_while_loop_is_not_split_by_a_capping_backedge():
     g = core.FlowGraph(4, [(0, 2), (2, 3), (3, 2), (2, 1)])
     assert slow.partition(bracket_lists.cycle_equivalence(g)) == [[0, 3], [1, 2]]
+    # Here the search enters the header from END's side, and it gets two children.
+    g = core.FlowGraph(5, [(0, 4), (4, 2), (2, 3), (3, 2), (2, 1)])
+    assert slow.partition(bracket_lists.cycle_equivalence(g)) == [[0, 1, 4], [2, 3]]
 
 
 def test_depth_needs_no_recursion():
