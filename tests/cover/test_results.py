@@ -157,7 +157,7 @@ def test_code_that_an_import_hook_rewrote_is_left_out(tmp_path):
     from importlib.machinery import SourceFileLoader
 
     class Swapping(SourceFileLoader):
-        def source_to_code(self, data, path):
+        def source_to_code(self, data, path, *_):
             tree = ast.parse(data)
             tree.body[0].body[0].value.body.value = 3
             return compile(tree, path, "exec")
