@@ -34,7 +34,8 @@ def test_cases(program, expected):
     lines = {*map(str.strip, edit.text.split("\n")), *edit.notes}
     for line in expected:
         assert (line.removeprefix("not ") in lines) != line.startswith("not "), edit.text
-    assert set(edit.notes) <= set(expected)
+    # Under Pyodide the standard library has no source files.
+    assert {note for note in edit.notes if "was not found" not in note} <= set(expected)
 
 
 @pytest.mark.parametrize(("program", "_"), cases("hazards.txt") + cases("kept.txt"))
