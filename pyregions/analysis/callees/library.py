@@ -259,7 +259,9 @@ def behaviours(trusting: bool) -> dict[str, Behaviour]:
 def divides_by_zero(node: ast.AST | None) -> bool:
     """`1 / 0` has no callee, but is a customary way to raise, and so ends like one."""
     match node:
-        case ast.BinOp(left=ast.Constant(), op=ast.Div(), right=ast.Constant(value=0)):
+        case ast.BinOp(
+            left=ast.Constant(), op=ast.Div() | ast.FloorDiv(), right=ast.Constant(value=0)
+        ):
             return True
     return False
 
