@@ -1,6 +1,6 @@
 """Use the built extension in a real VS Code, as a user would. docs/editor.md has the set-up.
 
-Run this with a Python in which pyregions is installed, with the `editor` and `html` extras.
+Run this in a virtual environment that has pyregions, with the `editor` and `html` extras.
 """
 
 import argparse
@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from browser import HERE, code_server, wait_for, window
+from browser import HERE, code_server, wait_for, window, write
 from playwright.sync_api import expect
 
 
@@ -52,6 +52,13 @@ class Walk:
     def hints_are_shown(self):
         for hint in "unless 15, 16", "count from 8 or 12", "complexity 17: split at":
             expect(self.text).to_contain_text(hint)
+
+    def a_hint_explains_itself(self):
+        row = self.text.locator(".view-line", has_text="price = prices")
+        row.get_by_text("unless").hover()
+        hover = self.page.locator(".monaco-hover:visible")
+        expect(hover).to_contain_text("skipped if the exit on line 15 or 16 is taken")
+        self.page.keyboard.press("Escape")
 
     def a_hint_leads_to_its_line(self):
         self.follow("price = prices", "15")
@@ -113,25 +120,48 @@ class Walk:
         self.page.keyboard.press("Control+s")
         wait_for(lambda: "def price_of(" in (self.home / "shop/orders.py").read_text())
 
-    def it_is_found_in_the_selected_interpreter(self):
-        (self.home / "bin/pyregions").unlink()
+    def lose(self, link):
+        link.unlink()
+        self.command("Clear All Notifications")
         self.command("Restart the Server")
         self.absence_is_explained()
         expect(self.text).not_to_contain_text("unless")
+
+    def it_is_found_in_the_venv_folder(self):
+        self.lose(self.home / "bin/pyregions")
+        (self.home / "shop/.venv").symlink_to(sys.prefix)
+        self.page.get_by_role("button", name="Look Again").click()
+        expect(self.text).to_contain_text("unless")
+
+    def it_is_found_in_the_selected_interpreter(self):
+        self.lose(self.home / "shop/.venv")
         self.command("Select the Interpreter")
         expect(self.text).to_contain_text("unless")
+
+    def its_own_settings_apply(self):
+        settings = self.home / "shop/.vscode/settings.json"
+        write(settings, '{"pyregions.hints.exits": false}')
+        expect(self.text).not_to_contain_text("unless")
+        expect(self.text).to_contain_text("count from 8 or 12")
+        expect(self.text).not_to_contain_text("unless")
+        write(settings, '{"pyregions.path": "tools/missing"}')
+        toasts = self.page.locator(".notifications-toasts")
+        expect(toasts).to_contain_text("shop/tools/missing, which cannot start")
 
     def steps(self):
         return [
             self.absence_is_explained,
             self.it_is_found_on_the_path,
             self.hints_are_shown,
+            self.a_hint_explains_itself,
             self.a_hint_leads_to_its_line,
             self.the_page_opens_beside_the_editor,
             self.a_half_typed_line_hides_nothing_elsewhere,
             self.settings_that_another_program_writes_are_seen,
             self.an_extraction_asks_for_its_name,
+            self.it_is_found_in_the_venv_folder,
             self.it_is_found_in_the_selected_interpreter,
+            self.its_own_settings_apply,
         ]
 
 
