@@ -199,3 +199,13 @@ def split_gives_a_part(line):
     elif len(parts) == 1:
         name = parts[0]
     return name
+
+
+def copy_of_an_empty_list(is_paused, load):
+    if is_paused:
+        waiting = []
+    else:
+        waiting, limits = load()
+    tasks = list(waiting)
+    for task in tasks:
+        task.run(limits)

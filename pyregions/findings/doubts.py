@@ -251,13 +251,15 @@ class Doubts:
         if test.kind not in ("value", "positive", "pattern"):
             return None
         last = self._outline.at(test.span[0], test.span[2])
-        if last is None or not (first := start_of_chain(last)):
+        if last is None or not (first := start_of_chain(last, self._outline, self._assigning)):
             return None
         following = self._flow.lines[self._flow.edges[edge][1]]
         if following and last.first <= following[0] <= last.end:
             return None
         if first not in self._assigning and last not in self._assigning:
             return None
+        if first is last:
+            return Doubt(_LOW, f"if the one case on line {last.first} is not taken")
         return Doubt(_LOW, f"if no arm from line {first.first} to line {last.first} is taken")
 
     # Loops.
@@ -288,7 +290,7 @@ class Doubts:
         """Whether no write in a turn reaches the read, and a test can spare the first turn."""
         writes, spans = self._writes_in(loop), self._flow.listing.spans
         statements = (self._outline.at(spans[i][0], spans[i][2]) for i in writes)
-        if all(statement and remembers_a_key(statement.parent) for statement in statements):
+        if all(statement and remembers_a_key(statement) for statement in statements):
             return True
         in_same_turn = reached_from(self._flow, writes, stops={loop.head})
         if not in_same_turn.isdisjoint(self._reads):

@@ -59,7 +59,7 @@ def _calls_made_by(statement: Statement) -> Iterator[ast.Call]:
     elif isinstance(node, ast.With):  # as in `with safe_reraise():`
         values = [item.context_expr for item in node.items]
     for value in values:
-        call = value.value if isinstance(value, ast.Await) else value
+        call = value.value if isinstance(value, ast.Await | ast.Yield) else value
         if isinstance(call, ast.Call):
             yield call
 

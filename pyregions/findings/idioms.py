@@ -6,7 +6,7 @@ import ast
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from ..analysis.outline import LOOPS, TRIES, Outline, Statement, is_elif
-from ..analysis.syntax import last_name
+from ..analysis.syntax import Def, last_name, parameters
 from ..core.lazy import remembered
 from .reaching import entries_of, exits_of, nodes_of_instructions
 
@@ -67,8 +67,10 @@ def expects_to_fail(handler: Statement) -> bool:
 # Chains and loops.
 
 
-def start_of_chain(last: Statement) -> Statement | None:
-    """If this is the last of several cases and no `else` follows, where they begin."""
+def start_of_chain(
+    last: Statement, outline: Outline, assigning: set[Statement]
+) -> Statement | None:
+    """If this is the last of some cases and no `else` follows, where they begin."""
     node, before = last.node, last.before
     if isinstance(node, ast.match_case):
         is_last = last.parent is not None and last.stop == last.parent.stop
@@ -80,11 +82,26 @@ def start_of_chain(last: Statement) -> Statement | None:
         first = first.parent
     if first is not last:
         return first
-    # Two plain `if`s that compare one thing are cases too.
-    if before and isinstance(before.node, ast.If) and not before.node.orelse:
-        subject = _compared(node.test)
-        return before if subject and subject == _compared(before.node.test) else None
-    return None
+    if before is None or not isinstance(before.node, ast.If) or before.node.orelse:
+        return last if _is_dispatch(node, outline) else None
+    # Plain `if`s are cases too if they compare one thing, or if three of them assign.
+    subject = _compared(node.test)
+    if subject and subject == _compared(before.node.test):
+        return before
+    run = [last, before, before.before]
+    is_plain = (each in assigning and type(each.node) is ast.If for each in run if each)
+    return before.before if before.before and all(is_plain) else None
+
+
+def _is_dispatch(node: ast.If, outline: Outline) -> bool:
+    """Whether a method compares a parameter with a string, as a hook that has one case does."""
+    if not isinstance(outline.node, Def):
+        return False
+    names = [each.arg for each in parameters(outline.node.args)]
+    match node.test:
+        case ast.Compare(ast.Name(id=name), [ast.Eq()], [ast.Constant(value=str())]):
+            return names[:1] == ["self"] and name in names
+    return False
 
 
 def _compared(test: ast.expr) -> str:
@@ -101,13 +118,16 @@ def may_raise_at_its_end(loop: Statement) -> bool:
     return isinstance(over, ast.Call) and "retry" in last_name(over).lower()
 
 
-def remembers_a_key(statement: Statement | None) -> bool:
-    """As `if key != last_key:` does, whose arm assigns `last_key` and runs on the first turn."""
-    match statement and statement.node:
-        case ast.If(test=ast.Compare(ops=[ast.NotEq() | ast.IsNot()]) as test, body=body):
-            compared = {ast.unparse(side) for side in (test.left, *test.comparators)}
-            stores = (target for each in body for target in getattr(each, "targets", ()))
-            return not compared.isdisjoint(map(ast.unparse, stores))
+def remembers_a_key(assignment: Statement) -> bool:
+    """Whether it is under `if key != last:`, whose arm assigns `last`, and so runs at first."""
+    statement = assignment.parent
+    while statement and isinstance(node := statement.node, ast.If):
+        if isinstance(node.test, ast.Compare) and type(node.test.ops[0]) in (ast.NotEq, ast.IsNot):
+            compared = {ast.unparse(side) for side in (node.test.left, *node.test.comparators)}
+            stores = (target for each in node.body for target in getattr(each, "targets", ()))
+            if not compared.isdisjoint(map(ast.unparse, stores)):
+                return True
+        statement = statement.parent
     return False
 
 

@@ -56,6 +56,8 @@ TRUTHY: Final = Term("or", None, (UNKNOWN, OBJECT))
 """Any value that is true."""
 PLACES: Final = ("name", "attribute", "item")
 
+_EMPTY: Final = Term("some", FALSY_OBJECT)
+_COPYING: Final = library.last_names(lambda facts: facts.keeps_items and facts.role == "collects")
 _VERSION: Final = Term("attribute", "version_info", (Term("name", "sys"),))
 _OPERATORS: Final = {"==": eq, "<": lt, "<=": le}
 _SIGNS: Final[dict[type[ast.cmpop], tuple[str, bool, bool]]] = {
@@ -189,7 +191,7 @@ class Reader:
                     return NOT_NONE if len(node.elts) == 1 else _filled(node.elts)
                 return Term("display", type(node).__name__, self._terms(node.elts))
             case ast.Dict():
-                return _filled(node.keys) if node.keys else Term("some", FALSY_OBJECT)
+                return _filled(node.keys) if node.keys else _EMPTY
             case ast.Call():
                 return self._call(node)
             case ast.ListComp() | ast.SetComp() | ast.DictComp():
@@ -213,7 +215,10 @@ class Reader:
         callee = last_name(node)
         is_builtin = isinstance(node.func, ast.Name) and self.is_builtin(callee)
         if is_builtin and callee in ("list", "set", "dict") and not node.args + node.keywords:
-            return Term("some", FALSY_OBJECT)
+            return _EMPTY
+        if is_builtin and callee in _COPYING and len(node.args) == 1 and self._trusting:
+            # It is empty if its argument is. A true one may be an iterator that is spent.
+            return Term("if", None, (self._term(node.args[0]), Term("some", OBJECTS), _EMPTY))
         if callee in ("split", "rsplit") and self._trusting and _has_separator(node):
             return OBJECT  # a list that is never empty
         if not self.is_pure(node):
