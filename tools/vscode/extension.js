@@ -65,12 +65,12 @@ async function start() {
 async function explainAbsence(problem, remedy) {
   const [copy, again] = ["Copy the Command", "Look Again"];
   const choice = remedy
-    ? await vscode.window.showErrorMessage(`${problem} Install it with: ${remedy}`, copy, again)
+    ? await vscode.window.showErrorMessage(`${problem} In a clone of pyregions, run: ${remedy}`, copy, again)
     : await vscode.window.showErrorMessage(problem, again);
   if (choice === again) restart();
   if (choice === copy) {
     await vscode.env.clipboard.writeText(remedy);
-    if (await vscode.window.showInformationMessage("Run the copied command in a terminal.", again)) restart();
+    if (await vscode.window.showInformationMessage("Run the copied command in a clone of pyregions.", again)) restart();
   }
 }
 

@@ -7,7 +7,8 @@ const { homedir } = require("node:os");
 const path = require("node:path");
 const vscode = require("vscode");
 
-const REQUIREMENT = '"pyregions[editor,html]"';
+// pyregions is installed from its source folder: a package of that name in an index is not ours.
+const REQUIREMENT = '".[editor,html]"';
 const PROBE_MILLISECONDS = 60_000;
 
 /** The interface of the Python extension, if that is installed. */

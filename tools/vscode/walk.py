@@ -42,7 +42,7 @@ class Walk:
 
     def absence_is_explained(self):
         toasts = self.page.locator(".notifications-toasts")
-        expect(toasts).to_contain_text('uv tool install "pyregions[editor,html]"')
+        expect(toasts).to_contain_text('uv tool install ".[editor,html]"')
 
     def it_is_found_on_the_path(self):
         (self.home / "bin/pyregions").symlink_to(Path(sys.executable).with_name("pyregions"))
