@@ -10,8 +10,8 @@ import ast
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from types import CodeType
+from typing import get_args
 
 from ..core.lazy import lazy, remembered
 from ..sources.source import Source, parse
@@ -34,7 +34,12 @@ KEYWORDS: dict[type[ast.AST], str] = {
 LOOPS = (ast.For, ast.AsyncFor, ast.While)
 TRIES = (ast.Try, ast.TryStar)
 JUMPS = (ast.Return, ast.Raise, ast.Break, ast.Continue)
-_WITH_SUITES = frozenset([*KEYWORDS, ast.ExceptHandler, ast.match_case])
+_WITH_SUITES: frozenset[type[ast.AST]] = frozenset([*KEYWORDS, ast.ExceptHandler, ast.match_case])
+_DEFINITIONS: frozenset[type[ast.AST]] = frozenset(get_args(DefOrClass))
+_SUITES_OF = {
+    kind: [name for name in SUITES if name in kind._fields]
+    for kind in _WITH_SUITES | _DEFINITIONS | {ast.Module}
+}
 
 
 class Statement:
@@ -57,19 +62,23 @@ class Statement:
         "suite",
     )
 
-    def __init__(self, node: Clause, parent: Statement | None, suite: str):
+    def __init__(
+        self, node: Clause, parent: Statement | None, suite: str, before: Statement | None
+    ):
         self.node = node
         self.parent = parent
         self.suite = suite
-        self.before: Statement | None = None
+        self.before = before
         self.depth: int = parent.depth + 1 if parent else 0
         self.index = self.stop = 0
         """Its place in `Outline.statements`, and the place after all that is nested in it."""
-        self.first = _first_line(node)
-        final = node.body[-1] if isinstance(node, ast.match_case) else node
-        self.end = self.last = final.end_lineno or self.first
-        if type(node) in _WITH_SUITES:
-            self.last = header_end(node)
+        if isinstance(node, ast.match_case):
+            self.first = node.pattern.lineno
+            self.end = node.body[-1].end_lineno or self.first
+        else:
+            self.first = _first_line(node) if type(node) in _DEFINITIONS else node.lineno
+            self.end = node.end_lineno or self.first
+        self.last = header_end(node) if type(node) in _WITH_SUITES else self.end
 
 
 class Outline:
@@ -77,18 +86,22 @@ class Outline:
         self.node = node
         self.statements: list[Statement] = []
         """In source order."""
-        stack = _stacked(node.body, None, "body")
+        statements = self.statements
+        stack = _statements_of(node.body, None, "body")[::-1]
+        compound = []
         while stack:
             statement = stack.pop()
-            statement.index = len(self.statements)
-            self.statements.append(statement)
+            statement.index = len(statements)
+            statement.stop = statement.index + 1
+            statements.append(statement)
             if type(statement.node) in _WITH_SUITES:
-                for name, suite in reversed(list(suites(statement.node))):
-                    stack += _stacked(suite, statement, name)
-        for statement in reversed(self.statements):
-            statement.stop = statement.stop or statement.index + 1
-            if statement.parent and not statement.parent.stop:
-                statement.parent.stop = statement.stop
+                children = []
+                for name, suite in suites(statement.node):
+                    children += _statements_of(suite, statement, name)
+                stack += children[::-1]
+                compound.append((statement, children[-1]))
+        for statement, last_child in reversed(compound):
+            statement.stop = last_child.stop
 
     @lazy
     def header_end(self) -> int:
@@ -128,11 +141,11 @@ class Outline:
         return [(s.first, getattr(s.node, "col_offset", 0)) for s in self.statements]
 
 
-def _stacked(suite: Sequence[Clause], parent: Statement | None, name: str) -> list[Statement]:
-    """The statements of a suite, last first."""
-    statements = [Statement(node, parent, name) for node in reversed(suite)]
-    for statement, before in pairwise(statements):
-        statement.before = before
+def _statements_of(suite: Sequence[Clause], parent: Statement | None, name: str) -> list[Statement]:
+    statements, statement = [], None
+    for node in suite:
+        statement = Statement(node, parent, name, before=statement)
+        statements.append(statement)
     return statements
 
 
@@ -178,17 +191,18 @@ def _scopes(source: Source) -> dict[tuple[str, int], DefOrClass | ast.Module]:
     for node in work:
         if isinstance(node, DefOrClass):
             scopes[node.name, _first_line(node)] = node
-        for _, suite in suites(node):
-            work += suite
+            work += node.body
+        elif type(node) in _WITH_SUITES:
+            for _, suite in suites(node):
+                work += suite
     return scopes
 
 
 def suites(node: Clause) -> Iterator[tuple[str, list[Clause]]]:
-    fields = node.__dict__
-    if "body" in fields or "cases" in fields:
-        for name in SUITES:
-            if fields.get(name):
-                yield name, fields[name]
+    """The name and statements of each suite that is not empty, in source order."""
+    for name in _SUITES_OF.get(type(node), ()):
+        if suite := getattr(node, name):
+            yield name, suite
 
 
 def header_parts(node: Clause) -> list[ast.AST]:

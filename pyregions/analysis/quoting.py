@@ -48,7 +48,9 @@ def code_on(source: Source, line: int) -> str:
 
 
 def _without_comment(line: str) -> str:
-    return on_one_line(line + "\n").strip()
+    if "#" in line or line.endswith("\\"):
+        line = on_one_line(line + "\n")
+    return line.strip()
 
 
 def text_of(source: Source, node: ast.expr | ast.pattern | ast.stmt) -> str:
@@ -116,6 +118,8 @@ def quote(source: Source, test: Test) -> tuple[str, bool]:
 
 
 def _opens_string(code: str) -> bool:
+    if '"' not in code and "'" not in code:
+        return False
     rest = _TOKEN.sub("", code)
     return '"' in rest or "'" in rest
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Set
 from itertools import chain
 
 from ..frontend.flow import Flow
@@ -18,14 +18,17 @@ def unreachable_lines(flow: Flow, outline: Outline | None) -> tuple[int, ...]:
     return tuple(sorted(flow.compiled_lines() - lines))
 
 
-def _dead_statements(outline: Outline, reached: Collection[int]) -> tuple[int, ...]:
+def _dead_statements(outline: Outline, reached: Set[int]) -> tuple[int, ...]:
     """The lines of the statements that would have code, if only they could run."""
     running: set[Statement | None] = set()
     dead: list[int] = []
     for statement in reversed(outline.statements):
-        lines = range(statement.first, statement.last + 1)
-        if statement in running or any(line in reached for line in lines):
+        if (
+            statement.first in reached
+            or statement in running
+            or not reached.isdisjoint(range(statement.first, statement.last + 1))
+        ):
             running.add(statement.parent)
         elif not is_declaration(statement.node):
-            dead += lines
+            dead += range(statement.first, statement.last + 1)
     return tuple(sorted(set(dead)))

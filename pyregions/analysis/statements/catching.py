@@ -7,10 +7,11 @@ import builtins
 from collections.abc import Callable, Container, Iterator
 from typing import Final, NamedTuple
 
-from ..outline import JUMPS, LOOPS, TRIES, Outline, Statement
+from ..outline import JUMPS, LOOPS, TRIES, Statement
 
 OUT: Final = -1
 """The reach of a jump that leaves the function."""
+_FENCING: Final = frozenset(LOOPS + TRIES)
 
 
 class _Fence(NamedTuple):
@@ -24,19 +25,29 @@ class _Fence(NamedTuple):
 class Fences:
     """`swallowing` are the `with`s that may swallow. `all_leave` follows every exception."""
 
-    def __init__(self, outline: Outline, swallowing: Container[Statement], all_leave: bool):
+    def __init__(self, swallowing: Container[Statement], all_leave: bool):
         self._swallowing = swallowing
         self._all_leave = all_leave
-        self._fences: list[_Fence | None] = []
-        for statement in outline.statements:
-            parent = statement.parent
-            fence = self._fences[parent.index] if parent else None
-            if parent and (isinstance(parent.node, LOOPS + TRIES) or parent in swallowing):
-                fence = _Fence(parent, statement.suite, fence)
-            self._fences.append(fence)
+        self._fences: dict[tuple[Statement, str], _Fence | None] = {}
+        """For a suite, the nearest fence: itself, or one further out."""
+
+    def _fence_of(self, statement: Statement) -> _Fence | None:
+        unknown, fence = [], None
+        while statement.parent:
+            suite = statement.parent, statement.suite
+            if suite in self._fences:
+                fence = self._fences[suite]
+                break
+            unknown.append(suite)
+            statement = statement.parent
+        for parent, name in reversed(unknown):
+            if type(parent.node) in _FENCING or parent in self._swallowing:
+                fence = _Fence(parent, name, fence)
+            self._fences[parent, name] = fence
+        return fence
 
     def _around(self, statement: Statement) -> Iterator[tuple[Statement, str]]:
-        fence = self._fences[statement.index]
+        fence = self._fence_of(statement)
         while fence:
             yield fence.statement, fence.suite
             fence = fence.outer

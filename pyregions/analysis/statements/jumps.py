@@ -178,7 +178,7 @@ class Jumps:
     @lazy
     def all(self) -> list[Jump]:
         """Every jump that can happen, in source order."""
-        fences = Fences(self.outline, self.swallowing, self._flow.exceptions == "all")
+        fences = Fences(self.swallowing, self._flow.exceptions == "all")
         found: dict[tuple[int, Exit], Jump] = {}
         for statement, way in self._raising():
             if (statement.index, way) not in found:
@@ -239,6 +239,8 @@ class Jumps:
     def _raising(self) -> Iterator[tuple[Statement, Exit]]:
         """Where exceptions begin that are control flow. One that is passed on has no label."""
         flow, outline, spans = self._flow, self.outline, self._flow.listing.spans
+        if RAISED not in flow.kinds and THROWN not in flow.kinds:
+            return
         if RAISED in flow.kinds:
             yield from self._failing_asserts()
         for edge, kind in enumerate(flow.kinds):

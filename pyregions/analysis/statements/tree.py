@@ -77,7 +77,7 @@ def _statements(function: Function) -> Iterator[_Found]:
         for statement in jumps.outline.statements:
             if keyword := KEYWORDS.get(type(statement.node)):
                 depth, inside = statement.depth, jumps.inside(statement)
-                exits = tuple({jump.exit: 0 for jump in inside if jump.reach < depth})
+                exits = tuple({j.exit: 0 for j in inside if j.reach < depth}) if inside else ()
                 quote = partial(header_of, source, statement)
                 yield keyword, statement.first, statement.end, exits, is_elif(statement), quote
 
