@@ -19,7 +19,7 @@ from pathlib import Path
 from .cover_oracle import ROOT, library_text
 from .timing import ENVIRONMENT, machine, race, table
 
-MODULES = "argparse", "configparser", "difflib", "tarfile"
+MODULES = "argparse", "configparser", "difflib"
 RUNNERS = {
     "plain": [],
     "first": ["-Pm", "pyregions", "cover", "run"],
