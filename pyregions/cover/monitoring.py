@@ -6,8 +6,8 @@ event of its own, and stops by itself.
 
 Before 3.14, a jump that always goes one way would report for ever, as `if n < 0: raise …` does
 in a hot loop. If the other way is the only one into a line, the jump stops reporting at once, and
-we wait for that line instead. A loop with such a test then costs no more than without us, in
-place of five times as much.
+we wait for that line instead. A tight loop with such a test then takes 1.2 times as long as
+without us, in place of 3.5 times.
 """
 
 from __future__ import annotations

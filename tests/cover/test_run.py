@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -39,6 +40,14 @@ def python(tmp_path, monkeypatch):
 
 def recorded():
     return outcomes(pyregions.condition_coverage())
+
+
+def test_the_example_of_the_manual(python, cli):
+    example = (ROOT / "docs" / "cover.md").read_text(encoding="utf-8").split("```")[1]
+    _, recording, reporting, *output = example.splitlines(keepends=True)
+    shutil.copytree(ROOT / "corpus" / "examples", "corpus/examples")
+    assert python("-m", *recording.split()[1:]) == (0, "", "")
+    assert cli(*reporting.split()[2:]) == (0, "".join(output), "")
 
 
 OBSERVANT = """
