@@ -16,6 +16,7 @@ from typing import Final
 
 from ..frontend.listing import scope_of
 from ..frontend.scopes import inner_codes
+from ..frontend.screens.graph import runs_straight
 from ..sources.source import Source
 
 _NO_STATEMENT: Final = re.compile(
@@ -32,6 +33,13 @@ _DEFINITION: Final = re.compile(r"\s*(?:[@)\]]|(?:async|def|class)\s)")
 _COMPOUND: Final = re.compile(
     r"(?:async\s+)?(?:if|elif|for|while|try|except|with|match|case|class)\b"
 )
+_STRING_OR_COMMENT: Final = re.compile(
+    r"""\#.* | (?P<triple> \"{3} | '{3} ) (?s: \\. | [^\\] )*?
+        (?: (?P=triple) | (?P<open> \\? \Z ) )
+    | (?P<quote> ["'] ) (?: \\(?s:.) | [^\\\n] )*? (?P=quote)""",
+    re.VERBOSE,
+)
+_TRIPLE_QUOTE: Final = re.compile("\"{3}|'{3}")
 _DOCSTRING: Final = re.compile(r"\s*r?[\"']")
 _UNWRITTEN: Final = ("<", "__annotate__")
 _LINE: Final = itemgetter(2)
@@ -40,10 +48,12 @@ _GOES_ON: Final = re.compile(r"(?:[^#]*[(\[{\\]|(?!\s*[)\]}]|.*\breturn\b)[^#]*,
 
 
 def has_gap(source: Source, code: CodeType) -> bool:
+    if scope_of(code) != "function" and runs_straight(code):
+        return False
     spanned = None
     for number in _lines_without_code(source, code):
         spanned = _spanned_lines(source, code) if spanned is None else spanned
-        if number not in spanned:
+        if number not in spanned and not _is_in_string(source, code.co_firstlineno, number):
             return True
     return False
 
@@ -78,7 +88,8 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
             if _NO_STATEMENT.match(text) or _GOES_ON.match(lines[number - 2]):
                 continue
             is_outside = line == last and not is_module and _depth(text) <= _depth(lines[first - 1])
-            if is_outside and not _is_in_string(source, line, number):
+            has_quotes = is_outside and any(map(_TRIPLE_QUOTE.search, lines[line - 1 : number - 1]))
+            if is_outside and not (has_quotes and _is_in_string(source, first, number)):
                 break
             yield number
 
@@ -90,15 +101,17 @@ def _end_of_definition(source: Source, definition: int, line: int) -> int:
         text = source.line(number)
         if _depth(text) > margin:
             is_in_body = True
-        elif text.strip()[:1] not in ("", "#", ")") and (is_in_body or not _DEFINITION.match(text)):
-            return number
+        elif text.strip()[:1] not in ("", "#", ")"):
+            is_header = not is_in_body and _depth(text) == margin and _DEFINITION.match(text)
+            if not is_header:
+                return number
     return len(source.lines) + 1
 
 
 def _is_in_string(source: Source, start: int, number: int) -> bool:
-    """Whether a line may be in a string that begins on the line `start` or later."""
+    """Whether a line is in a string of several lines. The line `start` begins outside any."""
     text = "\n".join(source.lines[start - 1 : number - 1])
-    return text.count('"""') % 2 == 1 or text.count("'''") % 2 == 1
+    return any(found["open"] is not None for found in _STRING_OR_COMMENT.finditer(text))
 
 
 def _definition_around(source: Source, covered: set[int], inner: list[int], line: int) -> int:

@@ -18,6 +18,7 @@ from ..core.lazy import remembered
 from ..core.ssa import READ, WRITE, live_before
 from ..frontend import opcodes
 from ..frontend.flow import END, Flow
+from ..frontend.scopes import inner_codes
 from ..sources.source import Source
 from .changes import READERS
 from .finding import Finding, finding_at, listed
@@ -73,6 +74,10 @@ def is_judged(function: Function, name: str) -> bool:
     code = function.code
     if name.startswith("_") or name in code.co_freevars or not _WATCHERS.isdisjoint(code.co_names):
         return False
+    if name in code.co_cellvars and function.scope == "function":
+        closures = (each for each in inner_codes(code) if name in each.co_freevars)
+        if any(not each.co_name.startswith("<") for each in closures):
+            return False
     return function.scope != "module" or not queries_of(function).is_used_inside(name)
 
 

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from ..analysis.function import Function
 
 _MANGLED: Final = re.compile(r"_[^\W_]\w*?(__\w+)(?<!__)")
-# Annotations are left out, because from 3.14 they do not run.
-_SKIPPED: Final = frozenset(("ctx", "op", "ops", "annotation", "returns", "type_params"))
+_ANNOTATIONS: Final = ("annotation", "returns", "type_params")  # from 3.14 they do not run
+_NO_CODE: Final = ("ctx", "op", "ops", "attr", "arg", "conversion", "type_comment")
+_SKIPPED: Final = frozenset(_ANNOTATIONS + _NO_CODE)
 _INNER: Final = frozenset((ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda))
 _FIELDS: dict[type[ast.AST], list[str]] = {}
 
@@ -37,12 +38,18 @@ class SyntaxIndex:
                 self.names.setdefault(node.id, []).append(node)
                 self._on_line.setdefault((node.lineno, node.id), []).append(node)
                 continue
+            if type(node) is ast.Constant:
+                continue
             for field in _FIELDS.get(type(node)) or _fields_that_run(type(node)):
                 value = getattr(node, field)
-                for child in value if type(value) is list else (value,):
-                    if isinstance(child, ast.AST):
-                        parents[child] = node
-                        nodes.append(child)
+                if type(value) is list:
+                    for child in value:
+                        if isinstance(child, ast.AST):
+                            parents[child] = node
+                            nodes.append(child)
+                elif isinstance(value, ast.AST):
+                    parents[value] = node
+                    nodes.append(value)
 
     def written(self, variable: str) -> str:
         """A variable as the source spells it: in a class, `__x` is compiled as `_Class__x`."""

@@ -30,7 +30,7 @@ LEAST_STEPS: Final = 200
 """What each search may take even when the budget is spent."""
 STATES_PER_NODE: Final = 24
 
-_FIRST_REACH: Final = 24
+_FIRST_REACH, _LONG_REACH = 24, 1500
 _EXCEPTION_COST: Final = 30
 _TRANSFERS_PER_STEP: Final = 8
 
@@ -55,6 +55,8 @@ class Path(NamedTuple):
 
     points: list[Point]
     is_verified: bool
+    heeded: frozenset[Term] = frozenset()
+    """The places whose tests had to be heeded. Another search of the same end starts with them."""
 
     @property
     def edges(self) -> list[int]:
@@ -81,8 +83,17 @@ class Demand:
 
 
 class Search:
-    def __init__(self, transfers: TransferFunctions, ends_without_facts: bool = False):
-        """A path begins at START, or if that is asked for, wherever its facts have all lapsed."""
+    def __init__(
+        self,
+        transfers: TransferFunctions,
+        ends_without_facts: bool = False,
+        expects_paths: bool = False,
+    ):
+        """A path begins at START, or if that is asked for, wherever its facts have all lapsed.
+
+        One that `expects_paths` wastes no steps on looking for a contradiction near the end.
+        """
+        self._first_reach = _LONG_REACH if expects_paths else _FIRST_REACH
         self._transfers = transfers
         self._flow = flow = transfers.flow
         self._ends_early = ends_without_facts
@@ -111,7 +122,7 @@ class Search:
         return path
 
     def _refined(self, ends: list[Point], heeded: set[Term], demand: Demand) -> Path | None:
-        reach = _FIRST_REACH
+        reach = self._first_reach
         while True:
             self._transfers.logic.contradictions.clear()
             first = self._shortest(ends, heeded, demand, reach)
@@ -129,7 +140,7 @@ class Search:
             if contradicted and not contradicted <= heeded:
                 heeded |= contradicted
             elif self._is_beginning(first):
-                return Path(points, contradicted is None)
+                return Path(points, contradicted is None, frozenset(heeded))
             else:
                 reach *= 8
 

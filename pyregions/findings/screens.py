@@ -35,6 +35,7 @@ _NO_DEAD_STORE: Final = re.compile(
         (?:for|with|except|async|def|class|case) \b (?! .* := ) .* [:(,] \s* (?:\#.*)? $
         | (?:import|from|@) [^;]* $
         | [\w\s().\[\]*]+ , [\w\s().\[\]*,]* = (?! .* (?: ; | := ) )  # unpacking
+        | \w+ \s* = \s* \w+ \s* = (?! = | .* (?: ; | := ) )  # several targets
         | \w+ \s* (?: :[^=]* )? = \s* (?: None|True|False|0|""|''|\[]|{} ) \s* (?:\#|$)
     )""",
     re.VERBOSE,

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Container
 from typing import TYPE_CHECKING, Final
 
-from ..frontend.flow import Flow, Label
+from ..frontend.flow import START, Flow, Label
 from ..frontend.listing import Test
 from .finding import Finding, finding_at
 from .index import SyntaxIndex
@@ -53,7 +53,7 @@ def _finding(
     _, text, outcome = told(function, ways[always][:1])[0]
     if _is_let_be(transfers, whole, outcome == "true", edges):
         return None
-    if not any(_decides_alone(transfers, edge, ways[not always][0]) for edge in edges):
+    if not _is_plain_to_see(transfers, edges, ways[not always][0]):
         return None
     witness = told(function, edges)
     lines = {step.line for step in witness}
@@ -76,14 +76,35 @@ def _reasons_against(
     if not ends or search.path_to(ends, transfers.subjects(test), Demand()):
         return []
     blamed = [edge for edge in transfers.logic.blamed_edges() if flow.labels[edge][0] != test]
-    return sorted(blamed, key=lambda edge: flow.labels[edge][0].span[::2])
+    return sorted(blamed, key=lambda edge: _position(flow.labels[edge][0]))
+
+
+def _is_plain_to_see(transfers: TransferFunctions, reasons: list[int], later: int) -> bool:
+    """Whether earlier outcomes rule one out in a way that a reader can check at a glance.
+
+    One must do so by itself. If a path goes round that one, there must be a second, or the two
+    tests must follow the same test, as when `a and b` is repeated. Any other settled test is hard
+    to see, and often meant as a guard.
+    """
+    labels = transfers.flow.labels
+    deciding = {labels[edge] for edge in reasons if _decides_alone(transfers, edge, later)}
+    if len(deciding) != 1:
+        return bool(deciding)
+    outcome, test = deciding.pop(), labels[later][0]
+    if not _leads_round(without_knowledge(transfers.function).flow, outcome, test):
+        return True
+    tests = sorted({each for each, _ in labels.values() if each.kind in _TESTS}, key=_position)
+    before = dict(zip(tests[1:], tests, strict=False))
+    one, other = (transfers.node_of(before[t]) if t in before else None for t in (outcome[0], test))
+    return bool(one and other and ast.dump(one) == ast.dump(other) and not _is_chained(one))
+
+
+def _position(test: Test) -> tuple[int, ...]:
+    return test.span[::2]
 
 
 def _decides_alone(transfers: TransferFunctions, earlier: int, later: int) -> bool:
-    """Whether one outcome rules out another, and only that outcome of its test leads there.
-
-    A test that it takes several others to settle is too hard to see, and often meant as a guard.
-    """
+    """Whether one outcome rules out another, and only that outcome of its test leads there."""
     labels = transfers.flow.labels
     tests = labels[earlier][0], labels[later][0]
     if (tests[0].kind == "pattern") != (tests[1].kind == "pattern"):
@@ -101,6 +122,20 @@ def _is_chained(test: ast.AST | None) -> bool:
     """`0 < n < 5` is two branches with one text."""
     parts = ast.walk(test) if test else ()
     return any(isinstance(part, ast.Compare) and len(part.ops) > 1 for part in parts)
+
+
+def _leads_round(flow: Flow, outcome: Label, test: Test) -> bool:
+    """Whether a path leads from the start to a test without an outcome."""
+    reached = {START}
+    for node in flow.order:
+        if node in reached:
+            for edge in exits_of(flow)[node]:
+                label = flow.labels.get(edge)
+                if label and label[0] == test:
+                    return True
+                if label != outcome:
+                    reached.add(flow.edges[edge][1])
+    return False
 
 
 def _leads_to(flow: Flow, outcome: Label, test: Test) -> bool:

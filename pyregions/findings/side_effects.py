@@ -14,6 +14,7 @@ _COMPREHENSIONS: Final = frozenset(get_args(Comprehension))
 _RUNNING_OTHER_CODE: Final = _COMPREHENSIONS | {ast.Await, ast.Yield, ast.YieldFrom}
 _DISPLAYS: Final = (ast.List, ast.Tuple, ast.Set, ast.Dict)
 _LOOKUPS: Final = (ast.Subscript, ast.Compare)
+_FOR_EFFECT: Final = (ast.Expr, ast.withitem)
 _STORING: Final = (ast.Store, ast.Del)
 
 
@@ -30,11 +31,14 @@ class SideEffects:
         """By the line and column at which each ends: the compiler may move where it begins."""
         effects: dict[tuple[int, ...], list[ast.expr]] = {}
         wholes: dict[ast.AST, ast.expr] = {}  # for what is in a comprehension, the outermost
-        parents = self._syntax.parents
-        for node in self._syntax.nodes:
-            parent = parents[node]
+        for node, parent in self._syntax.parents.items():
             if parent in wholes:
                 wholes[node] = wholes[parent]
+            if type(node) is ast.Name or type(node) is ast.Attribute:
+                if type(node.ctx) is ast.Load and type(parent) not in _FOR_EFFECT:
+                    continue  # which is most of them
+            elif type(node) is ast.Constant:
+                continue
             if isinstance(node, ast.expr):
                 if type(node) in _COMPREHENSIONS:
                     wholes.setdefault(node, node)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from ..core.dataflow import bits
@@ -16,6 +16,7 @@ from .finding import CONFIDENCES, Confidence
 from .paths import Demand, Path, Point, Search
 from .reaching import entries_of, nodes_of_instructions
 from .reads import Read, points_before
+from .terms import Term
 from .transfer import TransferFunctions
 
 if TYPE_CHECKING:
@@ -77,6 +78,8 @@ class _Unbound(Demand):
                     break
                 if transfer.role > UNBIND or (transfer.role in (READ, LOOKUP) and completes):
                     return None  # it is assigned, or a read has shown that it was
+        if not self._others:
+            return point.pending if is_unbound == point.pending.is_unbound else Bindings(is_unbound)
         for other in bits(self._others):
             for transfer in node.before(point.instruction, other):
                 if transfer.role > UNBIND:
@@ -108,7 +111,7 @@ class UnboundPaths:
     @lazy
     def _ranking_search(self) -> Search:
         """It has a budget of its own, so that ranking one finding costs no other its proof."""
-        return Search(self.transfers)
+        return Search(self.transfers, expects_paths=True)
 
     def faults(self, reads: Sequence[Read]) -> Iterator[Fault]:
         """The fault of one variable, after any that comments silence."""
@@ -164,7 +167,7 @@ class UnboundPaths:
         if path is None:
             return None
         fault = self._fault(read, path)
-        better = self._most_believable(read) if fault.doubt.cost else None
+        better = self._most_believable(read, path.heeded) if fault.doubt.cost else None
         return better if better and better.path.is_verified else fault
 
     def _best_of(self, first: Fault, later: Sequence[Read]) -> Fault:
@@ -173,7 +176,7 @@ class UnboundPaths:
         for read in later[:_MOST_LATER_READS]:
             if best.confidence == "high" or not best.path.is_verified:
                 break
-            fault = self._most_believable(read)
+            fault = self._most_believable(read, best.path.heeded)
             if fault and not fault.is_silenced:
                 best = min(best, fault, key=lambda each: CONFIDENCES.index(each.confidence))
         return best
@@ -189,7 +192,7 @@ class UnboundPaths:
             if others >> failed & 1:
                 return None
             others |= 1 << failed
-            found = self._most_believable(fault.read, others)
+            found = self._most_believable(fault.read, found.path.heeded, others)
         return found
 
     def first_failure(self, path: Path, variables: int) -> int | None:
@@ -216,8 +219,11 @@ class UnboundPaths:
     def _doubts(self, read: Read) -> Doubts:
         return Doubts(self._function, self.writes.get(read.variable, []), read.instructions)
 
-    def _most_believable(self, read: Read, others: int = 0) -> Fault | None:
+    def _most_believable(
+        self, read: Read, heeded: Collection[Term], others: int = 0
+    ) -> Fault | None:
         ends, tracked = points_before(self.transfers, read, {}, Bindings())
+        tracked.update(heeded)
         demand = _Unbound(self.transfers, read.variable, others)
         path = self._doubts(read).most_believable(self._ranking_search, ends, tracked, demand)
         return self._fault(read, path) if path else None

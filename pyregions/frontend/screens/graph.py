@@ -20,11 +20,13 @@ from ..opcodes import (
     find,
     mask,
     op,
+    ops,
     where,
 )
 
 _EXTENDED_ARG, _LOAD_GLOBAL = op("EXTENDED_ARG"), op("LOAD_GLOBAL")
 _ATTRIBUTE_SHIFT: Final = int(not op("LOAD_METHOD"))
+_PLAIN: Final = bytes(set(range(256)).difference(JUMPS, ops("NOP RAISE_VARARGS RERAISE")))
 _ENDS_BLOCK: Final = mask([*JUMPS, *FINALS])
 
 
@@ -60,6 +62,11 @@ def loaded_name(code: CodeType, opcode: int, arg: int) -> str:
     if opcode == _LOAD_GLOBAL or opcode in ATTRIBUTE_LOADS:
         return code.co_names[arg >> (opcode == _LOAD_GLOBAL or _ATTRIBUTE_SHIFT)]
     return ""
+
+
+def runs_straight(code: CodeType) -> bool:
+    """Whether code has no jump, no `raise`, and nothing that is left of a dropped jump."""
+    return not code.co_code[::2].translate(None, _PLAIN)
 
 
 def block_graph(code: CodeType) -> BlockGraph:

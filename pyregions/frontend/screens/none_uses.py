@@ -50,6 +50,8 @@ _HANDING_ON: Final = (
     IS_OP KW_NAMES LIST_APPEND PRECALL STORE_FAST_STORE_FAST UNARY_NOT YIELD_VALUE
     """)
 )
+_MATCHING: Final = ops("MATCH_CLASS MATCH_KEYS")
+_STORE_ATTR: Final = op("STORE_ATTR")
 _ANY: Final = -1
 """Stands for the variable of a test whose subject was loaded earlier, as in `case None`."""
 
@@ -141,6 +143,8 @@ def _test_of(graph: BlockGraph, jump: int, of_truth: bool) -> tuple[int, bool] |
         return args[unit] & 15, if_yes
     if opcodes[unit] in _ACCESSES:
         return args[unit], if_yes
+    if opcodes[unit] == _COPY and opcodes[unit - 1] in _MATCHING:
+        return None
     is_case = opcodes[unit] == _COPY or graph.starts[bisect_right(graph.starts, jump) - 1] > unit
     return (_ANY, if_yes) if is_case else None
 
@@ -168,6 +172,8 @@ def _hands_on(
             continue
         if opcode in JUMPS:
             return above == 0 and opcode in _HANDING_ON
+        if opcode == _STORE_ATTR:
+            return above == 1  # it is the value, and not the object
         is_on_top = above == 0
         above += effect_on_stack(opcode, args[later])
         if above <= 0 or (is_on_top and opcode not in _OPERANDS and opcode not in _HANDING_ON):

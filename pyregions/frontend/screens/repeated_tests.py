@@ -1,8 +1,8 @@
 """The screen for settled tests: those that an earlier test may have decided.
 
 An earlier test counts if it asks about the same expression, one of its outcomes would decide this
-test by itself, and only that outcome leads here with the expression unchanged. A test is cleared if
-some path that cannot contradict itself comes to it without testing its expression.
+test by itself, and only that outcome leads here with the expression unchanged. A path that goes
+round it must have a reason of its own: a second such test, or a repeat of the test before.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterator
 from heapq import heappop, heappush
+from itertools import pairwise
 from typing import Any, Final, NamedTuple
 
 from ...core.dataflow import bits
@@ -67,6 +68,8 @@ class _Leading(NamedTuple):
     """With no call since, which could have filled or emptied a container."""
     surely: int
     """By a path that the flow graph has too: it has no exception but that of a call."""
+    always: int
+    """By every such path."""
 
 
 class _Outcomes:
@@ -89,8 +92,6 @@ class _Outcomes:
         self._first_outcome = {block: 2 * number for number, block in enumerate(predicates)}
         self._falls = 0
         """Every outcome that falls through."""
-        self._of_subject: dict[Instructions, int] = {}
-        """For a subject, every outcome of its tests."""
         self._bearing: dict[Instructions, int] = {}
         """For a subject, the outcomes that bear on any test of it."""
         self._with_value: dict[tuple[Instructions, Hashable], list[int]] = {}
@@ -99,6 +100,7 @@ class _Outcomes:
         """For a variable, the outcomes that lapse when it is assigned."""
         self._lasting = 0
         """Those that hold whatever is called."""
+        self._previous = {later: block for block, later in pairwise(graph.forks)}
         self._positions: list[object] = []
         for block, predicate in predicates.items():
             self._add(self._first_outcome[block], predicate)
@@ -107,7 +109,6 @@ class _Outcomes:
         subject, kind, values, is_taken = predicate
         both = bearing = 0b11 << first
         self._falls |= 1 << first
-        self._of_subject[subject] = self._of_subject.get(subject, 0) | both
         if is_taken and kind in ("equal", "class"):
             jumps_if_equal = is_taken(next(iter(values), None))
             bearing = 1 << first + jumps_if_equal if kind == "equal" else 0
@@ -128,10 +129,22 @@ class _Outcomes:
                 for first in self._with_value.get((subject, value), ()):
                     bearing |= 0b11 << first
             candidates = leading.possibly & bearing & ~self._opposites(leading.surely)
-            if candidates.bit_count() > _MOST_COMPARED or any(
-                self._decides(outcome, block, leading) for outcome in bits(candidates)
-            ):
+            if candidates and self._are_enough(candidates, block, leading):
                 yield self._graph.forks[block]
+
+    def _are_enough(self, candidates: int, block: int, leading: _Leading) -> bool:
+        if candidates.bit_count() > _MOST_COMPARED:
+            return True
+        deciding = [each for each in bits(candidates) if self._decides(each, block, leading)]
+        if len(deciding) != 1:
+            return bool(deciding)
+        earlier = self._blocks[deciding[0] // 2]
+        return bool(leading.always >> deciding[0] & 1) or self._follow_alike(earlier, block)
+
+    def _follow_alike(self, one: int, other: int) -> bool:
+        """Whether the tests before two tests have one subject, as when `a and b` is repeated."""
+        first, second = (self._predicates.get(self._previous.get(b, -1)) for b in (one, other))
+        return bool(first and second and first.subject == second.subject)
 
     def _pure_calls_in(self, block: int) -> int:
         return pure_calls(self._graph, self._expressions.get(block, ()), self._pure)
@@ -157,26 +170,20 @@ class _Outcomes:
         return positions[one - 1 : one + 1] != positions[other - 1 : other + 1]
 
     def _tests_in_order(self) -> Iterator[tuple[int, _Leading]]:
-        """Those that are not cleared.
-
-        Beside `_Leading`, each block has the outcomes that can be avoided: their subject is
-        untested on a sure path to it that tests no subject twice.
-
-        Each block is visited once: a test that is settled is so on a loop's first turn too.
-        """
+        """Each block is visited once: a test that is settled is so on a loop's first turn too."""
         graph, starts, readers = self._graph, self._graph.starts, self._readers
         read, changes = sum(1 << variable for variable in readers), graph.ops.translate(_CHANGES)
-        waiting, queue, visited = {0: (0, 0, 0, -1)}, [0], set()
+        waiting, queue, visited = {0: (0, 0, 0, 0)}, [0], set()
         unvisited = len(self._blocks)
         while queue and unvisited:
             block = heappop(queue)
             visited.add(block)
-            possibly, freshly, surely, avoidably = waiting.pop(block)
+            possibly, freshly, surely, always = waiting.pop(block)
             ways = []
             if possibly or block in graph.handlers:
                 count = changes.count(1, starts[block], starts[block + 1])
                 if block in graph.handlers:
-                    by_call = (surely, avoidably) if count else (0, 0)
+                    by_call = (surely, always) if count else (0, -1)
                     ways.append((graph.handlers[block], possibly, freshly, *by_call))
                 if changed := self._binds[block] & read:
                     for variable in bits(changed):
@@ -186,22 +193,20 @@ class _Outcomes:
             first = self._first_outcome.get(block)
             if first is not None:
                 unvisited -= 1
-                of_subject = self._of_subject[self._predicates[block].subject]
-                if possibly & of_subject and not avoidably & of_subject:
-                    yield block, _Leading(possibly, freshly, surely)
-                avoidably = 0 if possibly & of_subject else avoidably & ~of_subject
+                if possibly:
+                    yield block, _Leading(possibly, freshly, surely, always)
             for has_jumped, way in enumerate(graph.successors[block]):
                 own = 0 if first is None else 1 << first + has_jumped
-                ways.append((way, possibly | own, freshly | own, surely | own, avoidably))
-            for way, possibly, freshly, surely, avoidably in ways:
+                ways.append((way, possibly | own, freshly | own, surely | own, always | own))
+            for way, possibly, freshly, surely, always in ways:
                 if way in waiting:
                     old = waiting[way]
                     waiting[way] = (
                         old[0] | possibly,
                         old[1] | freshly,
                         old[2] | surely,
-                        old[3] | avoidably,
+                        old[3] & always,
                     )
                 elif way not in visited:
-                    waiting[way] = possibly, freshly, surely, avoidably
+                    waiting[way] = possibly, freshly, surely, always
                     heappush(queue, way)

@@ -1,7 +1,7 @@
 """The screen for stores that nothing reads: liveness on the block graph.
 
 It must never take a store for read if the flow graph does not. So it follows only the exceptions
-of calls, which can always raise.
+of calls and of `raise`, which that graph always has.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from ..opcodes import (
 from .graph import BlockGraph
 from .use_def import READ, UseDef, accesses_between
 
-_IS_CALL: Final = mask(CALLS)
+_CAN_RAISE: Final = mask(CALLS | ops("RAISE_VARARGS RERAISE"))
 _FEEDS_TARGETS: Final = ops("FOR_ITER UNPACK_EX UNPACK_SEQUENCE IMPORT_FROM IMPORT_NAME")
 
 
@@ -33,7 +33,7 @@ def unread_stores(graph: BlockGraph, use_def: UseDef) -> Iterator[tuple[int, int
     """
     stores = list(use_def.overwritten)
     if any(use_def.unread):
-        calls = graph.ops.translate(_IS_CALL) if graph.handlers else b""
+        calls = graph.ops.translate(_CAN_RAISE) if graph.handlers else b""
         live_before, live_after = _liveness(graph, use_def, calls)
         for block, last_writes in enumerate(use_def.unread):
             for variable, unit in last_writes.items():
