@@ -9,8 +9,9 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
-from operator import itemgetter
+from operator import add, itemgetter
 from types import CodeType
 from typing import Final
 
@@ -42,6 +43,7 @@ _STRING_OR_COMMENT: Final = re.compile(
 _TRIPLE_QUOTE: Final = re.compile("\"{3}|'{3}")
 _DOCSTRING: Final = re.compile(r"\s*r?[\"']")
 _UNWRITTEN: Final = ("<", "__annotate__")
+_LINE_BEFORE: Final = partial(add, -1)
 _LINE: Final = itemgetter(2)
 _GOES_ON: Final = re.compile(r"(?:[^#]*[(\[{\\]|(?!\s*[)\]}]|.*\breturn\b)[^#]*,)$")
 """A line that the next one continues. `return a,` is whole."""
@@ -68,14 +70,15 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
     is_module = code.co_name == "<module>"
     covered = set(map(_LINE, code.co_lines()))
     covered -= {None, 0} if is_module else {None, 0, first}
-    inner = sorted(
-        c.co_firstlineno for c in inner_codes(code) if not c.co_name.startswith(_UNWRITTEN)
-    )
+    inner: list[int] = []
+    if CodeType in map(type, code.co_consts):
+        written = (each for each in inner_codes(code) if not each.co_name.startswith(_UNWRITTEN))
+        inner = sorted(each.co_firstlineno for each in written)
     last = max(covered, default=0)
     if scope_of(code) != "function" and covered and _DOCSTRING.match(source.line(min(covered))):
         covered.remove(min(covered))
-    top_margin = _depth(source.line(min(covered, default=0)))
-    for line in [line for line in covered if line + 1 not in covered]:
+    top_margin = _depth(source.line(min(covered, default=0))) if inner else 0
+    for line in covered.difference(map(_LINE_BEFORE, covered)):
         start = line + 1
         if inner and (definition := _definition_around(source, covered, inner, line)):
             if _depth(source.line(definition)) <= top_margin:
@@ -85,7 +88,7 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
             if number in covered:
                 break
             text = lines[number - 1]
-            if _NO_STATEMENT.match(text) or _GOES_ON.match(lines[number - 2]):
+            if not text or _NO_STATEMENT.match(text) or _GOES_ON.match(lines[number - 2]):
                 continue
             is_outside = line == last and not is_module and _depth(text) <= _depth(lines[first - 1])
             has_quotes = is_outside and any(map(_TRIPLE_QUOTE.search, lines[line - 1 : number - 1]))

@@ -47,6 +47,7 @@ from .raisers import LIKELY, POSSIBLE, Catch, begins_exception, is_a, raisers_of
 from .reaching import reached_from
 from .reads import is_test
 from .terms import Term
+from .witness import quoted
 
 if TYPE_CHECKING:
     from ..analysis.function import Function
@@ -208,7 +209,7 @@ class Doubts:
             statement = self._outline.at(test.span[0], test.span[2])
             if statement is None:
                 continue
-            text, is_true = _without_not(*self._function.conditions().quote((test, yes)))
+            text, is_true = _without_not(*quoted(self._function, (test, yes)))
             if statement.first <= self._read_line <= statement.end:
                 earlier = skipping.get((text, not is_true))
                 if earlier and not self._is_changed(test, earlier):

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, Final
 from ..analysis.callees.trust import TrustingCallees
 from ..core.dataflow import bits
 from ..frontend.screens.graph import block_graph
-from ..frontend.screens.none_uses import may_test_for_none, none_suspects
+from ..frontend.screens.none_uses import none_suspects, none_tests
 from ..frontend.screens.repeated_tests import repeated_tests
 from ..frontend.screens.unbound import unbound_suspects, without_swallowing
 from ..frontend.screens.unread_stores import unread_stores
@@ -49,7 +49,8 @@ class Screens:
     def __init__(self, function: Function):
         self._function = function
         code = function.code
-        self._is_clear = is_trivial(code) and not may_test_for_none(code)
+        self._none_tests = none_tests(code) if function.scope == "function" else []
+        self._is_clear = not self._none_tests and is_trivial(code)
         if not self._is_clear:
             self._graph = block_graph(code)
             self._use_def = use_def_of(self._graph)
@@ -90,9 +91,9 @@ class Screens:
         return () if self._is_clear else repeated_tests(self._graph, self._use_def, _PURE)
 
     def none_variables(self) -> Container[str]:
-        if self._is_clear or self._function.scope != "function":
+        if not self._none_tests:
             return ()
-        return none_suspects(self._graph, self._use_def, ITERATING_BUILTINS)
+        return none_suspects(self._graph, self._use_def, self._none_tests, ITERATING_BUILTINS)
 
 
 class _Everything:

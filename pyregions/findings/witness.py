@@ -8,8 +8,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Final
 
 from ..analysis.facts import Condition
-from ..analysis.quoting import code_on, on_one_line, text_of
-from ..frontend.flow import JUMP, RAISED, THROWN, Flow
+from ..analysis.quoting import code_on, on_one_line, quote, text_of
+from ..frontend.flow import JUMP, RAISED, THROWN, Flow, Label
 from ..frontend.listing import Test
 from .paths import Path
 from .raisers import Catch, Raiser, begins_exception, raisers_of, swallows
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 LONGEST: Final = 12
 _NEAR: Final = 50
 """For each node of a path, how many off it are searched for a write."""
+_OUTCOMES: Final = {"for": ("done", "next")} | dict.fromkeys(
+    ("raise", "iterate", "with", "group"), ("raised", "completed")
+)
 _HEADERS: Final = ("value", "positive", "pattern", "for")
 
 
@@ -68,6 +71,14 @@ def missing_edges(flow: Flow, path: Path, writers: Collection[int]) -> list[int]
         elif test.kind != "with" or flow.kinds[edge] > JUMP or swallows(flow, edge):
             found[edge] = edge
     return list(found.values())
+
+
+def quoted(function: Function, label: Label) -> tuple[str, str]:
+    """A test's text on one line, and the outcome of that text."""
+    assert function.source
+    test, yes = label
+    text, is_negated = quote(function.source, test)
+    return on_one_line(text), _OUTCOMES.get(test.kind, ("false", "true"))[yes != is_negated]
 
 
 def _shortened(steps: Iterable[Condition]) -> list[Condition]:
@@ -120,11 +131,11 @@ def _outcome(function: Function, edge: int) -> Condition:
         other = _other_way(flow, edge)
         step = _exception(function, other, raisers_of(function).likeliest(other, Catch()))
         return step._replace(outcome="completed")
-    text, outcome = function.conditions().quote(flow.labels[edge])
+    text, outcome = quoted(function, flow.labels[edge])
     if test.kind == "pattern" and source.around(test.span)[0].strip() == "case":
         text = f"case {text}"
     outcome = "swallowed" if swallows(flow, edge) else outcome
-    return Condition(test.span[0], on_one_line(text), outcome)
+    return Condition(test.span[0], text, outcome)
 
 
 def _exception(function: Function, edge: int, raiser: Raiser) -> Condition:
@@ -134,8 +145,8 @@ def _exception(function: Function, edge: int, raiser: Raiser) -> Condition:
     outcome = "ran" if flow.kinds[edge] == RAISED else "raised"
     if node is None or (edge in flow.labels and flow.labels[edge][0].kind == "with"):
         if edge in flow.labels:
-            text, _ = function.conditions().quote(flow.labels[edge])
-            return Condition(flow.labels[edge][0].span[0], on_one_line(text), outcome)
+            text, _ = quoted(function, flow.labels[edge])
+            return Condition(flow.labels[edge][0].span[0], text, outcome)
         lines = flow.lines[flow.edges[edge][0]]
         line = flow.statement(lines[-1]) if lines else 0
         return Condition(line, code_on(source, line), outcome)

@@ -6,6 +6,7 @@ the same variable goes one way only. A read clears itself if it only hands the v
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Collection
 from types import CodeType
@@ -19,11 +20,11 @@ from ..opcodes import (
     FUSED,
     JUMPS,
     JUMPS_IF_YES,
+    LOAD_NONE,
     NONE_JUMPS,
     RETURNS,
     STORES,
     TRUTH_JUMPS,
-    find,
     mask,
     op,
     ops,
@@ -32,8 +33,13 @@ from .graph import BlockGraph, loaded_name
 from .predicates import IDLE, comparison_sign, effect_on_stack, is_none
 from .use_def import READ, UseDef, accesses_between
 
-_COPY, _PUSH_NULL = op("COPY"), op("PUSH_NULL")
+_COPY, _PUSH_NULL, _EXTENDED_ARG = op("COPY"), op("PUSH_NULL"), op("EXTENDED_ARG")
 _IS_OP, _COMPARE_OP = op("IS_OP"), op("COMPARE_OP")
+_MAY_TEST: Final = re.compile(
+    b"[%b]|%b[%b]"
+    % tuple(re.escape(bytes(some)) for some in (NONE_JUMPS, [LOAD_NONE], [_IS_OP, _COMPARE_OP]))
+)
+"""Among opcodes: a jump on None, or a constant and a comparison."""
 _IS_TEST: Final = mask(NONE_JUMPS | TRUTH_JUMPS)
 _ACCESSES: Final = FAST_LOADS | CELL_LOADS | ops("STORE_FAST STORE_DEREF")
 _OPERANDS: Final = (
@@ -56,20 +62,26 @@ _ANY: Final = -1
 """Stands for the variable of a test whose subject was loaded earlier, as in `case None`."""
 
 
-def may_test_for_none(code: CodeType) -> bool:
-    """A screen before this one, for code that has no block graph yet."""
-    opcodes = code.co_code[::2]
-    if find(opcodes, *NONE_JUMPS):
-        return True
-    comparisons = find(opcodes, _IS_OP, _COMPARE_OP)
-    return any(is_none(code, opcodes[u - 1], code.co_code[2 * u - 1]) for u in comparisons)
+def none_tests(code: CodeType) -> list[int]:
+    """The units of the jumps on None, and of the comparisons with it. This needs no graph."""
+    content = code.co_code
+    opcodes, units = content[::2], []
+    for found in _MAY_TEST.finditer(opcodes):
+        unit = found.start()
+        is_constant = opcodes[unit] == LOAD_NONE and opcodes[unit - 1] != _EXTENDED_ARG
+        if not is_constant or is_none(code, LOAD_NONE, content[2 * unit + 1]):
+            units.append(unit)
+    return units
 
 
-def none_suspects(graph: BlockGraph, use_def: UseDef, users: Collection[str]) -> set[str]:
+def none_suspects(
+    graph: BlockGraph, use_def: UseDef, tests: list[int], users: Collection[str]
+) -> set[str]:
     """The variables that may be used as None. `users` are the builtins that fail on it."""
-    starts: dict[int, list[int]] = {}
-    for block, jump in graph.forks.items():
-        if test := _test_of(graph, jump, of_truth=False):
+    starts: dict[int, list[int]] = {}  # for each variable, where the tests lead if it is None
+    for unit in tests:
+        block = bisect_right(graph.starts, unit) - 1
+        if block in graph.forks and (test := _test_of(graph, graph.forks[block], of_truth=False)):
             variable, jumps_if_none = test
             starts.setdefault(variable, []).append(graph.successors[block][jumps_if_none])
     if _ANY in starts:

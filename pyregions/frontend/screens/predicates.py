@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Collection, Hashable
 from dis import cmp_op, stack_effect
 from functools import cache
+from itertools import compress
 from opcode import HAVE_ARGUMENT
 from types import CodeType
 from typing import Any, Final, NamedTuple
@@ -46,7 +47,9 @@ _MIRRORED: Final = ops("COMPARE_OP IS_OP")
 _MIRROR: Final = str.maketrans("<>", "><")
 _NOT_IN_SOURCE: Final = ops("CHECK_EXC_MATCH CHECK_EG_MATCH WITH_EXCEPT_START")
 _ORDERS: Final = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_LONGEST: Final = 40
+_SPECIAL: Final = IDLE.union(FUSED, _STOPS)
+_MOST_UNITS: Final = 160
+"""How far back an expression is followed."""
 
 Instructions = tuple[tuple[int, int], ...]
 """Opcodes and arguments, last first."""
@@ -87,27 +90,28 @@ def expression_before(graph: BlockGraph, jump: int) -> Instructions:
     opcodes, args = graph.ops, graph.args
     expression: list[tuple[int, int]] = []
     needed = 1
-    for unit in range(jump - 1, -1, -1):
-        opcode = opcodes[unit]
-        if opcode in IDLE:
-            needed -= opcode == _PUSH_NULL
-            continue
-        arg = args[unit]
-        if opcode in FUSED:
-            opcode, both = FUSED[opcode][0], arg
-            expression.append((VARIABLE, both & 15))
-            needed, arg = needed - 1, both >> 4
-            if needed <= 0:
+    first = max(jump - _MOST_UNITS, 0)
+    for unit in compress(range(jump - 1, first - 1, -1), opcodes[first:jump][::-1]):  # no caches
+        opcode, arg = opcodes[unit], args[unit]
+        if opcode in _SPECIAL:
+            if opcode in IDLE:
+                needed -= opcode == _PUSH_NULL
+                continue
+            if opcode in FUSED:
+                opcode, both = FUSED[opcode][0], arg
+                expression.append((VARIABLE, both & 15))
+                needed, arg = needed - 1, both >> 4
+                if needed <= 0:
+                    break
+            if opcode == _COPY and arg == 1 and not expression:
+                if opcodes[jump] in NONE_JUMPS and opcodes[unit - 1] not in STRUCTURE_MATCHES:
+                    break  # `case None`, which like every `case` has no subject here
+                continue  # as in `x = a or b`
+            if opcode in _STORES and opcodes[unit - 1] == _COPY:  # a walrus stands for its target
+                expression.append((VARIABLE, arg))
                 break
-        if opcode == _COPY and arg == 1 and not expression:
-            if opcodes[jump] in NONE_JUMPS and opcodes[unit - 1] not in STRUCTURE_MATCHES:
-                break  # `case None`, which like every `case` has no subject here
-            continue  # as in `x = a or b`
-        if opcode in _STORES and opcodes[unit - 1] == _COPY:  # a walrus stands for its target
-            expression.append((VARIABLE, arg))
-            break
-        if opcode in _STOPS or len(expression) >= _LONGEST:
-            break
+            if opcode in _STOPS:
+                break
         expression.append((VARIABLE if opcode in _VARIABLES else opcode, arg))
         needed -= effect_on_stack(opcode, arg)
         if needed <= 0 and opcode in _OPERANDS:

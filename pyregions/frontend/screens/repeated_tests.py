@@ -72,6 +72,11 @@ class _Leading(NamedTuple):
     """By every such path."""
 
 
+_Sets = tuple[int, int, int, int]
+"""The fields of `_Leading`, which are cheaper to make as a plain tuple."""
+_NOTHING: Final[_Sets] = (0, 0, 0, 0)
+
+
 class _Outcomes:
     """Test number n has the outcomes 2n, for falling through, and 2n + 1, for jumping."""
 
@@ -104,6 +109,9 @@ class _Outcomes:
         self._positions: list[object] = []
         for block, predicate in predicates.items():
             self._add(self._first_outcome[block], predicate)
+        self._subjects = sum(1 << variable for variable in self._readers)
+        """The variables in any subject."""
+        self._changes = graph.ops.translate(_CHANGES)
 
     def _add(self, first: int, predicate: Predicate) -> None:
         subject, kind, values, is_taken = predicate
@@ -147,7 +155,8 @@ class _Outcomes:
         return bool(first and second and first.subject == second.subject)
 
     def _pure_calls_in(self, block: int) -> int:
-        return pure_calls(self._graph, self._expressions.get(block, ()), self._pure)
+        expression = self._expressions.get(block)
+        return pure_calls(self._graph, expression, self._pure) if expression else 0
 
     def _opposites(self, outcomes: int) -> int:
         falls, jumps = outcomes & self._falls, outcomes & ~self._falls
@@ -171,42 +180,47 @@ class _Outcomes:
 
     def _tests_in_order(self) -> Iterator[tuple[int, _Leading]]:
         """Each block is visited once: a test that is settled is so on a loop's first turn too."""
-        graph, starts, readers = self._graph, self._graph.starts, self._readers
-        read, changes = sum(1 << variable for variable in readers), graph.ops.translate(_CHANGES)
-        waiting, queue, visited = {0: (0, 0, 0, 0)}, [0], set()
+        graph, handlers, successors = self._graph, self._graph.handlers, self._graph.successors
+        waiting, queue, visited = {0: _NOTHING}, [0], set()
         unvisited = len(self._blocks)
         while queue and unvisited:
             block = heappop(queue)
             visited.add(block)
-            possibly, freshly, surely, always = waiting.pop(block)
-            ways = []
-            if possibly or block in graph.handlers:
-                count = changes.count(1, starts[block], starts[block + 1])
-                if block in graph.handlers:
-                    by_call = (surely, always) if count else (0, -1)
-                    ways.append((graph.handlers[block], possibly, freshly, *by_call))
-                if changed := self._binds[block] & read:
-                    for variable in bits(changed):
-                        possibly &= ~readers[variable]
-                if count and count > self._pure_calls_in(block):
-                    possibly, freshly = possibly & self._lasting, 0
-            first = self._first_outcome.get(block)
-            if first is not None:
+            leading = waiting.pop(block)
+            ways: list[tuple[int, _Sets]] = []
+            if block in handlers:
+                is_sure = self._changes.find(1, graph.starts[block], graph.starts[block + 1]) >= 0
+                ways.append((handlers[block], leading if is_sure else (*leading[:2], 0, -1)))
+            if leading[0]:
+                leading = self._after(block, leading)
+            if block in self._first_outcome:
                 unvisited -= 1
-                if possibly:
-                    yield block, _Leading(possibly, freshly, surely, always)
-            for has_jumped, way in enumerate(graph.successors[block]):
-                own = 0 if first is None else 1 << first + has_jumped
-                ways.append((way, possibly | own, freshly | own, surely | own, always | own))
-            for way, possibly, freshly, surely, always in ways:
+                if leading[0]:
+                    yield block, _Leading(*leading)
+                possibly, freshly, surely, always = leading
+                own = 1 << self._first_outcome[block]
+                for way in successors[block]:
+                    ways.append((way, (possibly | own, freshly | own, surely | own, always | own)))
+                    own <<= 1
+            else:
+                for way in successors[block]:
+                    ways.append((way, leading))
+            for way, new in ways:
                 if way in waiting:
-                    old = waiting[way]
-                    waiting[way] = (
-                        old[0] | possibly,
-                        old[1] | freshly,
-                        old[2] | surely,
-                        old[3] & always,
-                    )
+                    if (old := waiting[way]) is not new:
+                        joined = old[0] | new[0], old[1] | new[1], old[2] | new[2], old[3] & new[3]
+                        waiting[way] = joined
                 elif way not in visited:
-                    waiting[way] = possibly, freshly, surely, always
+                    waiting[way] = new
                     heappush(queue, way)
+
+    def _after(self, block: int, leading: _Sets) -> _Sets:
+        """What is left of some outcomes when a block has run."""
+        possibly, freshly, surely, always = leading
+        if assigned := self._binds[block] & self._subjects:
+            for variable in bits(assigned):
+                possibly &= ~self._readers[variable]
+        count = self._changes.count(1, self._graph.starts[block], self._graph.starts[block + 1])
+        if count and count > self._pure_calls_in(block):
+            possibly, freshly = possibly & self._lasting, 0
+        return possibly, freshly, surely, always

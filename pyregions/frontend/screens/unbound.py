@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from functools import reduce
+from operator import or_
 from typing import Final
 
 from ..listing import scope_of
@@ -12,7 +14,7 @@ from ..opcodes import (
 )
 from ..variables import parameter_count
 from .graph import BlockGraph
-from .use_def import UseDef
+from .use_def import DELETE, WRITE, UseDef, accesses_between
 
 _CHECKED_LOAD, _CLEARING_LOAD = op("LOAD_FAST_CHECK"), op("LOAD_FAST_AND_CLEAR")
 _WITH_EXCEPT_START: Final = op("WITH_EXCEPT_START")
@@ -28,25 +30,42 @@ def without_swallowing(graph: BlockGraph) -> BlockGraph | None:
     return graph._replace(successors=successors)
 
 
+def _read_after_del(graph: BlockGraph, use_def: UseDef) -> int:
+    """The variables that some block deletes, and then reads or deletes again."""
+    found = 0
+    for block, deletes in enumerate(use_def.deletes):
+        if deletes:
+            deleted = 0
+            for _, kind, variable in accesses_between(use_def, *graph.starts[block : block + 2]):
+                bit = 1 << variable
+                if kind == WRITE:
+                    deleted &= ~bit
+                else:
+                    found |= deleted & bit
+                    deleted |= bit if kind == DELETE else 0
+    return found
+
+
 def unbound_suspects(graph: BlockGraph, use_def: UseDef) -> int:
     """A bit set of the variables that may be read while they are unbound."""
     code, successors, handlers = graph.code, graph.successors, graph.handlers
     names, reads, binds, deletes = use_def.names, use_def.reads, use_def.binds, use_def.deletes
-    suspects = use_def.read_after_del
+    suspects = _read_after_del(graph, use_def) if any(deletes) else 0
     own = 0
     if scope_of(code) == "function":
         own = (1 << len(names) - len(code.co_freevars)) - (1 << parameter_count(code))
     else:
         for bound in binds:
             own |= bound
-    if not own and not any(deletes):
-        return 0
+    own &= reduce(or_, reads, 0)
     before = [own] + [0] * len(successors)
-    is_settled = False
+    is_settled = not own and not any(deletes)
     while not is_settled:
         is_settled = True
         for block, ways in enumerate(successors):
             state = before[block]
+            if not state and not deletes[block]:
+                continue
             suspects |= state & reads[block]
             if block in handlers:
                 handler, thrown = handlers[block], state | deletes[block]

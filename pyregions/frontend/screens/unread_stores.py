@@ -32,24 +32,40 @@ def unread_stores(graph: BlockGraph, use_def: UseDef) -> Iterator[tuple[int, int
     counts as read.
     """
     stores = list(use_def.overwritten)
-    if any(use_def.unread):
+    pending = [
+        (block, variable, unit)
+        for block, last_writes in enumerate(use_def.unread)
+        if last_writes
+        for variable, unit in last_writes.items()
+    ]
+    if pending:
         calls = graph.ops.translate(_CAN_RAISE) if graph.handlers else b""
-        live_before, live_after = _liveness(graph, use_def, calls)
-        for block, last_writes in enumerate(use_def.unread):
-            for variable, unit in last_writes.items():
-                live = live_after[block]
-                if block in graph.handlers and calls.find(1, unit, graph.starts[block + 1]) >= 0:
-                    live |= live_before[graph.handlers[block]]
-                if not live >> variable & 1:
-                    stores.append((variable, unit))
+        for before, after in _sweeps(graph, use_def, calls):
+            pending = [(b, v, unit) for b, v, unit in pending if not after[b] >> v & 1]
+            if calls:
+                pending = [each for each in pending if not _is_caught(graph, calls, before, *each)]
+            if not pending:
+                break
+        stores += [(variable, unit) for _, variable, unit in pending]
     for variable, unit in stores:
-        before = graph.ops[max(unit - 2, 0) : unit].rstrip(b"\0")  # without a cache
-        if not before or before[-1] not in _FEEDS_TARGETS:
+        earlier = graph.ops[max(unit - 2, 0) : unit].rstrip(b"\0")  # without a cache
+        if not earlier or earlier[-1] not in _FEEDS_TARGETS:
             yield variable, unit
 
 
-def _liveness(graph: BlockGraph, use_def: UseDef, calls: bytes) -> tuple[list[int], list[int]]:
-    """For each block, the variables that are live before it and after it."""
+def _is_caught(
+    graph: BlockGraph, calls: bytes, live: list[int], block: int, variable: int, unit: int
+) -> bool:
+    """Whether a call follows a store in its block, and the handler may read the variable."""
+    if block not in graph.handlers or not live[graph.handlers[block]] >> variable & 1:
+        return False
+    return calls.find(1, unit, graph.starts[block + 1]) >= 0
+
+
+def _sweeps(
+    graph: BlockGraph, use_def: UseDef, calls: bytes
+) -> Iterator[tuple[list[int], list[int]]]:
+    """After each sweep, the variables known to be live before and after each block. They grow."""
     successors, binds = graph.successors, use_def.binds
     before, after = [*use_def.reads, 0], [0] * len(successors)
     if scope_of(graph.code) != "function":
@@ -69,8 +85,8 @@ def _liveness(graph: BlockGraph, use_def: UseDef, calls: bytes) -> tuple[list[in
             before[block] |= live & ~binds[block]
             if block in raising:
                 before[block] |= before[graph.handlers[block]] & ~raising[block]
+        yield before, after
         is_settled = all(before[head] == seen for head, seen in looped.items())
-    return before, after
 
 
 def _bound_before_raising(graph: BlockGraph, use_def: UseDef, calls: bytes) -> dict[int, int]:

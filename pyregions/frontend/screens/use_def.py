@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from types import CodeType
 from typing import Final, NamedTuple
 
@@ -59,8 +59,6 @@ class UseDef(NamedTuple):
     deletes: list[int]
     unread: list[dict[int, int]]
     """The variables whose last write is not read within the block, with its unit."""
-    read_after_del: int
-    """Those that some block deletes and then reads."""
     overwritten: list[tuple[int, int]]
     """Each write that another follows in its block, with no read between: variable and unit."""
 
@@ -100,29 +98,29 @@ def use_def_of(graph: BlockGraph) -> UseDef:
     reads, binds, deletes = [0] * count, [0] * count, [0] * count
     unread: list[dict[int, int]] = [{}] * count
     overwritten = []
-    block = stop = read_after_del = 0
+    block = stop = bound = 0
     pending: dict[int, int] = {}
     accesses = _accesses(graph, is_function)
     for unit, kind, variable in accesses:
         if unit >= stop:
-            while unit >= starts[block + 1]:
-                block += 1
-            stop = starts[block + 1]
+            block = bisect_right(starts, unit) - 1
+            stop, bound = starts[block + 1], 0
             pending = unread[block] = {}
-        bit = 1 << variable
-        if kind == WRITE:
+        if kind == READ:
+            if not bound >> variable & 1:
+                reads[block] |= 1 << variable
+            elif variable in pending:
+                del pending[variable]
+        elif kind == WRITE:
             if variable in pending:
                 overwritten.append((variable, pending[variable]))
             pending[variable] = unit
-            binds[block] |= bit
-            continue
-        if not binds[block] & bit:
-            reads[block] |= bit
-            read_after_del |= deletes[block] & bit
-        elif variable in pending:
-            del pending[variable]
-        if kind == DELETE:
+            bound = binds[block] = bound | 1 << variable
+        else:
+            bit = 1 << variable
+            reads[block] |= bit & ~bound
+            pending.pop(variable, None)
             deletes[block] |= bit
-            binds[block] &= ~bit
+            bound = binds[block] = bound & ~bit
     names = slot_names(code) if is_function else code.co_names
-    return UseDef(names, accesses, reads, binds, deletes, unread, read_after_del, overwritten)
+    return UseDef(names, accesses, reads, binds, deletes, unread, overwritten)
