@@ -209,3 +209,18 @@ def copy_of_an_empty_list(is_paused, load):
     tasks = list(waiting)
     for task in tasks:
         task.run(limits)
+
+
+def set_verbosity():
+    raise NotImplementedError  # Another module puts the real one here.
+
+
+def placeholder_is_replaced(log):
+    set_verbosity()
+    log.close()
+
+
+def update_is_meant_to_fail(raises, make):
+    frozen = make()
+    with raises(TypeError):
+        frozen += 1

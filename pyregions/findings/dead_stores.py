@@ -125,7 +125,7 @@ def _is_let_be(function: Function, target: ast.Name) -> bool:
     if function.scope == "module" and any(isinstance(n, _WORK) for n in ast.walk(holder.value)):
         return True  # a script, whose steps are run and looked at one by one
     if isinstance(holder, ast.AugAssign):
-        return not _is_lost_update(syntax, holder, target.id)
+        return _expects_failure(syntax, holder) or not _is_lost_update(syntax, holder, target.id)
     return (
         _is_placeholder(holder.value)
         or len(getattr(holder, "targets", ())) > 1
@@ -157,10 +157,15 @@ def _is_for_effect(function: Function, holder: ast.AST, value: ast.expr, name: s
         return True
     if isinstance(value, ast.Call) and _callees(function)[last_name(value)] > 2:
         return True
-    if isinstance(around, ast.With):
-        return any(_EXPECTS.search(last_name(item.context_expr)) for item in around.items)
+    if _expects_failure(syntax, holder):
+        return True
     is_tried = isinstance(around, ast.Try) and bool(around.handlers) and holder in around.body
     return is_tried and (len(syntax.names[name]) == 1 or getattr(around, "body", ()) == [holder])
+
+
+def _expects_failure(syntax: SyntaxIndex, holder: ast.AST) -> bool:
+    items = getattr(syntax.parents[holder], "items", ())
+    return any(_EXPECTS.search(last_name(item.context_expr)) for item in items)
 
 
 def _ends_a_series(syntax: SyntaxIndex, holder: ast.AST, name: str) -> bool:

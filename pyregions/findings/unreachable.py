@@ -122,8 +122,8 @@ def _is_sure(function: Function, name: str, may_be_own: bool) -> bool:
     """Whether a name is from the standard library, or is a function of this file."""
     callees = function.callees
     assert callees
-    if may_be_own and callees.own_function(function.code, name):
-        return True
+    if may_be_own and (own := callees.own_function(function.code, name)):
+        return "NotImplementedError" not in own.co_names  # or it is there to be replaced
     origins = callees.origins(function.code, name) or [""]
     return all(origin.partition(".")[0] in sys.stdlib_module_names for origin in origins)
 
