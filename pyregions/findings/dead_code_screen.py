@@ -11,13 +11,13 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from operator import add, itemgetter
+from operator import add
 from types import CodeType
 from typing import Final
 
 from ..frontend.listing import scope_of
 from ..frontend.scopes import inner_codes
-from ..frontend.screens.graph import runs_straight
+from ..frontend.screens.graph import lines_with_code, runs_straight
 from ..sources.source import Source
 
 _NO_STATEMENT: Final = re.compile(
@@ -44,9 +44,9 @@ _TRIPLE_QUOTE: Final = re.compile("\"{3}|'{3}")
 _DOCSTRING: Final = re.compile(r"\s*r?[\"']")
 _UNWRITTEN: Final = ("<", "__annotate__")
 _LINE_BEFORE: Final = partial(add, -1)
-_LINE: Final = itemgetter(2)
-_GOES_ON: Final = re.compile(r"(?:[^#]*[(\[{\\]|(?!\s*[)\]}]|.*\breturn\b)[^#]*,)$")
-"""A line that the next one continues. `return a,` is whole."""
+_MAY_GO_ON: Final = tuple(",([{\\")
+_MAY_BE_WHOLE: Final = re.compile(r"\s*[)\]}].*,$|.*\breturn\b.*,$|.*#")
+"""A line that ends like one that goes on, and need not: `return a,`, or one with a comment."""
 
 
 def has_gap(source: Source, code: CodeType) -> bool:
@@ -68,8 +68,8 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
     """Those after the first that runs, leaving out the bodies of inner functions and classes."""
     lines, first = source.lines, code.co_firstlineno
     is_module = code.co_name == "<module>"
-    covered = set(map(_LINE, code.co_lines()))
-    covered -= {None, 0} if is_module else {None, 0, first}
+    covered = lines_with_code(code)
+    covered.discard(0 if is_module else first)
     inner: list[int] = []
     if CodeType in map(type, code.co_consts):
         written = (each for each in inner_codes(code) if not each.co_name.startswith(_UNWRITTEN))
@@ -88,7 +88,10 @@ def _lines_without_code(source: Source, code: CodeType) -> Iterator[int]:
             if number in covered:
                 break
             text = lines[number - 1]
-            if not text or _NO_STATEMENT.match(text) or _GOES_ON.match(lines[number - 2]):
+            if not text or _NO_STATEMENT.match(text):
+                continue
+            previous = lines[number - 2]
+            if previous.endswith(_MAY_GO_ON) and not _MAY_BE_WHOLE.match(previous):
                 continue
             is_outside = line == last and not is_module and _depth(text) <= _depth(lines[first - 1])
             has_quotes = is_outside and any(map(_TRIPLE_QUOTE.search, lines[line - 1 : number - 1]))

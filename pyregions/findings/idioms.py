@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING, Final, NamedTuple
 
-from ..analysis.outline import LOOPS, TRIES, Outline, Statement, is_elif
+from ..analysis.outline import JUMPS, LOOPS, TRIES, Outline, Statement, is_elif
 from ..analysis.syntax import Def, last_name, parameters
 from ..core.lazy import remembered
 from .reaching import entries_of, exits_of, nodes_of_instructions
@@ -89,8 +89,12 @@ def start_of_chain(
     if subject and subject == _compared(before.node.test):
         return before
     run = [last, before, before.before]
-    is_plain = (each in assigning and type(each.node) is ast.If for each in run if each)
+    is_plain = (each in assigning and _is_plain_if(each.node) for each in run if each)
     return before.before if before.before and all(is_plain) else None
+
+
+def _is_plain_if(node: ast.AST) -> bool:
+    return isinstance(node, ast.If) and not isinstance(node.body[-1], JUMPS)
 
 
 def _is_dispatch(node: ast.If, outline: Outline) -> bool:

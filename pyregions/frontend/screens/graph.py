@@ -6,8 +6,10 @@ known by its code unit.
 
 from __future__ import annotations
 
+import sys
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate
 from types import CodeType
 from typing import Final, NamedTuple
 
@@ -62,6 +64,19 @@ def loaded_name(code: CodeType, opcode: int, arg: int) -> str:
     if opcode == _LOAD_GLOBAL or opcode in ATTRIBUTE_LOADS:
         return code.co_names[arg >> (opcode == _LOAD_GLOBAL or _ATTRIBUTE_SHIFT)]
     return ""
+
+
+def lines_with_code(code: CodeType) -> set[int]:
+    """The lines that have an instruction, and perhaps the code's first line.
+
+    On 3.11 `co_lines` makes a tuple for every instruction, which cost `check` a twentieth of its
+    time. The old table has an entry for each change of line, unless a change is too large for it.
+    """
+    if sys.version_info < (3, 12):
+        changes = code.co_lnotab[1::2]
+        if 127 not in changes and 128 not in changes:
+            return set(accumulate(memoryview(changes).cast("b"), initial=code.co_firstlineno))
+    return {line for _, _, line in code.co_lines() if line}
 
 
 def runs_straight(code: CodeType) -> bool:

@@ -6,7 +6,6 @@ the same variable goes one way only. A read clears itself if it only hands the v
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections.abc import Collection
 from types import CodeType
@@ -25,6 +24,7 @@ from ..opcodes import (
     RETURNS,
     STORES,
     TRUTH_JUMPS,
+    find,
     mask,
     op,
     ops,
@@ -35,11 +35,15 @@ from .use_def import READ, UseDef, accesses_between
 
 _COPY, _PUSH_NULL, _EXTENDED_ARG = op("COPY"), op("PUSH_NULL"), op("EXTENDED_ARG")
 _IS_OP, _COMPARE_OP = op("IS_OP"), op("COMPARE_OP")
-_MAY_TEST: Final = re.compile(
-    b"[%b]|%b[%b]"
-    % tuple(re.escape(bytes(some)) for some in (NONE_JUMPS, [LOAD_NONE], [_IS_OP, _COMPARE_OP]))
+_JUMP, _CONSTANT, _COMPARISON = 1, 2, 3
+_PARTS: Final = bytes(
+    _JUMP * (opcode in NONE_JUMPS)
+    + _CONSTANT * (opcode == LOAD_NONE)
+    + _COMPARISON * (opcode in (_IS_OP, _COMPARE_OP))
+    for opcode in range(256)
 )
-"""Among opcodes: a jump on None, or a constant and a comparison."""
+"""For each opcode, the part that it can play in a test for None."""
+_CONSTANT_COMPARED: Final = bytes((_CONSTANT, _COMPARISON))
 _IS_TEST: Final = mask(NONE_JUMPS | TRUTH_JUMPS)
 _ACCESSES: Final = FAST_LOADS | CELL_LOADS | ops("STORE_FAST STORE_DEREF")
 _OPERANDS: Final = (
@@ -65,12 +69,14 @@ _ANY: Final = -1
 def none_tests(code: CodeType) -> list[int]:
     """The units of the jumps on None, and of the comparisons with it. This needs no graph."""
     content = code.co_code
-    opcodes, units = content[::2], []
-    for found in _MAY_TEST.finditer(opcodes):
-        unit = found.start()
-        is_constant = opcodes[unit] == LOAD_NONE and opcodes[unit - 1] != _EXTENDED_ARG
-        if not is_constant or is_none(code, LOAD_NONE, content[2 * unit + 1]):
+    parts = content[::2].translate(_PARTS)
+    units = find(parts, _JUMP) if _JUMP in parts else []
+    unit = parts.find(_CONSTANT_COMPARED)
+    while unit >= 0:
+        is_extended = content[2 * unit - 2] == _EXTENDED_ARG
+        if is_extended or is_none(code, LOAD_NONE, content[2 * unit + 1]):
             units.append(unit)
+        unit = parts.find(_CONSTANT_COMPARED, unit + 1)
     return units
 
 
