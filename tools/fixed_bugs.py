@@ -57,11 +57,9 @@ def flagged(folder, rows):
 def ours(folder):
     """For each confidence, the rows of the findings that have at least that one."""
     report = pyregions.check(folder, select=["unbound", "maybe-unbound"], jobs=1, cache=False)
-    for failure in report["failures"]:
-        print(f"{failure['path']}: {failure['error']}", file=sys.stderr)
     rows, levels = [], {}
     for confidence in CONFIDENCES:
-        for found in report["findings"]:
+        for found in peers.findings_of(report):
             if found["confidence"] == confidence:
                 names = found["variable"], *found["also"]
                 rows += [(found["path"], found["line"], name) for name in names]

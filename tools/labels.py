@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pyregions
 from tools.download_corpus import CORPUS
-from tools.peers import arguments, libraries
+from tools.peers import arguments, findings_of, libraries
 
 SAMPLE = 30
 
@@ -29,7 +29,7 @@ def main():
     options = arguments(__doc__).parse_args()
     places = {}
     for folder in libraries(options):
-        for found in pyregions.check(folder, jobs=1, cache=False)["findings"]:
+        for found in findings_of(pyregions.check(folder, jobs=1, cache=False)):
             path = Path(found["path"]).relative_to(folder).as_posix()
             place = f"{path}:{found['line']}:{found['column']}"
             places.setdefault(group_of(found), []).append(place)

@@ -34,11 +34,19 @@ def output(folder, *command):
     return run.stdout
 
 
+def findings_of(report):
+    """A figure would mislead if the analysis of any function had failed."""
+    for failure in report["failures"]:
+        if "the analysis failed" in failure["error"]:
+            sys.exit(f"{failure['path']}: {failure['error']}")
+    return report["findings"]
+
+
 def pyregions(folder):
     rules = ["--select=unbound", "--select=maybe-unbound"]
     command = [sys.executable, "-m", "pyregions", "check", "--format=json", "--no-cache", "-j1"]
-    findings = json.loads(output(None, *command, *rules, folder))["findings"]
-    return [(f["path"], f["line"], f["variable"]) for f in findings]
+    findings = findings_of(json.loads(output(None, *command, *rules, folder)))
+    return [(f["path"], f["line"], name) for f in findings for name in (f["variable"], *f["also"])]
 
 
 def ty(folder):
