@@ -62,11 +62,12 @@ class Control:
 
 def _looks_like_a_lock(manager: ast.expr, scope: Scope) -> bool:
     """Evidence comes first: what the file is seen to put there, or to hand around."""
-    if not isinstance(manager, ast.Name | ast.Attribute) or _hands_on_a_swallower(scope.module):
+    if not isinstance(manager, ast.Name | ast.Attribute):
         return False
     verdicts = {_passes(meaning, scope) for meaning in scope.possible(manager)}
     is_named = last_name(manager).lower().strip("_").rpartition("_")[2] in _LOCKS
-    return False not in verdicts and (True in verdicts or is_named)
+    is_likely = False not in verdicts and (True in verdicts or is_named)
+    return is_likely and not _hands_on_a_swallower(scope.module)
 
 
 def _passes(meaning: Meaning, scope: Scope) -> bool | None:

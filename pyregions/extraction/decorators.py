@@ -16,7 +16,7 @@ from ..analysis.scopes.bindings import assigned_values
 from ..analysis.scopes.scope import Scope
 from ..analysis.syntax import Def, in_same_scope, last_name
 from ..core.lazy import remembered
-from .calls import own_callees
+from .calls import own_callees, own_names
 
 _REBUILDERS = frozenset(["FunctionType", "getsource", "getsourcelines"])
 """A decorator that uses one of these makes a new function from the code or text of the old."""
@@ -165,9 +165,13 @@ def _is_compiler(node: ast.Name | ast.Attribute, scope: Scope) -> bool:
 def _compiled_by_calls(module: Scope) -> dict[Scope, int]:
     """As in `fast = njit(slow)`. Gives the line of the call."""
     found: dict[Scope, int] = {}
+    only_rebuilds = _compilers_named(module) <= _REBUILDERS
     for scope in (module, *module.descendants) if may_compile(module) else ():
         for node in in_same_scope(scope.node.body):
             if isinstance(node, ast.Call) and node.args:
+                # Many a file reads source for other ends. There, only a function's own name counts.
+                if only_rebuilds and last_name(node.args[0]) not in own_names(module):
+                    continue
                 given = own_callees(node.args[0], scope)
                 is_reader = last_name(node) in _REBUILDERS
                 if given and not is_reader and _compiles(node.func, scope):
@@ -175,12 +179,15 @@ def _compiled_by_calls(module: Scope) -> dict[Scope, int]:
     return found
 
 
-@remembered
 def may_compile(module: Scope) -> bool:
     """A screen: False if the file names no compiler."""
-    words = _words_of_compilers()
-    names = module.callees.names.mentioned
-    return any(not words.isdisjoint(name.split(".")) for name in names)
+    return bool(_compilers_named(module))
+
+
+@remembered
+def _compilers_named(module: Scope) -> frozenset[str]:
+    parts = ".".join(module.callees.names.mentioned).split(".")
+    return _words_of_compilers().intersection(parts)
 
 
 @cache

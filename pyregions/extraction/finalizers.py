@@ -254,6 +254,8 @@ class Values:
         return max(found)
 
     def _of_property(self, attribute: ast.Attribute) -> Finalizer:
+        if attribute.attr not in own_names(self._scope.module):
+            return Finalizer.NONE
         methods = likely_callees(attribute, self._scope)
         decorated = (each for each in methods if getattr(each.node, "decorator_list", None))
         return max((self._other(each).summary.result for each in decorated), default=Finalizer.NONE)
@@ -330,11 +332,16 @@ class Values:
 
 
 class _Solver:
-    """A worklist over the scopes of one file that have been asked about."""
+    """A worklist over the scopes of one file that have been asked about.
 
-    def __init__(self) -> None:
+    Unless it `follows` calls, a callee gives nothing until it has been asked about itself.
+    """
+
+    def __init__(self, follows: bool) -> None:
+        self._follows = follows
         self._values: dict[Scope, Values] = {}
         self._askers: dict[Values, dict[Values, None]] = {}
+        self._started: set[Values] = set()
         self._waiting: dict[Values, None] = {}
 
     def so_far(self, scope: Scope, asker: Values | None = None) -> Values:
@@ -342,23 +349,30 @@ class _Solver:
         if scope not in self._values:
             values = self._values[scope] = Values(scope, self)
             self._askers[values] = {values: None}
+        values = self._values[scope]
+        if values not in self._started and (self._follows or asker is None):
+            self._started.add(values)
             self._waiting[values] = None
         if asker:
-            self._askers[self._values[scope]][asker] = None
-        return self._values[scope]
+            self._askers[values][asker] = None
+        return values
 
-    def solve(self) -> None:
+    def solved(self, scope: Scope) -> Values:
+        values = self.so_far(scope)
         while self._waiting:
-            values, _ = self._waiting.popitem()
-            if values.update():
-                self._waiting |= self._askers[values]
+            waiting, _ = self._waiting.popitem()
+            if waiting.update():
+                self._waiting |= self._askers[waiting]
+        return values
 
 
 def values_of(scope: Scope) -> Values:
-    solver = _solver(scope.module)
-    values = solver.so_far(scope)
-    solver.solve()
-    return values
+    return _solver(scope.module).solved(scope)
+
+
+def screened_values(scope: Scope) -> Values:
+    """For a screen, which itself asks about each callee that may matter. That is a third of all."""
+    return _screening_solver(scope.module).solved(scope)
 
 
 def unsolved_values(scope: Scope) -> Values:
@@ -367,8 +381,13 @@ def unsolved_values(scope: Scope) -> Values:
 
 
 @remembered
+def _screening_solver(module: Scope) -> _Solver:
+    return _Solver(follows=False)
+
+
+@remembered
 def _solver(module: Scope) -> _Solver:
-    return _Solver()
+    return _Solver(follows=True)
 
 
 def _alternatives_or_items(node: ast.expr) -> list[ast.expr]:

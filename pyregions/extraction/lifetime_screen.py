@@ -22,14 +22,20 @@ from ..analysis.syntax import DefOrClass, defaults, imported_name, last_name, wi
 from ..core.dataflow import bits
 from ..core.lazy import remembered
 from ..core.ssa import READ
+from ..frontend.calls import uses_name
 from ..frontend.flow import START
 from ..frontend.returning import is_generator
-from .finalizers import Finalizer, unsolved_values, values_of
+from .finalizers import CONSTRUCTORS, Finalizer, screened_values, unsolved_values
 from .lifetimes import LENDERS, STARTERS, WATCHING_WORDS, watchers
 from .standing import names_in
 
 _MAKERS = library.last_names(lambda facts: facts.freed) | WATCHING_WORDS | {"__del__"}
+_TAKEN = "."
+"""Before a word, it marks an attribute that may hold such an object."""
 _LENDER = re.compile(rf"addressof\(\s*(\w+)|(\w+)\s*\.(?:{'|'.join(LENDERS)})\b(?!\(\s*\w)")
+_ENTERED = re.compile(r"\s*(?:async )?with (?:\w+\.)*(\w+)\(")
+_ALIAS = re.compile(r"(\w+)(?::[^=]+)? = ([^(]*\(?)")
+_BARE = re.compile(r"\b\w+\b(?![(.])")
 _STARTED = re.compile(rf"\bnext\(\s*(\w+)|(\w+)\s*\.(?:{'|'.join(STARTERS)})\b")
 
 
@@ -47,9 +53,19 @@ def may_keep_alive(function: Function) -> set[str]:
         return found
     if scope in watchers(module) or not names.isdisjoint(WATCHING_WORDS & _words(module)):
         return set(function.values.names)
-    if any(_may_be_held(word, scope) for word in names & _words(module)):
-        found.update(values_of(scope).variables)
+    words = _words(module)
+    is_taken = any(_TAKEN + name in words and _may_take(name, scope) for name in names)
+    if is_taken or any(_may_be_held(word, scope) for word in names & words):
+        found.update(screened_values(scope).variables)
     return found
+
+
+def _may_take(attribute: str, scope: Scope) -> bool:
+    """As `old, self.folder = self.folder, None` does: it both reads and replaces the attribute."""
+    if not scope.parent or not scope.code or scope.name in CONSTRUCTORS:
+        return False
+    is_replaced = any(uses_name(scope.code, op, attribute) for op in ("STORE_ATTR", "DELETE_ATTR"))
+    return is_replaced and sum(line.count(f".{attribute}") for line in _lines(scope)) > 1
 
 
 def _unread(function: Function) -> set[str]:
@@ -90,8 +106,8 @@ def _lines(scope: Scope) -> list[str]:
 def _may_be_held(word: str, scope: Scope) -> bool:
     """Not if it is only ever in `with word(...)`, which closes what it has opened."""
     lines = [line for line in _lines(scope) if word in line]
-    entered = re.compile(rf"\s*(async )?with [\w.]*\b{re.escape(word)}\(")
-    return not lines or not all(entered.match(line) and ":=" not in line for line in lines)
+    entered = (_ENTERED.match(line) for line in lines if ":=" not in line)
+    return not lines or sum(each is not None and each[1] == word for each in entered) < len(lines)
 
 
 @remembered
@@ -115,19 +131,30 @@ def _words(module: Scope) -> set[str]:
             continue
         found.add(word)
         waiting += _bound_with(module).get(word, ())
-        for code in names.users.get(word, ()):
+        for scope in module.descendants if word in _class_names(module) else ():
+            if scope.is_class and scope.name == word:
+                waiting += _passed_on(scope)
+        name = word.removeprefix(_TAKEN)
+        for code in names.users.get(name, ()):
             scope = _scope_around(code, module)
+            if name != word:
+                waiting += _passed_on(scope) if _may_take(name, scope) else ()
+                continue
             waiting += _stored_under(word, scope)
             if scope.parent and (is_generator(code) or _may_be_held(word, scope)):
                 waiting += _passed_on(scope)
     return found
 
 
+@remembered
+def _class_names(module: Scope) -> set[str]:
+    return {each.name for each in module.descendants if each.is_class}
+
+
 def _stored_under(word: str, scope: Scope) -> Iterator[str]:
     """The names that a function gives to a maker itself, as in `self.make = make or word`."""
-    alias = re.compile(rf"(\w+)(?::[^=]+)? = [^(]*\b{re.escape(word)}\b(?![(.])")
     for line in _lines(scope) if scope.parent else ():
-        if word in line and (found := alias.search(line)):
+        if word in line and (found := _ALIAS.search(line)) and word in _BARE.findall(found[2]):
             yield found[1]
 
 
@@ -142,12 +169,12 @@ def _passed_on(scope: Scope) -> Iterator[str]:
     """The names under which others get what a function or class makes."""
     if not scope.parent:
         return
-    values = values_of(scope)
-    if max(values.summary) > Finalizer.NONE:
+    values = screened_values(scope)
+    if max(values.summary) > Finalizer.NONE and scope.name not in CONSTRUCTORS:
         yield scope.name
     if values.summary.stored > Finalizer.NONE:
         yield scope.parent.name
-        yield from values.replaced_attributes
+        yield from (_TAKEN + name for name in values.replaced_attributes)
     if scope.is_class and max(values.summary) > Finalizer.NONE:
         yield "cls"
 

@@ -25,6 +25,8 @@ CARRIED = frozenset(["await", "return", "yield"])
 """A region lists these if it has one, though `extract` can often take them along."""
 
 _LOOP_JUMPS = frozenset(["break", "continue"])
+_CERTAIN = frozenset(["break", "continue", "scope"])
+"""No assumption about a manager lifts these."""
 _MOST_VARIABLES = 1000
 """`extract` keeps sets of variables for each statement: 2 GB for 12,000 of them in a `try`."""
 
@@ -94,7 +96,7 @@ class _Judge:
         if plan is None:
             return _region(region, carried | {"partial"})
         refusals = {obstacle.word for obstacle in plan.obstacles()}
-        if refusals and function.flow.listing.contexts:
+        if refusals and refusals.isdisjoint(_CERTAIN) and function.flow.listing.contexts:
             hopeful = self._plan(span, region.written, may_assume=True)
             if hopeful and hopeful.body.control.assumed and not any(hopeful.obstacles()):
                 plan, refusals = hopeful, set()

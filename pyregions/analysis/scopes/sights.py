@@ -33,6 +33,9 @@ _FAR: Final = 99
 """A number of frames that is not known."""
 
 _SEEING: Final = library.last_names(lambda facts: facts.sees)
+_SEEING_ABOVE: Final = library.last_names(
+    lambda facts: facts.sees in ("callers", "frame", "frame-above", "stacklevel")
+)
 _VARIABLES_OF_FRAME: Final = frozenset({"f_locals", "getargvalues"})
 _IDENTITY_OF_FRAME: Final = frozenset({"f_back", "f_code"})
 _WORD, _MARKED_WORD = re.compile(r"(\w+)"), re.compile(r"@(\w+)")
@@ -237,10 +240,11 @@ def _onlookers(module: Scope) -> dict[Scope, _Look]:
     signs = [n for n, line in enumerate(lines, 1) if "stacklevel" in line]
     functions = [each for each in module.descendants if isinstance(each.node, Def)]
     words = _library_words(module)
+    upwards = _with_aliases(module, set(_SEEING_ABOVE))
     looks: dict[Scope, _Look] = {}
     for function in functions:
         code = function.code
-        is_named = not code or not words.isdisjoint(code.co_names + slot_names(code))
+        is_named = not code or not upwards.isdisjoint(code.co_names + slot_names(code))
         if (is_named or _has_line(function, signs)) and (look := _own_look(function, words)):
             looks[function] = look
     waiting = list(looks)
