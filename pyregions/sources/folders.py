@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatchcase
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -40,7 +41,17 @@ def _is_excluded(relative: str, path: str, exclude: Sequence[str]) -> bool:
     parts = relative.split("/")
     runs = combinations(range(len(parts) + 1), 2)
     forms = [path, *("/".join(parts[start:end]) for start, end in runs)]
-    return any(fnmatchcase(form, glob.rstrip("/")) for form in forms for glob in exclude)
+    patterns = [pattern for glob in exclude for pattern in _patterns(glob.rstrip("/"))]
+    return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
+
+
+@cache
+def _patterns(glob: str) -> list[str]:
+    """For `fnmatch`, whose `*` crosses folders. A `**/` may also stand for no folder at all."""
+    before, stars, after = glob.partition("**/")
+    if not stars:
+        return [glob]
+    return [before + folders + rest for folders in ("", "*/") for rest in _patterns(after)]
 
 
 def walk(root: str, wanted: Filter) -> Iterator[tuple[str, str | None]]:

@@ -249,6 +249,15 @@ def test_per_file_ignores(project):
     assert places(["a.py", "tests/deep/a.py"], select="unreachable") == ["a.py unreachable"]
 
 
+def test_two_stars_stand_for_any_number_of_folders(project):
+    project(dict.fromkeys(["a.py", "tests/a.py", "tests/deep/er/a.py"], DEAD))
+    assert places(exclude="tests/**/*.py") == ["a.py unreachable"]
+    assert places(exclude="**/tests/**/deep/**/a.py") == [
+        "a.py unreachable",
+        "tests/a.py unreachable",
+    ]
+
+
 def test_a_misspelt_rule_in_a_comment(project, cli):
     project({"a.py": "x = 1  # pyregions: ignore[unreachible]\ny = 1  # pyregions: ignore(x)"})
     for _ in "examined", "cached":
