@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.callees.context import Told
@@ -15,6 +16,7 @@ from ..batch.cache import Cache
 from ..findings import CONFIDENCES, Finding
 from ..findings.verdict import Job, Judged, Verdict
 from ..report.findings import Report, Update
+from ..sources.inputs import InputError
 from ..sources.settings import unknown
 from ..sources.targets import File, folders_of
 from .selection import Selection, is_foreign_notebook
@@ -130,8 +132,12 @@ class Linter:
 
     @property
     def baseline_paths(self) -> list[str]:
-        """The real paths of those that have been read."""
-        return list(self._baselines)
+        """The real paths of those that have been read, and of the current folder's."""
+        here = os.path.join(self._selection.folder or os.curdir, "pyproject.toml")
+        names = [self._baseline_path]
+        with suppress(InputError):  # the files that were checked may have settings of their own
+            names.append(self._selection.settings.of(here).baseline)
+        return [*self._baselines, *(self._selection.real(name) for name in names if name)]
 
     # An editor's unsaved text.
 

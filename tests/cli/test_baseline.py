@@ -142,6 +142,16 @@ def test_mistakes_of_usage(project, cli):
     assert update(baseline="base.json") == before
 
 
+def test_a_report_of_no_files_does_not_overwrite_the_baseline(project, cli):
+    project({**SETTINGS, "a.py": DEAD, "notes.txt": ""})
+    before = update()
+    for named in [], ["--baseline", "base.json"]:
+        options = ["--exclude", "a.py", "--format=json", "-o", "base.json", *named]
+        status, _, err = cli("check", "--changed", "a.py", *options)
+        assert status == 2 and "is the baseline" in err
+    assert update() == before
+
+
 def test_a_failed_write_leaves_the_baseline_whole(project, monkeypatch):
     project({**SETTINGS, "a.py": DEAD})
     update()
