@@ -17,6 +17,7 @@ from ..findings import CONFIDENCES, Finding
 from ..findings.verdict import Job, Judged, Verdict
 from ..report.findings import Report, Update
 from ..sources.inputs import InputError
+from ..sources.paths import absolute
 from ..sources.settings import unknown
 from ..sources.targets import File, folders_of
 from .selection import Selection, is_foreign_notebook
@@ -145,7 +146,9 @@ class Linter:
         """What the targets, or else the folder's files, say of their callees. No rule is run."""
         jobs, problems = self._selection.importable(targets or [self._selection.folder or "."])
         verdicts = Examiner(self._cache, self._jobs, None).verdicts(jobs)
-        return Survey(summaries_of(jobs, verdicts), table_of(jobs), problems)
+        summaries = summaries_of(jobs, verdicts)
+        failed = {absolute(job.file.path) for job in jobs} - summaries.keys()
+        return Survey(summaries, table_of(jobs), problems, sorted(failed))
 
     def options_of(self, path: str) -> object:
         """What the settings add to an examination of a file. Equal values give equal findings."""

@@ -26,6 +26,8 @@ class Survey(NamedTuple):
     summaries: dict[str, Summary]
     table: dict[str, Behaviour]
     problems: list[str]
+    failed: Sequence[str] = ()
+    """The absolute paths of the files that could not be read or compiled."""
 
 
 class Examiner:

@@ -40,10 +40,18 @@ def _root(file: Path, workspace: Path | None) -> Root:
             return Root(str(folder.parent), ())
         if all(os.path.exists(folder / mark) for mark in _STANDARD_LIBRARY_MARKS):
             return Root(str(folder), ())
-    if project := _nearest_project(file.parents) or workspace:
+    if project := _nearest_project(file.parents):
         return Root(str(project), (str(project),))
-    top = next((folder for folder in file.parents if not _is_package(folder)), file.parent)
+    if workspace and _is_package(workspace):
+        return Root(str(workspace), _importable(_above_packages(workspace)))
+    if workspace:
+        return Root(str(workspace), (str(workspace),))
+    top = _above_packages(file)
     return Root(str(top), _importable(top))
+
+
+def _above_packages(path: Path) -> Path:
+    return next((folder for folder in path.parents if not _is_package(folder)), path.parent)
 
 
 def _resolved(file: Path, workspaces: Sequence[str]) -> tuple[Path, Path | None]:

@@ -48,11 +48,18 @@ class Surveyor:
         try:
             linter = Linter(jobs=max(core_count() // 2, 1), folder=folder)
             survey = linter.survey(targets) if targets else Survey({}, {}, [])
+            survey = self._with_last_known(survey)
             project = Project(survey.summaries, survey.table)
         except Exception as error:
             survey = Survey({}, {}, [f"{folder}: {failure(error)}"])
             project = Project({}, {})
         self._call_soon(partial(self._adopt, survey, project))
+
+    def _with_last_known(self, survey: Survey) -> Survey:
+        """A file that is saved half typed must not bring false findings to its importers."""
+        earlier = self.survey.summaries if self.survey else {}
+        kept = {path: earlier[path] for path in survey.failed if path in earlier}
+        return survey._replace(summaries=survey.summaries | kept)
 
     def _adopt(self, survey: Survey, project: Project) -> None:
         self.survey, self._project, self._unsaved = survey, project, {}

@@ -82,6 +82,20 @@ def test_a_script_in_no_project_learns_from_its_neighbours(tmp_path, monkeypatch
     assert Desk(tmp_path).shown(tmp_path / "s.py", USER) == TRUE
 
 
+def test_a_package_that_is_opened_by_itself_learns_from_the_one_around_it(tmp_path):
+    write(tmp_path, {"app/__init__.py": "", "app/stop.py": STOP, "app/views/__init__.py": ""})
+    assert Desk(tmp_path / "app/views").shown(tmp_path / "app/views/a.py", USER) == TRUE
+
+
+def test_a_file_that_is_saved_half_typed_counts_as_it_last_was(project):
+    desk, stop = Desk(project), project / "app/stop.py"
+    assert desk.shown(project / "sub/old.py", USER) == TRUE
+    stop.write_text(STOP + "def half(")
+    assert desk.shown(project / "sub/second.py", USER) == TRUE
+    stop.unlink()
+    assert (7, "maybe-unbound") in desk.shown(project / "sub/third.py", USER)
+
+
 def test_the_standard_library_is_not_surveyed():
     assert locate(os.__file__, [])[1].targets == ()
 
