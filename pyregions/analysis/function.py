@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from types import CodeType
 from typing import TYPE_CHECKING
@@ -50,11 +50,14 @@ class Module:
         codes: Sequence[CodeType],
         is_notebook: bool = False,
         *,
+        given: Collection[str] = (),
         knowledge: Callable[[Sequence[CodeType], bool], Callees] = _facts,
         parses_apart: bool = False,
     ):
         self.codes = codes
         self.is_notebook = is_notebook
+        self.given = given
+        """The names that a notebook's magics may assign, which its code does not show."""
         self.parses_apart = parses_apart
         self._knowledge = knowledge
 

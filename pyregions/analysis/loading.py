@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import compress
 from types import CodeType
 
@@ -16,7 +16,7 @@ from ..sources.targets import File, select
 from .function import Function, Module
 from .places import innermost
 
-ModuleMaker = Callable[[Sequence[CodeType], bool], Module]
+ModuleMaker = Callable[..., Module]
 """`Module`, or a `partial` of it with its keyword arguments."""
 
 
@@ -85,10 +85,13 @@ def _load(
     """With `only_cell`, the errors of other cells are of no interest."""
     pieces: list[tuple[int | None, CodeType, Source | None]] = []
     errors = []
+    given: set[str] = set()
     if is_notebook(path, content):
+        from ..sources.magics import may_assign
         from ..sources.notebooks import code_cells, load_cell
 
         for number, text in code_cells(path, content):
+            given |= may_assign(text)
             try:
                 if loaded := load_cell(path, text):
                     pieces.append((number, *loaded))
@@ -99,7 +102,7 @@ def _load(
         if isinstance(content, bytes):
             check_kind(path, content)
         pieces.append((None, *load(path, content)))
-    module = make_module([code for _, code, _ in pieces], is_notebook(path, content))
+    module = make_module([code for _, code, _ in pieces], is_notebook(path, content), given=given)
     found = [
         Function(each, path, source, exceptions, raw, module, cell)
         for cell, code, source in pieces

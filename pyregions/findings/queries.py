@@ -82,6 +82,8 @@ class Queries:
         """Whether a module or class body can find this name without assigning it."""
         if name in BUILTINS or name in _SOMETIMES_BUILT_IN or name.startswith("__"):
             return True
+        if self._function.module and name in self._function.module.given:
+            return True
         for code in self._storing(name):
             if code is not self._function.code or uses_name(code, "STORE_GLOBAL", name):
                 return True

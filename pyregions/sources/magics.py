@@ -22,7 +22,10 @@ _TAKE_TEXT = frozenset(
     rmdir run set_env sx system uv writefile""".split()  # noqa: SIM905
 )
 """Magics that read a variable only by `$name` or `{name}`. Any other may read each word."""
+_ASSIGN_NOTHING = (_TAKE_TEXT | {"time", "timeit"}) - {"capture"}
+"""The statement under `%time` is analysed as it stands."""
 
+_MAGIC_LINE = re.compile(r"(?m)^[ \t]*%%?(\w+)(.*)")
 _CELL_MAGIC = re.compile(r"((?:[ \t]*(?:#.*)?\n)*)%%(\w*+)(?!\?)(.*)\n?")
 _MARGIN = re.compile(r"(?m)^([ \t]*)[^#\s]")
 _FIRST_PROMPT = re.compile(r"(?m)^[ \t]*(?:>>>|(?:\[\w+\])? ?In \[\d+\]: )")
@@ -58,6 +61,15 @@ def is_python(cell: str) -> bool:
             return False
         cell = cell[magic.end() :]
     return True
+
+
+def may_assign(cell: str) -> set[str]:
+    """The names that a cell's magics may assign, as `%%capture out` and `%%R -o frame` do."""
+    if not is_python(cell):
+        return set(_WORD.findall(cell))
+    magics = _MAGIC_LINE.findall(_cleaned(cell))
+    arguments = [rest for name, rest in magics if name not in _ASSIGN_NOTHING]
+    return set(_WORD.findall(" ".join(arguments)))
 
 
 def readings(cell: str) -> Iterator[str]:

@@ -72,3 +72,22 @@ def test_findings_beside_magics(tmp_path, cell, lines):
     path.write_text(json.dumps({"cells": [{"cell_type": "code", "source": cell}]}))
     result = pyregions.check(path)
     assert ([finding["line"] for finding in result["findings"]], result["failures"]) == (lines, [])
+
+
+@pytest.mark.parametrize(
+    ("magic", "lines"),
+    [
+        ("%%capture out\nprint(1)", []),
+        ("%%bash --out out\nls", []),
+        ("%prun out = 1", []),
+        ("%%R -o out\nout <- 1", []),
+        ("%%sql\nout << SELECT 1", []),
+        ("%cd out", [1]),
+        ("%timeit out", [1]),
+    ],
+)
+def test_names_that_a_magic_assigns(tmp_path, magic, lines):
+    cells = [{"cell_type": "code", "source": text} for text in (magic, "out = out.strip()")]
+    path = tmp_path / "n.ipynb"
+    path.write_text(json.dumps({"cells": cells}))
+    assert [finding["line"] for finding in pyregions.check(path)["findings"]] == lines
