@@ -7,7 +7,7 @@ own summary, so this goes on until nothing changes. Every examination is cached 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..analysis.callees.context import Summary, Told
