@@ -10,12 +10,13 @@ A cause is an outcome that misses an assignment, a handler that an exception goe
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from .finding import CONFIDENCES
 from .raisers import begins_exception
 from .reaching import nodes_of_instructions
+from .reads import Read
 from .unbound_paths import Fault, UnboundPaths
 from .witness import missing_edges
 
@@ -25,6 +26,21 @@ class Group(NamedTuple):
 
     fault: Fault
     also: list[str]
+
+
+def distinct_faults(paths: UnboundPaths, reads: Sequence[Read]) -> list[Fault]:
+    """The first fault of one variable, and each later one that has a cause of its own."""
+    faults = list(paths.faults(reads))
+    if not faults or faults[-1].is_silenced or not faults[-1].path.is_verified:
+        return faults
+    known = set(_causes(paths, faults[-1]))
+    for fault in paths.further_faults(reads[reads.index(faults[-1].read) + 1 :]):
+        causes = _causes(paths, fault)
+        if causes and causes[-1] not in known:
+            faults.append(fault)
+            if not fault.is_silenced:
+                known.update(causes)
+    return faults
 
 
 def grouped(paths: UnboundPaths, faults: list[Fault]) -> list[Group]:
@@ -45,6 +61,20 @@ def missed_by(paths: UnboundPaths, fault: Fault) -> list[int]:
     node_of = nodes_of_instructions(paths.flow)
     writers = [node_of[i] for i in paths.writes.get(fault.read.variable, [])]
     return missing_edges(paths.flow, fault.path, writers)
+
+
+def _causes(paths: UnboundPaths, fault: Fault) -> list[Hashable]:
+    """In the order of the path, so the last is the last chance that it missed."""
+    flow = paths.flow
+    if not fault.path.is_verified:
+        return []
+    if removal := paths.removal(fault):
+        return [("removal", removal.node)]
+    causes: list[Hashable] = []
+    for edge in missed_by(paths, fault):
+        is_exception = begins_exception(flow, edge)
+        causes.append(("handler", flow.edges[edge][1]) if is_exception else flow.labels[edge])
+    return causes
 
 
 def _rank(fault: Fault) -> int:
@@ -76,14 +106,15 @@ class _Grouping:
             # A less believable path that only gets round another fault is no second cause.
             group = self._with_same_cause(own if _rank(own) <= _rank(fault) else fault)
         if group:
-            group.also.append(fault.read.node.id)
+            if fault.read.node.id not in (group.fault.read.node.id, *group.also):
+                group.also.append(fault.read.node.id)
         elif own:
             group = self._new_group(own)
         if group:
             self._by_variable.setdefault(fault.read.variable, group)
 
     def _new_group(self, fault: Fault) -> Group:
-        group, causes = Group(fault, []), self._causes(fault)
+        group, causes = Group(fault, []), _causes(self._paths, fault)
         self.groups.append(group)
         if causes and not fault.is_silenced:
             unbound = self._paths.unbound_after(fault.path, self._variables)
@@ -91,7 +122,7 @@ class _Grouping:
         return group
 
     def _with_same_cause(self, fault: Fault) -> Group | None:
-        causes = self._causes(fault)
+        causes = _causes(self._paths, fault)
         if fault.is_silenced or not causes or causes[-1] not in self._by_cause:
             return None
         group, unbound = self._by_cause[causes[-1]]
@@ -100,7 +131,9 @@ class _Grouping:
 
     def _failing_first(self, fault: Fault) -> Group | None:
         group = self._by_variable.get(self._first_failure(fault))
-        if group is None or set(self._causes(fault)).isdisjoint(self._causes(group.fault)):
+        if group is None or set(_causes(self._paths, fault)).isdisjoint(
+            _causes(self._paths, group.fault)
+        ):
             return None
         return group
 
@@ -109,16 +142,3 @@ class _Grouping:
 
     def _first_failure(self, fault: Fault) -> int | None:
         return self._paths.first_failure(fault.path, self._others(fault))
-
-    def _causes(self, fault: Fault) -> list[Hashable]:
-        """In the order of the path, so the last is the last chance that it missed."""
-        flow = self._paths.flow
-        if not fault.path.is_verified:
-            return []
-        if removal := self._paths.removal(fault):
-            return [("removal", removal.node)]
-        causes: list[Hashable] = []
-        for edge in missed_by(self._paths, fault):
-            is_exception = begins_exception(flow, edge)
-            causes.append(("handler", flow.edges[edge][1]) if is_exception else flow.labels[edge])
-        return causes

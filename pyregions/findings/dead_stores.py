@@ -59,13 +59,14 @@ def dead_stores(function: Function, suspects: Container[tuple[int, str]]) -> lis
     for site in is_read:
         line, variable = listing.spans[site][0], listing.variables[listing.args[site]]
         sites.setdefault((line, variable), []).append(site)
-    found: dict[str, Finding] = {}
+    found: dict[tuple[int, str], Finding] = {}
     for target in sorted(targets, key=span_of):
-        own = sites.get((target.lineno, target.id))
-        if not own or target.id in found or any(is_read[site] for site in own):
+        place = target.lineno, target.id
+        own = sites.get(place)
+        if not own or place in found or any(is_read[site] for site in own):
             continue
         if not _is_read_unseen(function, target.id):
-            found[target.id] = _finding(function, target, _overwriting(plain.flow, own))
+            found[place] = _finding(function, target, _overwriting(plain.flow, own))
     return list(found.values())
 
 

@@ -145,11 +145,12 @@ class _Variable:
         return bool(_CHECKING.search(last_name(call))) or self._syntax.is_in_test(call)
 
     def findings(self, search: Search) -> Iterator[Finding]:
-        """That of the first use that can fail, after any that comments silence."""
+        """For each test, that of the first use that can fail, after any that comments silence."""
         function = self._function
         assert function.source
+        told: set[int] = set()
         for use in self._uses:
-            edges = self._none_edges(use)
+            edges = self._none_edges(use) - told
             if not edges or is_expected(self._syntax, use.node, _FAILURES):
                 continue
             is_none: State = {name(self._name): (NONE, ())}
@@ -160,7 +161,7 @@ class _Variable:
             if path and path.is_verified and doubts.weakest_step(path).confidence != "low":
                 yield self._finding(use, path, doubts.weakest_step(path).confidence == "high")
                 if not is_silenced(function.source, use.node.lineno, "maybe-none"):
-                    return
+                    told.update(point.edge for point in path.points)
 
     def _repairs(self, edges: set[int], use: Read) -> list[int]:
         """The assignments between the tests and the use, but not in `while x is not None:`."""

@@ -1,7 +1,7 @@
 """The rules `unbound` and `maybe-unbound`: a read of a variable that can find no value.
 
-Each variable gets one fault: its first read that can fail, or a later one that is more
-believable. Faults that have one cause then become one finding.
+A variable's fault is its first read that can fail, or a later one that is more believable. It has
+further faults only for further causes. Faults that have one cause then become one finding.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Final
 from ..core.lazy import remembered
 from ..frontend.listing import slot_names
 from ..frontend.opcodes import UNBIND
-from .causes import Group, grouped, missed_by
+from .causes import Group, distinct_faults, grouped, missed_by
 from .finding import Finding, finding_at, listed
 from .index import SyntaxIndex, syntax_of
 from .paths import Point
@@ -53,7 +53,7 @@ def unbound_reads(function: Function, suspects: Container[str]) -> list[Finding]
     if not variables_reads:
         return []
     paths = UnboundPaths(function)
-    faults = [fault for reads in variables_reads for fault in paths.faults(reads)]
+    faults = [fault for reads in variables_reads for fault in distinct_faults(paths, reads)]
     return [_finding(function, paths, group) for group in grouped(paths, faults)]
 
 

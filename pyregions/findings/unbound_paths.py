@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from ..core.dataflow import bits
@@ -113,15 +113,27 @@ class UnboundPaths:
         """It has a budget of its own, so that ranking one finding costs no other its proof."""
         return Search(self.transfers, expects_paths=True)
 
+    @lazy
+    def _further_search(self) -> Search:
+        """For a variable's later reads. It has a budget of its own for the same reason."""
+        return Search(self.transfers)
+
     def faults(self, reads: Sequence[Read]) -> Iterator[Fault]:
-        """The fault of one variable, after any that comments silence."""
+        """The first fault of one variable, after any that comments silence."""
         for number, read in enumerate(reads):
-            fault = self._fault_at(read)
+            fault = self._fault_at(read, self._search)
             if fault and fault.is_silenced:
                 yield fault
             elif fault:
                 yield self._best_of(fault, reads[number + 1 :])
                 return
+
+    def further_faults(self, reads: Iterable[Read]) -> Iterator[Fault]:
+        """Those of the other reads of a variable that has a fault, if a path proves them."""
+        for read in reads:
+            fault = self._fault_at(read, self._further_search)
+            if fault and fault.path.is_verified:
+                yield fault
 
     def removal(self, fault: Fault) -> Point | None:
         """The point in whose node a `del`, or the end of a clause, unbinds the variable."""
@@ -161,9 +173,9 @@ class UnboundPaths:
                 return True
         return False
 
-    def _fault_at(self, read: Read) -> Fault | None:
+    def _fault_at(self, read: Read, search: Search) -> Fault | None:
         ends, tracked = points_before(self.transfers, read, {}, Bindings())
-        path = self._search.path_to(ends, tracked, _Unbound(self.transfers, read.variable))
+        path = search.path_to(ends, tracked, _Unbound(self.transfers, read.variable))
         if path is None:
             return None
         fault = self._fault(read, path)

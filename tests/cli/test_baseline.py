@@ -132,6 +132,23 @@ def test_what_is_no_baseline_is_refused_and_kept(project, cli, content, complain
     assert Path("base.json").read_text() == content
 
 
+@pytest.mark.parametrize(
+    ("rule", "fault"),
+    [
+        ("maybe-unbound", "if {0}:\n            x = 1\n        print(x)"),
+        ("dead-store", "x = len({0})\n        x = {0}\n        print(x)"),
+        ("maybe-none", "x = {0}()\n        if x is None:\n            print()\n        x.stop()"),
+    ],
+)
+def test_a_second_fault_of_an_excused_variable_is_new(project, rule, fault):
+    old = f"def f(a, b, c):\n    if c:\n        {fault.format('a')}\n"
+    project({**SETTINGS, "a.py": old})
+    update()
+    project({"a.py": f"{old}    else:\n        {fault.format('b')}\n"})
+    (found,) = pyregions.check()["findings"]
+    assert found["rule"] == rule and found["line"] > old.count("\n")
+
+
 def test_mistakes_of_usage(project, cli):
     project({"a.py": DEAD})
     assert "no baseline to update" in cli("check", "--update-baseline")[2]
