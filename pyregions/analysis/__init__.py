@@ -26,7 +26,7 @@ says that line 4 runs under `if order.rush`.
 Each question has one place:
 
     which statements there are, and how they nest        outline
-    whether a statement runs, jumps or swallows          statements/jumps
+    whether a statement runs, jumps or swallows          jumps
     which scope a name is in, and what it stands for     scopes
     what a library callee does                           callees, where `table` has a row for each
     the text of a node or a test                         quoting

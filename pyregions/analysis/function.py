@@ -27,8 +27,8 @@ from .unreachable import unreachable_lines
 
 if TYPE_CHECKING:  # imported when they are first used, since a study needs none of them
     from .definitions import Definitions
+    from .jumps import Jumps
     from .needs import FlowRegion
-    from .statements.jumps import Jumps
 
 _NO_COLUMNS = "the code has no column positions, so it is analysed as compiled"
 
@@ -172,7 +172,7 @@ class Function:
         """None without an outline, and under `raw`, where the graph does not follow statements."""
         if self.raw or self.outline is None:
             return None
-        from .statements.jumps import Jumps
+        from .jumps import Jumps
 
         return Jumps(self.flow, self.outline, self.unreachable, self.callees)
 

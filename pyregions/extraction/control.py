@@ -13,8 +13,8 @@ from ..analysis.callees import library
 from ..analysis.callees.knowledge import NESTING
 from ..analysis.callees.names import Meaning
 from ..analysis.function import Function
+from ..analysis.jumps import Jumps
 from ..analysis.scopes.scope import Scope
-from ..analysis.statements.jumps import Jumps
 from ..analysis.syntax import in_same_scope, last_name
 from ..core.lazy import lazy, remembered
 

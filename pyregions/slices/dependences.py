@@ -14,11 +14,11 @@ import ast
 from collections.abc import Hashable, Iterator
 
 from ..analysis.function import Function
+from ..analysis.jumps import Jumps
 from ..analysis.outline import LOOPS, TRIES, Clause, Outline, Statement, header_parts
 from ..analysis.places import header_lines
 from ..analysis.scopes.bindings import bound_by
 from ..analysis.scopes.scope import Scope, function_scope
-from ..analysis.statements.jumps import Jumps
 from ..analysis.syntax import (
     Def,
     DefOrClass,

@@ -7,9 +7,9 @@ from collections import Counter
 
 from ...sources.source import Source
 from ..function import Function
+from ..jumps import Jumps
 from ..outline import KEYWORDS
 from ..quoting import header_of, text_of
-from ..statements.jumps import Jumps
 from ..statements.tree import compounds
 from ..syntax import DefOrClass, span_of
 from .chart import Arrow, Box, Caption, Chart, Node

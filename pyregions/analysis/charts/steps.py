@@ -19,8 +19,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..jumps import Jumps
 from ..outline import JUMPS, KEYWORDS, Clause, Statement, is_declaration, is_elif
-from ..statements.jumps import Jumps
 from .chart import Role
 
 _JUMPS: dict[type[Clause], str] = {jump: jump.__name__.lower() for jump in JUMPS}

@@ -9,7 +9,7 @@
     3          continue
     4      use(row)
 
-`jumps` learns from the flow graph that line 3 can run, and from `catching` that it leaves the
+`Function.jumps` learns from the flow graph that line 3 can run, and knows that it leaves the
 `if` and not the loop. So `tree` has the `if` as an open statement, whose inputs and outputs come
 from `open_regions`. `arms` has line 4 under the loop's header, and `circumstances` adds "unless
 line 3 is taken". `notes` keeps only the nearest of those, for a margin.

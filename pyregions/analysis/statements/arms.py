@@ -9,9 +9,9 @@ from ...core.lazy import remembered
 from ...sources.source import Source
 from ..facts import Header
 from ..function import Function
+from ..jumps import Jumps
 from ..outline import JUMPS, KEYWORDS, LOOPS, TRIES, Statement, is_elif
 from ..quoting import header_of, text_of
-from .jumps import Jumps
 from .operands import Guard, nearest_guards
 
 

@@ -15,10 +15,10 @@ from typing import Final, NamedTuple
 from ...core.lazy import lazy, remembered
 from ..facts import Header, Skip
 from ..function import Function
+from ..jumps import Jump
 from ..outline import LOOPS, TRIES, Statement, is_elif
 from ..quoting import header_of
 from .arms import Arms, arms_of, earlier_arm, ends_in_jump, is_clause
-from .jumps import Jump
 
 _NEAREST: Final = 3
 """How many earlier arms, or raising lines, an exit's `when` names. All would be quadratic."""

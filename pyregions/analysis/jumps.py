@@ -15,13 +15,13 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
-from ...core.lazy import lazy
-from ...frontend.constants import folded_truth
-from ...frontend.flow import NORMAL, RAISED, THROWN, Flow
-from ..callees.knowledge import Callees
-from ..facts import Exit
-from ..outline import Outline, Statement
+from ..core.lazy import lazy
+from ..frontend.constants import folded_truth
+from ..frontend.flow import NORMAL, RAISED, THROWN, Flow
+from .callees.knowledge import Callees
 from .catching import OUT, Fences, caught_names, is_sure_to_catch
+from .facts import Exit
+from .outline import Outline, Statement
 
 _WORDS: Final[dict[type[ast.AST], str]] = {
     ast.Return: "return",

@@ -7,7 +7,7 @@ import builtins
 from collections.abc import Callable, Container, Iterator
 from typing import Final, NamedTuple
 
-from ..outline import JUMPS, LOOPS, TRIES, Statement
+from .outline import JUMPS, LOOPS, TRIES, Statement
 
 OUT: Final = -1
 """The reach of a jump that leaves the function."""
