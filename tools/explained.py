@@ -24,7 +24,9 @@ GROUPED = re.compile(r"^ +\d+  [\d,]+ (more test|raise|return|break|continue)s "
 def statements(function):
     closed = {region.lines for region in function.regions[1:]}
     opened = {region.lines for region in open_regions(function)}
-    for each in function.outline.statements if function.outline else ():
+    if not function.outline:
+        return
+    for each in function.outline.statements:
         if type(each.node) in KEYWORDS:
             lines = tuple(n for n in range(each.first, each.end + 1) if n in function.lines)
             yield "region" if lines in closed else "open" if lines in opened else "neither"

@@ -87,9 +87,10 @@ def main():
     print(f"| Tool | Of {len(bugs)} bugs | Other variables flagged |\n|---|--:|--:|")
     for tool, found in results.items():
         print(f"| `{tool}` | {len(found & wanted)} | {len(found - wanted)} |")
-    for tool, found in results.items() if options.list else ():
-        for name, function, variable in sorted(wanted - found):
-            print(f"{tool} misses `{variable}` in {function} of {bugs[name]['path']} ({name})")
+    if options.list:
+        for tool, found in results.items():
+            for name, function, variable in sorted(wanted - found):
+                print(f"{tool} misses `{variable}` in {function} of {bugs[name]['path']} ({name})")
 
 
 if __name__ == "__main__":

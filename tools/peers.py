@@ -140,9 +140,10 @@ def main():
     print(f"{lines:,} lines\n\n| Tool | Variables | Of those, ours too |\n|---|--:|--:|")
     for tool, found in flagged.items():
         print(f"| {tool.__name__} | {len(found)} | {len(found.keys() & flagged[pyregions])} |")
-    for place, line in flagged[ty].items() if options.dropped else ():
-        if place not in flagged[pyregions]:
-            print(f"{place[0]}:{line} {place[2]}")
+    if options.dropped:
+        for place, line in flagged[ty].items():
+            if place not in flagged[pyregions]:
+                print(f"{place[0]}:{line} {place[2]}")
 
 
 if __name__ == "__main__":

@@ -53,8 +53,9 @@ def time_placers(targets):
                 graph = function.values.shape.graph
                 problems.append((core.FlowGraph(graph.node_count, graph.edges), assigned.values()))
         count += len(problems)
-        for name, make in rivals.items() if problems else ():
-            seconds[name] += cpu_seconds(partial(place_all, make, problems))
+        if problems:
+            for name, make in rivals.items():
+                seconds[name] += cpu_seconds(partial(place_all, make, problems))
     rows = [[name, t / seconds["lazy-pushing, β = 1"]] for name, t in seconds.most_common()[::-1]]
     table(f"φ-placement on {count:,} functions", ["algorithm", "relative time"], rows)
 

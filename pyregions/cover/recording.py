@@ -72,10 +72,11 @@ class Recording:
     def data(self) -> Data | None:
         """None if no recorder ever started."""
         lines: set[bytes] = set()
-        for name in os.listdir(self.folder) if os.path.isdir(self.folder) else ():
-            if name.endswith(SUFFIX):
-                with open(os.path.join(self.folder, name), "rb") as file:
-                    lines.update(file.read().splitlines())
+        if os.path.isdir(self.folder):
+            for name in os.listdir(self.folder):
+                if name.endswith(SUFFIX):
+                    with open(os.path.join(self.folder, name), "rb") as file:
+                        lines.update(file.read().splitlines())
         if not lines:
             return None
         data, cache = Data(set(self.sources)), cover_cache()

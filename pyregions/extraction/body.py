@@ -154,9 +154,10 @@ class Body:
             return
         parts: list[ast.AST | None] = [] if statement.suites else [node]
         for clause in dict.fromkeys([node, *(suite.clause for suite in statement.suites)]):
-            for part in header_parts(clause) if clause and statement.suites else ():
-                is_item = isinstance(part, ast.withitem)
-                parts += ast.iter_child_nodes(part) if is_item else [part]
+            if clause and statement.suites:
+                for part in header_parts(clause):
+                    is_item = isinstance(part, ast.withitem)
+                    parts += ast.iter_child_nodes(part) if is_item else [part]
             if isinstance(clause, ast.ExceptHandler) and clause.name:
                 statement.events.append(Event(Kind.WRITE, mangled(clause.name, private), clause))
         for part in filter(None, parts):

@@ -63,11 +63,17 @@ def trimmed(plan: Plan, first: int, last: int) -> tuple[Plan, int, int]:
     """
     body, statements = plan.body, plan.run.statements
     start, end = 0, len(statements)
-    for statement in statements if body.scope.parent else ():
-        if not isinstance(statement.node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom):
-            break
-        if isinstance(statement.node, ast.Global | ast.Nonlocal) or statement.binds & plan.outputs:
-            start = statement.index - statements[0].index + 1
+    if body.scope.parent:
+        for statement in statements:
+            if not isinstance(
+                statement.node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom
+            ):
+                break
+            if (
+                isinstance(statement.node, ast.Global | ast.Nonlocal)
+                or statement.binds & plan.outputs
+            ):
+                start = statement.index - statements[0].index + 1
     match statements[-1].node:
         case ast.Return(value=None) | ast.Raise(exc=None):
             end -= not any(Mark.RETURN in statement.marks for statement in statements[:-1])
@@ -97,7 +103,9 @@ def nearest_plans(body: Body, first: int, last: int) -> Iterator[Plan]:
             plan = Plan(body, heappop(waiting)[-1])
             if not any(plan.obstacles()):
                 yield plan
-        for run in runs_from(start) if start else ():
+        if not start:
+            continue
+        for run in runs_from(start):
             top, end = run.lines
             if top > last and run.first is not run.last:
                 break

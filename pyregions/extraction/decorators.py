@@ -135,7 +135,9 @@ def _compiles(expression: ast.expr, scope: Scope) -> bool:
                 continue
             if _is_compiler(node, around):
                 return True
-            for part, owner in _definitions(node, around) if reach else ():
+            if not reach:
+                continue
+            for part, owner in _definitions(node, around):
                 if part not in seen:
                     seen.add(part)
                     work.append((part, owner, reach - 1))
@@ -166,16 +168,17 @@ def _compiled_by_calls(module: Scope) -> dict[Scope, int]:
     """As in `fast = njit(slow)`. Gives the line of the call."""
     found: dict[Scope, int] = {}
     only_rebuilds = _compilers_named(module) <= _REBUILDERS
-    for scope in (module, *module.descendants) if may_compile(module) else ():
-        for node in in_same_scope(scope.node.body):
-            if isinstance(node, ast.Call) and node.args:
-                # Many a file reads source for other ends. There, only a function's own name counts.
-                if only_rebuilds and last_name(node.args[0]) not in own_names(module):
-                    continue
-                given = own_callees(node.args[0], scope)
-                is_reader = last_name(node) in _REBUILDERS
-                if given and not is_reader and _compiles(node.func, scope):
-                    found |= dict.fromkeys(given, node.lineno)
+    if may_compile(module):
+        for scope in (module, *module.descendants):
+            for node in in_same_scope(scope.node.body):
+                if isinstance(node, ast.Call) and node.args:
+                    # Many a file reads source for other ends. There, only a function's own name counts.
+                    if only_rebuilds and last_name(node.args[0]) not in own_names(module):
+                        continue
+                    given = own_callees(node.args[0], scope)
+                    is_reader = last_name(node) in _REBUILDERS
+                    if given and not is_reader and _compiles(node.func, scope):
+                        found |= dict.fromkeys(given, node.lineno)
     return found
 
 

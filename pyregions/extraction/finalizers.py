@@ -107,8 +107,11 @@ class Values:
             own = Finalizer.NONE
             if isinstance(node, ast.Name) and counts_variables:
                 own = self.variables.get(node.id, Finalizer.NONE)
-                for binder in self._scope.binders.get(node.id, ()) if is_result else ():
-                    own = max(own, self._captured_by(binder) if isinstance(binder, Def) else own)
+                if is_result:
+                    for binder in self._scope.binders.get(node.id, ()):
+                        own = max(
+                            own, self._captured_by(binder) if isinstance(binder, Def) else own
+                        )
             elif isinstance(node, ast.Lambda) and is_result:
                 own = self._captured_by(node)
             elif isinstance(node, ast.Call):
@@ -327,8 +330,9 @@ class Values:
                 is_adding = library.method(node.func.attr).mutates or node.func.attr.startswith(
                     ("add", "enter_", "push", "register")
                 )
-                for argument in arguments_of(node) if is_adding else ():
-                    yield node, node.func.value, argument
+                if is_adding:
+                    for argument in arguments_of(node):
+                        yield node, node.func.value, argument
 
 
 class _Solver:

@@ -73,9 +73,10 @@ def _unread(function: Function) -> set[str]:
     unread = reduce(or_, values.summary.assigns[START + 1 :], 0) & ~reduce(
         or_, values.summary.reads
     )
-    for kind, variable, _ in chain.from_iterable(values.accesses) if unread else ():
-        if kind == READ:
-            unread &= ~(1 << variable)
+    if unread:
+        for kind, variable, _ in chain.from_iterable(values.accesses):
+            if kind == READ:
+                unread &= ~(1 << variable)
     return {values.names[variable] for variable in bits(unread)} - {"_"}
 
 
@@ -131,9 +132,10 @@ def _words(module: Scope) -> set[str]:
             continue
         found.add(word)
         waiting += _bound_with(module).get(word, ())
-        for scope in module.descendants if word in _class_names(module) else ():
-            if scope.is_class and scope.name == word:
-                waiting += _passed_on(scope)
+        if word in _class_names(module):
+            for scope in module.descendants:
+                if scope.is_class and scope.name == word:
+                    waiting += _passed_on(scope)
         name = word.removeprefix(_TAKEN)
         for code in names.users.get(name, ()):
             scope = _scope_around(code, module)
@@ -153,9 +155,10 @@ def _class_names(module: Scope) -> set[str]:
 
 def _stored_under(word: str, scope: Scope) -> Iterator[str]:
     """The names that a function gives to a maker itself, as in `self.make = make or word`."""
-    for line in _lines(scope) if scope.parent else ():
-        if word in line and (found := _ALIAS.search(line)) and word in _BARE.findall(found[2]):
-            yield found[1]
+    if scope.parent:
+        for line in _lines(scope):
+            if word in line and (found := _ALIAS.search(line)) and word in _BARE.findall(found[2]):
+                yield found[1]
 
 
 def _scope_around(code: CodeType, module: Scope) -> Scope:
@@ -185,13 +188,15 @@ def _bound_with(module: Scope) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for scope in (module, *module.descendants):
         is_shared = not scope.parent or scope.is_class or bool(scope.children)
-        for name, binders in scope.binders.items() if is_shared else ():
-            for binder in binders:
-                for source in _sources(binder, name):
-                    found.setdefault(source, []).append(name)
+        if is_shared:
+            for name, binders in scope.binders.items():
+                for binder in binders:
+                    for source in _sources(binder, name):
+                        found.setdefault(source, []).append(name)
         arguments = getattr(scope.node, "args", None)
-        for name, default in defaults(arguments).items() if arguments else ():
-            found.setdefault(last_name(default), []).append(name)
+        if arguments:
+            for name, default in defaults(arguments).items():
+                found.setdefault(last_name(default), []).append(name)
     return found
 
 

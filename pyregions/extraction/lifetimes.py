@@ -156,10 +156,11 @@ class Lifetimes:
         """The variables in a statement that makes a weak reference, and their sources."""
         scope = self._body.scope
         found: set[str] = set()
-        for statement in self._body.statements if _may_watch(scope) else ():
-            nodes = [event.node for event in statement.events]
-            if any(_is_weak(node, scope) or _calls_a_watcher(node, scope) for node in nodes):
-                found.update(node.id for node in nodes if isinstance(node, ast.Name))
+        if _may_watch(scope):
+            for statement in self._body.statements:
+                nodes = [event.node for event in statement.events]
+                if any(_is_weak(node, scope) or _calls_a_watcher(node, scope) for node in nodes):
+                    found.update(node.id for node in nodes if isinstance(node, ast.Name))
         for name, _, value in reversed(self._values.flows):
             if name in found and not isinstance(value, ast.Call):
                 found.update(p.id for p in in_same_scope([value]) if isinstance(p, ast.Name))

@@ -88,24 +88,30 @@ def _line_in_class(name: str, scope: Scope) -> int:
     if name in scope.binders:
         return scope.binders[name][0].lineno
     names = (name, mangled(name, scope.private))
-    for node in ast.walk(scope.node) if name in scope.source.text else ():
-        if isinstance(node, ast.Constant) and node.value in names:
-            return node.lineno
-        is_named = isinstance(node, ast.Attribute) and node.attr in names
-        if is_named and isinstance(node, ast.Attribute):
-            receivers = ("self", "cls", "super", "type", "__class__", scope.name)
-            if last_name(node.value) in receivers or not isinstance(node.ctx, ast.Load):
+    if name in scope.source.text:
+        for node in ast.walk(scope.node):
+            if isinstance(node, ast.Constant) and node.value in names:
                 return node.lineno
+            is_named = isinstance(node, ast.Attribute) and node.attr in names
+            if is_named and isinstance(node, ast.Attribute):
+                receivers = ("self", "cls", "super", "type", "__class__", scope.name)
+                if last_name(node.value) in receivers or not isinstance(node.ctx, ast.Load):
+                    return node.lineno
     return 0
 
 
 def _assigned_attribute(name: str, module: Scope) -> int:
     """`job.name = ...` anywhere in the file may hide the method."""
-    for node in ast.walk(module.node) if name in module.source.text else ():
-        if isinstance(node, ast.Attribute) and node.attr == name and type(node.ctx) is ast.Store:
-            owner = last_name(node.value)
-            if owner not in ("self", "cls"):
-                return node.lineno
+    if name in module.source.text:
+        for node in ast.walk(module.node):
+            if (
+                isinstance(node, ast.Attribute)
+                and node.attr == name
+                and type(node.ctx) is ast.Store
+            ):
+                owner = last_name(node.value)
+                if owner not in ("self", "cls"):
+                    return node.lineno
     return 0
 
 
@@ -114,7 +120,9 @@ def _base_with(name: str, owner: Scope, path: str, unknown: list[str]) -> str | 
     seen = {each for each, _ in work}
     for scope, file in work:
         assert isinstance(scope.node, ast.ClassDef) and scope.parent
-        for base in scope.node.bases if len(work) < _MOST_CLASSES + len(family(owner)) else ():
+        if len(work) >= _MOST_CLASSES + len(family(owner)):
+            continue
+        for base in scope.node.bases:
             while isinstance(base, ast.Subscript):
                 base = base.value
             dotted = scope.parent.dotted(base)

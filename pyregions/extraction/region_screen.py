@@ -90,7 +90,9 @@ class RegionScreen:
 
     def _screen_statements(self) -> None:
         function = self._function
-        for statement in function.outline.statements if function.outline else ():
+        if not function.outline:
+            return
+        for statement in function.outline.statements:
             node = statement.node
             if type(node) not in _TELLING:
                 continue
@@ -119,8 +121,9 @@ class RegionScreen:
         stop, watched = end + 1, _ALL
         if escapes:
             stop, watched = escapes[0][0], reduce(or_, (live for _, live in escapes))
-        for line in range(statement.first, stop) if watched else ():
-            _add(self._touched, "handler", self._assigned_on.get(line, 0) & watched)
+        if watched:
+            for line in range(statement.first, stop):
+                _add(self._touched, "handler", self._assigned_on.get(line, 0) & watched)
 
     # Handlers.
 
@@ -219,8 +222,9 @@ class RegionScreen:
         unread = {(names[v], line): v for line in lines for v in bits(self._assigned_on[line])}
         wanted = {name for name, _ in unread}
         for use in function.uses:
-            for line in use.to_dict()["definitions"] if use.variable in wanted else ():
-                unread.pop((use.variable, line), None)
+            if use.variable in wanted:
+                for line in use.to_dict()["definitions"]:
+                    unread.pop((use.variable, line), None)
         return sum({1 << variable for variable in unread.values()})
 
     def _screen_closures(self) -> None:

@@ -65,8 +65,9 @@ class Standing:
 
     def _find_sights(self, function: Function, words: set[str]) -> None:
         scope = function_scope(function)
-        for statement in function.outline.statements if function.outline and scope else ():
-            assert scope
+        if not function.outline or not scope:
+            return
+        for statement in function.outline.statements:
             node = statement.node
             last = statement.last
             if isinstance(node, DefOrClass) and not scope.parent:

@@ -71,7 +71,9 @@ class Tidier:
         body, run = self._body, self._plan.run
         _, assigned = body.outside(run.first, run.last)
         spare = run.binds & ~(assigned | body.hiding_globals)
-        for statement in body.statements if body.scope.parent else ():
+        if not body.scope.parent:
+            return
+        for statement in body.statements:
             node = statement.node
             if not isinstance(node, ast.Global | ast.Nonlocal) or statement.number in run.numbers:
                 continue
