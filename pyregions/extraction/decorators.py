@@ -168,17 +168,18 @@ def _compiled_by_calls(module: Scope) -> dict[Scope, int]:
     """As in `fast = njit(slow)`. Gives the line of the call."""
     found: dict[Scope, int] = {}
     only_rebuilds = _compilers_named(module) <= _REBUILDERS
-    if may_compile(module):
-        for scope in (module, *module.descendants):
-            for node in in_same_scope(scope.node.body):
-                if isinstance(node, ast.Call) and node.args:
-                    # Many a file reads source for other ends. There, only a function's own name counts.
-                    if only_rebuilds and last_name(node.args[0]) not in own_names(module):
-                        continue
-                    given = own_callees(node.args[0], scope)
-                    is_reader = last_name(node) in _REBUILDERS
-                    if given and not is_reader and _compiles(node.func, scope):
-                        found |= dict.fromkeys(given, node.lineno)
+    if not may_compile(module):
+        return found
+    for scope in (module, *module.descendants):
+        for node in in_same_scope(scope.node.body):
+            if isinstance(node, ast.Call) and node.args:
+                # Many a file reads source for other ends. There, only a function's own name counts.
+                if only_rebuilds and last_name(node.args[0]) not in own_names(module):
+                    continue
+                given = own_callees(node.args[0], scope)
+                is_reader = last_name(node) in _REBUILDERS
+                if given and not is_reader and _compiles(node.func, scope):
+                    found |= dict.fromkeys(given, node.lineno)
     return found
 
 

@@ -88,30 +88,28 @@ def _line_in_class(name: str, scope: Scope) -> int:
     if name in scope.binders:
         return scope.binders[name][0].lineno
     names = (name, mangled(name, scope.private))
-    if name in scope.source.text:
-        for node in ast.walk(scope.node):
-            if isinstance(node, ast.Constant) and node.value in names:
+    if name not in scope.source.text:
+        return 0
+    for node in ast.walk(scope.node):
+        if isinstance(node, ast.Constant) and node.value in names:
+            return node.lineno
+        is_named = isinstance(node, ast.Attribute) and node.attr in names
+        if is_named and isinstance(node, ast.Attribute):
+            receivers = ("self", "cls", "super", "type", "__class__", scope.name)
+            if last_name(node.value) in receivers or not isinstance(node.ctx, ast.Load):
                 return node.lineno
-            is_named = isinstance(node, ast.Attribute) and node.attr in names
-            if is_named and isinstance(node, ast.Attribute):
-                receivers = ("self", "cls", "super", "type", "__class__", scope.name)
-                if last_name(node.value) in receivers or not isinstance(node.ctx, ast.Load):
-                    return node.lineno
     return 0
 
 
 def _assigned_attribute(name: str, module: Scope) -> int:
     """`job.name = ...` anywhere in the file may hide the method."""
-    if name in module.source.text:
-        for node in ast.walk(module.node):
-            if (
-                isinstance(node, ast.Attribute)
-                and node.attr == name
-                and type(node.ctx) is ast.Store
-            ):
-                owner = last_name(node.value)
-                if owner not in ("self", "cls"):
-                    return node.lineno
+    if name not in module.source.text:
+        return 0
+    for node in ast.walk(module.node):
+        if isinstance(node, ast.Attribute) and node.attr == name and type(node.ctx) is ast.Store:
+            owner = last_name(node.value)
+            if owner not in ("self", "cls"):
+                return node.lineno
     return 0
 
 
