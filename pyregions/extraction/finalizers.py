@@ -24,15 +24,13 @@ from ..analysis.syntax import (
     Def,
     in_same_scope,
     last_name,
-    parameters,
-    root_and_steps,
     without_subscript,
 )
-from ..core.lazy import lazy, remembered
+from ..core.lazy import remembered
 from .calls import arguments_of, likely_callees, may_write, own_callees, own_names
+from .stores import Stores
 
 _YIELDS = (ast.Yield, ast.YieldFrom)
-_ASSIGNMENTS = (ast.Assign, ast.AnnAssign, ast.AugAssign)
 CONSTRUCTORS = ("__init__", "__new__", "__post_init__")
 _PLAIN_ROLES = ("classifies", "computes", "consumes", "measures", "observes", "reads", "splits")
 _HOLDING_ROLES = ("collects", "defers", "maps", "pairs", "picks", "steps", "wraps")
@@ -66,23 +64,14 @@ class Values:
     def __init__(self, scope: Scope, solver: _Solver):
         self._scope = scope
         self._solver: _Solver = weakref.proxy(solver)  # a cycle would keep the tree alive
+        self.stores = Stores(scope)
         self.variables: dict[str, Finalizer] = {}
         self.summary = _Summary()
-
-    @lazy
-    def nodes(self) -> list[ast.AST]:
-        return list(in_same_scope(self._scope.node.body))
-
-    @lazy
-    def flows(self) -> list[tuple[str, ast.AST, ast.expr]]:
-        """Each variable with what gives it a value, or adds to it, and that value."""
-        bound = [(name, *each) for name in self._scope.binders for each in self.bound_to(name)]
-        return [*bound, *self._additions()]
 
     def update(self) -> bool:
         """One pass over the scope. False if it found nothing new."""
         before = dict(self.variables), self.summary
-        for name, node, value in self.flows:
+        for name, node, value in self.stores.flows:
             if found := self.given_by(node, value):
                 self.variables[name] = max(found, self.variables.get(name, found))
         self.summary = self._of_class() if self._scope.is_class else self._of_function()
@@ -158,16 +147,16 @@ class Values:
             found = (self.of(value, is_result=True) for value in values if value)
             return max(found, default=Finalizer.NONE)
 
-        yields = [node for node in self.nodes if isinstance(node, _YIELDS)]
-        returns = [node for node in self.nodes if isinstance(node, ast.Return)]
+        yields = [node for node in self.stores.nodes if isinstance(node, _YIELDS)]
+        returns = [node for node in self.stores.nodes if isinstance(node, ast.Return)]
         result = items = of_all(node.value for node in yields or returns)
         if yields:
             result = max([items, self._of_suspension(), *self.variables.values()])
-        return _Summary(result, items, of_all(self._stored_values()))
+        return _Summary(result, items, of_all(self.stores.into_parameters()))
 
     def _of_suspension(self) -> Finalizer:
         """A generator that is freed before its end runs its `finally` and leaves its `with`."""
-        for node in self.nodes:
+        for node in self.stores.nodes:
             if isinstance(node, ast.With | ast.AsyncWith) or getattr(node, "finalbody", None):
                 inside = in_same_scope([node])
                 if any(isinstance(part, ast.Yield | ast.YieldFrom) for part in inside):
@@ -252,7 +241,7 @@ class Values:
         for callee in likely_callees(call.func, self._scope):
             other = self._other(callee)
             found.append(other.summary.stored)
-            if next(other._stored_values(), None):
+            if next(other.stores.into_parameters(), None):
                 found += [self.of(each, with_variables=False) for each in arguments_of(call)]
         return max(found)
 
@@ -265,7 +254,7 @@ class Values:
 
     def _taken_from(self, attribute: ast.Attribute) -> Finalizer:
         """After `old, self.folder = self.folder, None`, only `old` holds the folder."""
-        if attribute.attr not in self.replaced_attributes:
+        if attribute.attr not in self.stores.replaced_attributes:
             return Finalizer.NONE
         found = [Finalizer.NONE]
         for meaning in self._scope.possible(attribute):
@@ -274,65 +263,6 @@ class Values:
             elif meaning[1] and (own := self._scope.scope_of(meaning[0])):
                 found.append(self._other(own).summary.result)
         return max(found)
-
-    @lazy
-    def replaced_attributes(self) -> set[str]:
-        attributes = (node for node in self.nodes if isinstance(node, ast.Attribute))
-        return {node.attr for node in attributes if not isinstance(node.ctx, ast.Load)}
-
-    def bound_to(self, name: str) -> Iterator[tuple[ast.AST, ast.expr]]:
-        """Each binder with its value. A `with` is left out, since it closes what it binds."""
-        for binder in self._scope.binders.get(name, ()):
-            values = assigned_values(binder, name)
-            whole = getattr(binder, "value", None) or getattr(binder, "iter", None)
-            if not values and isinstance(whole, ast.expr):
-                values = [whole]
-            yield from ((binder, value) for value in values)
-
-    def _additions(self) -> Iterator[tuple[str, ast.AST, ast.expr]]:
-        """To a variable of the scope's own. What a parameter holds is the caller's affair."""
-        for node, holder, value in self._stores:
-            root = root_and_steps(holder)[0]
-            if isinstance(root, ast.Name) and self._is_made_here(root.id):
-                yield root.id, node, value
-        for node in self.nodes:
-            if isinstance(node, ast.Call) and last_name(node) in own_names(self._scope.module):
-                for given in (getattr(node.func, "value", None), *arguments_of(node)):
-                    if isinstance(given, ast.Name) and self._is_made_here(given.id):
-                        yield given.id, node, node
-
-    def _is_made_here(self, name: str) -> bool:
-        return any(
-            not isinstance(each, ast.arg | ast.For) for each in self._scope.binders.get(name, ())
-        )
-
-    def _stored_values(self) -> Iterator[ast.expr]:
-        """What a function puts into its parameters, such as `self`."""
-        node = self._scope.node
-        receivers = parameters(node.args) if isinstance(node, Def) else []
-        for _, holder, value in self._stores:
-            if getattr(root_and_steps(holder)[0], "id", "") in [each.arg for each in receivers]:
-                yield value
-
-    @lazy
-    def _stores(self) -> list[tuple[ast.AST, ast.expr, ast.expr]]:
-        return list(self._find_stores())
-
-    def _find_stores(self) -> Iterator[tuple[ast.AST, ast.expr, ast.expr]]:
-        """Each place that puts a value into an object, with that object and the value."""
-        for node in self.nodes:
-            if isinstance(node, _ASSIGNMENTS) and node.value:
-                for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
-                    for part in getattr(target, "elts", [target]):
-                        if isinstance(part, ast.Attribute | ast.Subscript):
-                            yield node, part.value, node.value
-            elif isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
-                is_adding = library.method(node.func.attr).mutates or node.func.attr.startswith(
-                    ("add", "enter_", "push", "register")
-                )
-                if is_adding:
-                    for argument in arguments_of(node):
-                        yield node, node.func.value, argument
 
 
 class _Solver:
@@ -380,7 +310,7 @@ def screened_values(scope: Scope) -> Values:
 
 
 def unsolved_values(scope: Scope) -> Values:
-    """For the questions that need no following of values, such as `bound_to`."""
+    """For the questions that need no following of values, such as `has_foreign_call`."""
     return Values(scope, _solver(scope.module))
 
 

@@ -95,7 +95,7 @@ def _suspected_by_use(function: Function, names: set[str], unread: set[str]) -> 
     return lenders | {
         name
         for name in unread | started
-        if any(values.has_foreign_call(value) for _, value in values.bound_to(name))
+        if any(values.has_foreign_call(value) for _, value in values.stores.bound_to(name))
     }
 
 
@@ -155,10 +155,11 @@ def _class_names(module: Scope) -> set[str]:
 
 def _stored_under(word: str, scope: Scope) -> Iterator[str]:
     """The names that a function gives to a maker itself, as in `self.make = make or word`."""
-    if scope.parent:
-        for line in _lines(scope):
-            if word in line and (found := _ALIAS.search(line)) and word in _BARE.findall(found[2]):
-                yield found[1]
+    if not scope.parent:
+        return
+    for line in _lines(scope):
+        if word in line and (found := _ALIAS.search(line)) and word in _BARE.findall(found[2]):
+            yield found[1]
 
 
 def _scope_around(code: CodeType, module: Scope) -> Scope:
@@ -177,7 +178,7 @@ def _passed_on(scope: Scope) -> Iterator[str]:
         yield scope.name
     if values.summary.stored > Finalizer.NONE:
         yield scope.parent.name
-        yield from (_TAKEN + name for name in values.replaced_attributes)
+        yield from (_TAKEN + name for name in values.stores.replaced_attributes)
     if scope.is_class and max(values.summary) > Finalizer.NONE:
         yield "cls"
 

@@ -72,7 +72,7 @@ class Lifetimes:
 
     def _find_holdings(self) -> Iterator[_Holding]:
         body = self._body
-        for name, node, value in self._values.flows:
+        for name, node, value in self._values.stores.flows:
             statement = self._statements.get(node)
             if not statement:
                 continue
@@ -98,7 +98,7 @@ class Lifetimes:
         targets = {
             e.node: s for s in self._body.statements for e in s.events if e.kind is Kind.WRITE
         }
-        for node in self._values.nodes:
+        for node in self._values.stores.nodes:
             if isinstance(node, ast.NamedExpr) and node.target in targets:
                 found[node] = targets[node.target]
         return found
@@ -130,7 +130,7 @@ class Lifetimes:
     def _methods(self) -> dict[str, set[str]]:
         """Those that are called on each variable. `next(x)` counts as `__next__`."""
         found: dict[str, set[str]] = {}
-        for node in self._values.nodes:
+        for node in self._values.stores.nodes:
             match node:
                 case ast.Call(func=ast.Attribute(value=ast.Name(id=name), attr=method)):
                     found.setdefault(name, set()).add(method)
@@ -147,7 +147,7 @@ class Lifetimes:
     def _counts_objects(self) -> bool:
         """Whether it asks the collector which objects there are."""
         scope = self._body.scope
-        calls = (node for node in self._values.nodes if isinstance(node, ast.Call))
+        calls = (node for node in self._values.stores.nodes if isinstance(node, ast.Call))
         asking = (call for call in calls if last_name(call).startswith("get_"))
         return _may_watch(scope) and any(scope.dotted(c.func).startswith("gc.") for c in asking)
 
@@ -161,7 +161,7 @@ class Lifetimes:
                 nodes = [event.node for event in statement.events]
                 if any(_is_weak(node, scope) or _calls_a_watcher(node, scope) for node in nodes):
                     found.update(node.id for node in nodes if isinstance(node, ast.Name))
-        for name, _, value in reversed(self._values.flows):
+        for name, _, value in reversed(self._values.stores.flows):
             if name in found and not isinstance(value, ast.Call):
                 found.update(p.id for p in in_same_scope([value]) if isinstance(p, ast.Name))
         return found
