@@ -9,8 +9,8 @@ Suppose that the user types `fail()` in a function, and then hovers on a line.
 1. `loop` takes both messages from its queue, and gives each to its function in `handlers`.
 2. The edit only gives the `Document` a new `Buffer`, and has the `Checker` note that it is due.
 3. `answers` replies to the hover, from the model of the new buffer.
-4. With no message waiting, the loop lets the `Checker` take a step. The `Surveyor` says that the
-   imported `fail` never returns, and the `Memo` runs the rules on the one function that changed.
+4. With no message waiting, the loop lets the `Checker` take a step. From `surveys` it learns that
+   the imported `fail` never returns, and the `Memo` runs the rules on the function that changed.
    Between any two functions, the loop looks for messages again.
 5. `api.check.Linter` applies comments, settings and the baseline, and `server` publishes the rest.
 

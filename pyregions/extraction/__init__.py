@@ -18,10 +18,10 @@ Take lines 2 and 3 out of this function:
    under `-O`. `control` asks the model which calls return and which managers swallow, and
    `frames` which variables a call reads by their names.
 2. `plans` compares the run's effect with what is bound before it and live after it. `name` is an
-   input and `path` an output. So is `folder`: `finalizers` knows that its value deletes the
-   folder when it is freed, `stores` where that goes, and `lifetimes` that nothing closes it.
+   input and `path` an output. So is `folder`: `stores` finds the value that it is given,
+   `finalizers` that this does something when it is freed, and `lifetimes` that nothing closes it.
    `imports` takes the local imports out of the inputs. At the top level of a module, `toplevel`
-   decides in their place.
+   works out the inputs and outputs instead.
 3. There is no obstacle. If there were, `explaining` would put it into words, and `choosing` would
    look for the nearest run that has none.
 4. `placement` puts the helper after the caller. For a method it asks `decorators` and `families`

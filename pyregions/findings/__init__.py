@@ -35,8 +35,11 @@ Where things are
 
 To add a rule
 
-    1. Write its function in a module of its own. `none` is one that asks for paths.
-    2. Name it in `RULES` below, and describe it in report/rules.py and docs/rules.md.
+    1. Write its function in a module of its own. `none` is one that asks for paths. Make each
+       finding with `finding.finding_at`. Write "line N" in messages, so that an editor can
+       renumber them.
+    2. Name it in `RULES` below, which turns it on, and describe it in report/rules.py and
+       docs/rules.md. If editors should grey its code out, name it in editor/answers.py too.
     3. Call it in `checking.run_rules`, behind a new method of `screens.Screens` and `NoScreens`.
     4. Mark what it should find in a file of corpus/findings, with `# its-name` on the line.
 

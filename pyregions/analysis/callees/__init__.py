@@ -24,6 +24,8 @@ ones too. It writes a `summary` of each file, from which `project` tells the oth
 import, in their `context`. `possible` lists what a name may mean, for those who look for a danger,
 and `sight_screen` rules out most of the calls that might read their caller's variables.
 
-To teach every command about a library callee, add a row to `table.py`. A new kind of fact is a new
-field of `library.Facts`. tests/analysis/test_library.py runs the rows of the standard library.
+To teach every command about a library callee, add a row to `table.py`: `flow=ends` if it never
+returns, or `freed=closes` if its result has a finalizer. A new kind of fact is a new field of
+`library.Facts`. tests/analysis/test_library.py runs the rows of the standard library. Users need no
+row for their own callees, since `check` has the settings `never-returning` and `swallowing`.
 """
