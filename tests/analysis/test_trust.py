@@ -300,8 +300,8 @@ def test_what_is_trusted(name, tmp_path):
         path.write_text(text)
     linter = Linter(select=[], jobs=1, cache=False)
     assert linter.check([str(tmp_path)]).failures == []
-    summaries, table, _ = linter.survey([str(tmp_path)])
-    project = Project(summaries, table)
+    survey = linter.survey([str(tmp_path)])
+    project = Project(survey.summaries, survey.table)
     for path, text in texts.items():
         marks = enumerate((re.search(r"# (ends|swallows)$", n) for n in text.splitlines()), 1)
         if path.suffix == ".py":

@@ -340,8 +340,9 @@ def test_code_that_is_too_deep_to_marshal(project, cli):
 
 def test_a_survey_goes_on_past_wrong_settings(project):
     project({"a.py": DEAD, "b/c.py": DEAD, "b/pyproject.toml": "[tool.pyregions]\nwrong = 1"})
-    summaries, _, (problem,) = Linter().survey()
-    assert list(summaries) == [os.path.abspath("a.py"), os.path.abspath("b/c.py")]
+    survey = Linter().survey()
+    (problem,) = survey.problems
+    assert list(survey.summaries) == [os.path.abspath("a.py"), os.path.abspath("b/c.py")]
     assert "unknown key 'wrong'" in problem
 
 
