@@ -29,6 +29,7 @@ from typing import Final
 from . import branches, plumbing, raising
 from .blocks import Blocks
 from .comprehensions import collapse_comprehensions
+from .constants import drop_constant_tests
 from .copies import fold_copies
 from .handlers import NO_HANDLERS, Handlers, classify_handlers
 from .known import Learn, end_at_calls, raise_at_calls, stop_swallowing
@@ -56,6 +57,8 @@ _PASSES: Final = (
     (plumbing.hide_with_cleanup, ops("WITH_EXCEPT_START")),
     # Leaves UNBIND for each `as`, a clause's work on its first line, and a fork after `except*`.
     (plumbing.hide_except_cleanup, ops("PUSH_EXC_INFO")),
+    # Needs the conditional jumps still in `jumps`. Leaves none that tests only a constant.
+    (drop_constant_tests, ops("TO_BOOL")),
     # These two need the conditional jumps still in `jumps`. They leave fewer, and more direct.
     (branches.join_comparison_chains, ops("SWAP")),
     (branches.thread_value_jumps, KEEPING_JUMPS or ops("COPY")),

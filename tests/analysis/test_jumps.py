@@ -33,6 +33,11 @@ def test_a_test_has_the_outcomes_that_the_graph_leaves_it(test, outcomes):
     assert {outcome for outcome in reached if reached[outcome]} == outcomes
 
 
+@pytest.mark.parametrize("test, dead", [("1", ()), ("-1", ()), ("0", (3,)), ("()", (3,))])
+def test_an_assert_of_a_constant_runs(test, dead):
+    assert analysed(f"def f(a):\n assert {test}\n return a\n").unreachable == dead
+
+
 def test_managers_and_calls_are_known_in_code_that_the_graph_does_not_reach():
     jumps = jumps_of("import sys\ndef f(a):\n sys.exit()\n with open(a), a:\n  sys.exit()\n a()\n")
     first, manager, second, last = jumps.outline.statements
