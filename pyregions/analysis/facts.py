@@ -108,18 +108,25 @@ class Header(NamedTuple):
         return {**entry, "outcome": self.outcome, **more}
 
 
-class Skip(NamedTuple):
-    """An exit that can skip a line, or a `loop` that must end before it.
-
-    `when` are the headers that it is under and the line is not. `catchers` are the lines of the
-    `try` and `with` statements that may stop it in time for the line to run.
-    """
-
+class _SkipFields(NamedTuple):
     line: int
     kind: str
     text: str
     when: tuple[Header, ...]
     catchers: tuple[int, ...] = ()
+
+
+class Skip(_SkipFields):
+    """An exit that can skip a line, or a `loop` that must end before it.
+
+    `when` are the headers that it is under and the line is not. `catchers` are the lines of the
+    `try` and `with` statements that may stop it in time for the line to run.
+
+    It unpacks into those five fields, which programs rely on, so `omitted` is not a sixth.
+    """
+
+    omitted: int = 0
+    """How many earlier arms, and lines that must not raise, are left out of `when`."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -127,6 +134,7 @@ class Skip(NamedTuple):
             "kind": self.kind,
             "text": self.text,
             "when": [header.to_dict() for header in self.when],
+            "omitted": self.omitted,
             "catchers": list(self.catchers),
         }
 

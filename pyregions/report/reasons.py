@@ -28,6 +28,8 @@ class Reason(NamedTuple):
     says: str
     parts: tuple[str, ...] = ()
     """The conditions of an exit, outermost first, that `says` joins."""
+    omitted: int = 0
+    """How many more conditions it has."""
 
 
 class Section(NamedTuple):
@@ -77,10 +79,11 @@ def _exit(skip: Skip, numbered: Container[int]) -> Reason:
             caught if skip.kind == "raise" else f"the `finally` of {stopper} lets it go on"
         )
     if parts:
-        says = "when " + " and ".join(parts)
+        more = [f"({skip.omitted} more)"] if skip.omitted else []
+        says = "when " + " and ".join([*more, *parts])
     else:
         says = "" if skip.kind == "loop" else "whenever it gets there"
-    return Reason((skip.line,), skip.kind, skip.text, says, tuple(parts))
+    return Reason((skip.line,), skip.kind, skip.text, says, tuple(parts), skip.omitted)
 
 
 def _exceptions(skips: list[Skip]) -> Reason:
@@ -106,8 +109,8 @@ def _conditions(headers: Sequence[Header], numbered: Container[int]) -> list[str
         if line in numbered:
             quoted += f" on line {line}"
         if keyword in ("try", "with"):
-            verb = "raised" if outcome == "raised" else "did not raise"
-            parts.append(f"{_any_of(raising or (line,))} {verb}")
+            lines = raising or (line,)
+            parts.append(f"{_any_of(lines)} raised" if outcome == "raised" else _none_of(lines))
         elif keyword == "except":
             if outcome == "true" and (caught := _CAUGHT.fullmatch(test)) and caught[1]:
                 parts[-1] += f" {caught[1]}"
@@ -123,6 +126,14 @@ def _conditions(headers: Sequence[Header], numbered: Container[int]) -> list[str
         elif keyword != "while" or test not in ("True", "1"):
             parts.append(quoted)
     return parts
+
+
+def _none_of(lines: Sequence[int]) -> str:
+    if len(lines) == 1:
+        return f"line {lines[0]} did not raise"
+    if len(lines) == 2:
+        return f"lines {lines[0]} and {lines[1]} did not raise"
+    return f"lines {lines[0]}-{lines[-1]} did not raise"
 
 
 def _any_of(lines: Sequence[int]) -> str:

@@ -177,8 +177,8 @@ def _said(reason: Reason, page: Page, width: int, most: int) -> list[str]:
     if not parts:
         return _fitted(page.own(reason.says), width, most, dots)
     for dropped in range(len(parts)):
-        more = f"({dropped} more)"
-        first, *rest = [more, *parts[dropped:]] if dropped else parts
+        more = f"({dropped + reason.omitted} more)"
+        first, *rest = [more, *parts[dropped:]] if dropped or reason.omitted else parts
         rows = [f"when {first}"]
         for part in rest:
             if width_of(f"{rows[-1]} and {part}") <= width or rows[-1] == f"when {more}":

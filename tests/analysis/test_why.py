@@ -58,6 +58,7 @@ def test_the_json_has_under_and_unless():
             {"line": 8, "keyword": "except", "test": "except ValueError", "outcome": "true"},
             {"line": 9, "keyword": "if", "test": "strict", "outcome": "true"},
         ],
+        "omitted": 0,
         "catchers": [],
     }
 
@@ -154,6 +155,22 @@ def test_a_long_chain_gives_an_answer_of_linear_size():
     why = analysed(f"def f(a):\n if a: a = 0\n{arms} return a\n").why(403)
     assert len(why.unless) == 100
     assert max(len(skip.when) for skip in why.unless) == 4
+    assert [len(skip.when) + skip.omitted for skip in why.unless] == list(range(3, 103))
+
+
+@pytest.mark.parametrize(
+    "body, says",
+    [
+        ("if a: b()\n" + "elif b(): b()\n" * 4 + "else: return\n", "when (1 more) and not `b()`"),
+        (
+            "try:\n" + " b()\n" * 5 + " return\nexcept E: pass\n",
+            "when (2 more) and lines 5-7 did not raise",
+        ),
+    ],
+)
+def test_conditions_that_are_left_out_are_counted(body, says):
+    lines = ["def f(a):", *(f" {line}" for line in body.splitlines()), " return a"]
+    assert says in str(analysed("\n".join(lines)).why(len(lines)))
 
 
 def test_a_line_runs_just_when_it_is_under_its_headers_and_no_exit_skips_it():

@@ -55,12 +55,15 @@ class _Reader:
         """For an `elif`, its `if`."""
         self._falling: dict[Statement, Statement] = {}
         """For an arm, the nearest earlier one that does not end in a jump."""
+        self._falling_count: dict[Statement, int] = {}
+        """For an arm, how many such there are."""
         for statement in arms.outline.statements:
             if earlier := earlier_arm(statement):
                 if is_elif(statement):
                     self._first_arm[statement] = self._first_arm.get(earlier, earlier)
                 if falling := self._falling.get(earlier) if ends_in_jump(earlier) else earlier:
                     self._falling[statement] = falling
+                    self._falling_count[statement] = self._falling_count.get(falling, 0) + 1
 
     def read(self, statement: Statement, line: int, weak: bool) -> Circumstances:
         arms = self.arms
@@ -127,9 +130,8 @@ class _Reader:
             earlier[:0] = self.arms.outline.children(parent, "body", *others)
         for each in earlier:
             for loop in self.arms.loops(each, weak):
-                yield Skip(
-                    loop.first, "loop", header_of(self.arms.source, loop), self._when(loop, each)
-                )
+                skip = Skip(loop.first, "loop", header_of(self.arms.source, loop), ())
+                yield self._with_when(skip, loop, each)
 
     def _skip(self, jump: Jump, top: Statement) -> Skip:
         line, kind = jump.exit
@@ -140,23 +142,28 @@ class _Reader:
         stops = [(each, each.depth) for each in jump.catchers]
         stops += self.arms.jumps.cancellers.get(jump, ())
         catchers = sorted({each.first for each, depth in stops if depth >= top.depth}, reverse=True)
-        return Skip(line, kind, text, self._when(jump.statement, top, kind), tuple(catchers))
+        return self._with_when(Skip(line, kind, text, (), tuple(catchers)), jump.statement, top)
 
-    def _when(self, statement: Statement, top: Statement, kind: str = "loop") -> tuple[Header, ...]:
-        """The headers from `top` down to a statement in it."""
+    def _with_when(self, skip: Skip, statement: Statement, top: Statement) -> Skip:
+        """Add the headers from `top` down to the statement of the exit."""
         arms, found, level = self.arms, list[Header | None](), statement
-        is_guarded = kind in ("exception", "loop")
+        is_guarded, omitted = skip.kind in ("exception", "loop"), 0
         while level is not top and (parent := level.parent):
             found.append(arms.header(level))
             if not is_guarded and (passed := self._must_pass(statement, level, any(found))):
-                found.insert(0 if any(found) else len(found), passed)
+                nearest = passed._replace(raising=passed.raising[-_NEAREST:])
+                found.insert(0 if any(found) else len(found), nearest)
+                omitted += len(passed.raising) - len(nearest.raising)
                 is_guarded = True
             arm: Statement | None = parent
             for _ in range(_NEAREST):
                 if arm := arm and self._falling.get(arm):
                     found.append(arms.went(arm, False))
+            omitted += max(self._falling_count.get(parent, 0) - _NEAREST, 0)
             level = self._first_arm.get(parent, parent)
-        return tuple(filter(None, reversed(found)))
+        skip = skip._replace(when=tuple(filter(None, reversed(found))))
+        skip.omitted = omitted
+        return skip
 
     def _must_pass(self, exit: Statement, level: Statement, is_nested: bool) -> Header | None:
         """The lines that must not raise for an exit to be taken, if `level` is in a guarded body.
@@ -173,7 +180,7 @@ class _Reader:
         last = exit.end if isinstance(exit.node, ast.Return) else exit.first - 1
         stop = bisect_right(raising, last)
         start = bisect_left(raising, exit.first) if is_nested else 0
-        passed = raising[max(stop - _NEAREST, start) : stop]
+        passed = raising[start:stop]
         keyword = "try" if is_try else "with"
         return Header(parent.first, keyword, keyword, "completed", passed) if passed else None
 
