@@ -14,12 +14,12 @@ has an item, goes without saying.
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from ..analysis.facts import Condition, Header, Skip
 from ..analysis.function import Function
-from ..analysis.outline import Statement
+from ..analysis.outline import LOOPS, TRIES, Statement
 from ..analysis.quoting import text_of
 from ..analysis.statements.arms import Arms, arms_of
 from ..analysis.statements.circumstances import circumstances
@@ -30,6 +30,9 @@ _DEEPEST = 4
 """A test that nests `and` in `or` more often than this is quoted whole from there on."""
 _OPPOSITE = {"true": "false", "false": "true", "completed": "raised", "done": "next"}
 _MATCHING = {"true": "matches", "false": "does not match"}
+
+_Suite = tuple[Statement | None, str]
+"""A statement, and the name of one of its suites."""
 
 
 class Group(NamedTuple):
@@ -85,7 +88,8 @@ def _before(function: Function, arms: Arms, operand: Operand) -> list[Need]:
         return []
     headers = [*told.under, *_on_own_line(arms, statement)]
     found = [_of_header(arms, header, holds=True) for header in headers]
-    found += [_avoiding(arms, skip) for skip in told.unless]
+    suites = {(level.parent, level.suite) for level in _levels(statement)}
+    found += [_avoiding(arms, skip, suites) for skip in told.unless]
     return sorted(filter(None, found), key=first_line)
 
 
@@ -110,17 +114,42 @@ def _of_header(arms: Arms, header: Header, holds: bool) -> Need | None:
     return Condition(line, test, outcome)
 
 
-def _avoiding(arms: Arms, skip: Skip) -> Need | None:
-    """One of the headers above an exit must go the other way, in every round of its loops."""
+def _avoiding(arms: Arms, skip: Skip, suites: Container[_Suite]) -> Need | None:
+    """One of the headers above an exit must go the other way. `suites` hold the operand.
+
+    That is a need only if those headers are all that it takes to come to the exit.
+    """
     statement = arms.outline.at(skip.line)
-    if skip.kind == "exception" or skip.catchers or statement is None:
+    if skip.kind == "exception" or skip.catchers or skip.omitted or statement is None:
         return None
     if skip.kind == "raise" and any(map(_is_assert, _on_line(arms, statement))):
         return None
     if any(header.outcome in ("raised", "done") for header in skip.when):
         return None
-    headers = [header for header in skip.when if header.outcome != "next"]
-    return _group("any", [_of_header(arms, header, holds=False) for header in headers])
+    if _can_be_bypassed(arms, skip, statement, suites):
+        return None
+    return _group("any", [_of_header(arms, header, holds=False) for header in skip.when])
+
+
+def _can_be_bypassed(arms: Arms, skip: Skip, exit: Statement, suites: Container[_Suite]) -> bool:
+    """Whether a loop can end, or an exception be caught, short of an exit whose tests hold."""
+    completed = {header.line for header in skip.when if header.outcome == "completed"}
+    for level in _levels(exit):
+        parent = level.parent
+        if parent is None or (parent, level.suite) in suites:
+            break
+        catches = isinstance(parent.node, TRIES) or parent in arms.jumps.swallowing
+        is_unnamed = catches and parent.first not in completed and arms.raising(parent)
+        if level.suite == "body" and (isinstance(parent.node, LOOPS) or is_unnamed):
+            return True
+    return False
+
+
+def _levels(statement: Statement | None) -> Iterator[Statement]:
+    """A statement and those around it, innermost first."""
+    while statement:
+        yield statement
+        statement = statement.parent
 
 
 def _on_line(arms: Arms, first: Statement) -> list[Statement]:
