@@ -416,3 +416,17 @@ def optional_name():
     except ImportError:
         crc32, fallback = None, hash
     return crc32 or fallback
+
+
+def version_in_a_variable():
+    version = sys.version_info[:2]
+    if version >= (3, 0):
+        text = str
+    return text
+
+
+def major_version_in_a_variable():
+    major = sys.version_info[0]
+    if major >= 3:
+        text = str
+    return text

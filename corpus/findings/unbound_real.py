@@ -1,5 +1,6 @@
 """Reads that can fail, many of them one step away from a quiet form."""
 import itertools
+import sys
 
 HANDLERS = []
 PAIR, OTHER = divmod(1, 2)
@@ -313,3 +314,10 @@ class Job:
         if flag:
             __size = 1
         return __size  # maybe-unbound
+
+
+def version_that_some_pythons_lack():
+    version = sys.version_info
+    if version >= (3, 12):
+        text = str
+    return text  # maybe-unbound

@@ -16,6 +16,8 @@ from .terms import (
     LARGEST,
     PLACES,
     Term,
+    by_version,
+    compare,
     constant,
     inside,
     named_constant,
@@ -122,9 +124,27 @@ class Logic:
         for subject, (values, origin) in state.items():
             if place in inside(subject):
                 term = replaced(subject, place, value)
-                if len(inside(term)) <= LARGEST:
-                    states = self._all(states, term, values, origin)
+                if len(inside(term)) > LARGEST:
+                    continue
+                if self._trusting and by_version(value) and not self._on_some_version(term, values):
+                    return self._check(state, False, origin)
+                states = self._all(states, term, values, origin)
         return states
+
+    def _on_some_version(self, subject: Term, values: int) -> bool:
+        """Whether a fact can hold, now that `version = sys.version_info[:2]` is put into it."""
+        if subject.kind != "order":
+            possible = by_version(subject)
+            is_number = possible and isinstance(possible[0], int)
+            return not is_number or any(values & self._sets.of(each) for each in possible)
+        left, right = subject.parts
+        tests = {
+            _LESS: compare("<", left, right),
+            _EQUAL: compare("==", left, right),
+            _GREATER: compare("<", right, left),
+        }
+        outcomes = {order: by_version(test) or [True] for order, test in tests.items()}
+        return any(values & order and any(outcomes[order]) for order in tests)
 
     def _all(self, states: list[State], term: Term, values: int, origin: Origin) -> list[State]:
         return bounded([s for state in states for s in self._assume(state, term, values, origin)])

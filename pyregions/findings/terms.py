@@ -264,16 +264,18 @@ class Reader:
 
 def _on_every_version(test: Term) -> bool | None:
     """The outcome of a comparison with `sys.version_info`, if no version from 3.11 differs."""
-    if test.label not in _OPERATORS or _VERSION not in inside(test):
-        return None
-    try:
-        outcomes = {
-            _OPERATORS[test.label](*[_version_part(side, version) for side in test.parts])
-            for version in ((3, 11, 0), (3, 12, 0), (3, 13, 0), (3, 14, 0), (3, 15, 0), (3, 99, 0))
-        }
-    except (TypeError, LookupError):
-        return None
+    outcomes = set(by_version(test))
     return outcomes.pop() if len(outcomes) == 1 else None
+
+
+def by_version(term: Term) -> list[Any]:
+    """A term's value on each Python from 3.11. Empty, unless `sys.version_info` alone gives it."""
+    if _VERSION not in inside(term):
+        return []
+    try:
+        return [_version_part(term, (3, minor, 0)) for minor in (11, 12, 13, 14, 15, 99)]
+    except (TypeError, LookupError, ValueError):
+        return []
 
 
 def _version_part(term: Term, version: tuple[int, ...]) -> Any:
@@ -282,6 +284,8 @@ def _version_part(term: Term, version: tuple[int, ...]) -> Any:
     if term.kind == "constant":
         return term.label[0]
     values = [_version_part(part, version) for part in term.parts]
+    if term.kind == "compare":
+        return _OPERATORS[term.label](*values)
     makers: dict[object, Callable[[], object]] = {
         ("display", "Tuple"): lambda: tuple(values),
         ("item", None): lambda: values[0][values[1]],
