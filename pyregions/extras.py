@@ -12,6 +12,17 @@ def require(module: str, extra: str, purpose: str) -> Any:
     try:
         return import_module(module)
     except ImportError as error:
-        raise MissingExtra(
-            f"{purpose} needs {module.partition('.')[0]}: pip install 'pyregions[{extra}]'"
-        ) from error
+        package = module.partition(".")[0]
+        raise MissingExtra(f"{purpose} needs {package}: {_command(extra)}") from error
+
+
+def _command(extra: str) -> str:
+    import shlex
+
+    from .installation import installer, origin
+
+    if installer() == "uv":  # it removes the extras that are not named
+        extras = ",".join(sorted({"editor", "html", extra}))
+        return f"uv tool install {shlex.quote(f'{origin()}[{extras}]')}"
+    pip = "pipx runpip pyregions" if installer() == "pipx" else "pip"
+    return f"{pip} install 'pyregions[{extra}]'"

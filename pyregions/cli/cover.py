@@ -11,6 +11,7 @@ from contextlib import closing
 from typing import IO, TYPE_CHECKING
 
 from ..cover.data import DEFAULT_PATH, check_replaceable, load, save
+from ..installation import installer
 from ..sources.inputs import InputError
 from .options import add_format
 from .output import complain, destination
@@ -128,9 +129,7 @@ def _record(options: Namespace) -> int:
 def _other_environment() -> str | None:
     """The active virtual environment, if we are not in it and are a tool of uv or pipx."""
     active = os.environ.get("VIRTUAL_ENV")
-    marks = (os.path.join(sys.prefix, name) for name in ("uv-receipt.toml", "pipx_metadata.json"))
-    is_tool = any(map(os.path.exists, marks))
-    return active if is_tool and active and os.path.realpath(active) != sys.prefix else None
+    return active if installer() and active and os.path.realpath(active) != sys.prefix else None
 
 
 def _report(options: Namespace) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
 import shlex
@@ -10,6 +9,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ..installation import installer, origin
 from .inputs import InputError, text_of
 from .paths import absolute, folders_above, relative
 from .settings import read_toml
@@ -65,22 +65,11 @@ def _least(specifier: str) -> int:
 
 def _remedy(version: str) -> str:
     """By how pyregions was installed. The tools remember its source and its extras."""
-    if os.path.exists(os.path.join(sys.prefix, "uv-receipt.toml")):
+    if installer() == "uv":
         return f"run `uv tool upgrade --python {version} pyregions`"
-    if os.path.exists(os.path.join(sys.prefix, "pipx_metadata.json")):
+    if installer() == "pipx":
         return f"run `pipx reinstall --python python{version} pyregions`"
     if os.path.basename(sys.prefix).startswith("py_env-"):
         return f"give the pre-commit hook `language_version: python{version}`"
-    command = f"uv tool install --python {version} {_origin()}"
+    command = f"uv tool install --python {version} {shlex.quote(origin())}"
     return f"install pyregions under that Python, as with `{command}`"
-
-
-def _origin() -> str:
-    """What this pyregions was installed from, as an installer takes it."""
-    from importlib import metadata
-
-    with suppress(metadata.PackageNotFoundError, ValueError, KeyError):
-        record = json.loads(metadata.distribution("pyregions").read_text("direct_url.json") or "")
-        if record["url"].startswith("file:"):  # another address may hold a password
-            return shlex.quote(record["url"])
-    return "path/to/pyregions"

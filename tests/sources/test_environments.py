@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from pyregions.extras import MissingExtra, require
 from pyregions.sources.compiling import compile_file
 from pyregions.sources.inputs import InputError
 from pyregions.sources.modules import find_module
@@ -78,3 +79,20 @@ def test_the_command_is_that_of_the_installer(write, tmp_path, monkeypatch):
     assert "`pipx reinstall --python python3.99 pyregions`" in cause(f"{SITE}/a.py")
     write("uv-receipt.toml")
     assert "`uv tool upgrade --python 3.99 pyregions`" in cause(text=script)
+
+
+@pytest.mark.parametrize(
+    "mark, command",
+    [
+        ("pyvenv.cfg", r": pip install 'pyregions\[html\]'"),
+        ("pipx_metadata.json", r": pipx runpip pyregions install 'pyregions\[html\]'"),
+        ("uv-receipt.toml", r": uv tool install '.+\[editor,html\]'"),
+    ],
+)
+def test_a_missing_extra_has_the_command_of_the_installer(
+    write, tmp_path, monkeypatch, mark, command
+):
+    monkeypatch.setattr(sys, "prefix", str(tmp_path))
+    write(mark)
+    with pytest.raises(MissingExtra, match=command):
+        require("no_such_module", "html", "drawing")
