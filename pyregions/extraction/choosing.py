@@ -29,6 +29,8 @@ def run_at(body: Body, first: int, last: int) -> Run | tuple[int, str]:
     at, end = (bisect_left(body.statements, line, key=_FIRST) for line in (first, last + 1))
     inside = [statement for statement in body.statements[at:end] if statement.last <= last]
     if inside and is_docstring(inside[0]):
+        if len(inside) == 1 and inside[0].last == last:
+            return first, f"line {inside[0].first} is a docstring, which stays where it is"
         first = inside.pop(0).last + 1
     chosen = [statement for statement in inside if statement.suite is inside[0].suite]
     start, end = (chosen[0].first, chosen[-1].last) if chosen else (last + 1, last)
