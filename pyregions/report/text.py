@@ -18,7 +18,7 @@ from .listing import listing_rows
 from .phrases import takes_and_gives
 
 _LONG_PATH = 32
-_PARTS = "single-exit regions: parts with one way in and one way on"
+_PARTS = "single-exit regions: parts with one way in and one way out"
 _OBSTACLES = {
     "break": "a `break` leaves it",
     "continue": "a `continue` leaves it",
