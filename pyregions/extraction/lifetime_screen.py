@@ -18,7 +18,14 @@ from ..analysis.callees import library
 from ..analysis.callees.names import Names
 from ..analysis.function import Function
 from ..analysis.scopes.scope import Scope, function_scope, module_scope
-from ..analysis.syntax import DefOrClass, defaults, imported_name, last_name, without_subscript
+from ..analysis.syntax import (
+    DefOrClass,
+    defaults,
+    imported_name,
+    last_name,
+    mangled,
+    without_subscript,
+)
 from ..core.dataflow import bits
 from ..core.lazy import remembered
 from ..core.ssa import READ
@@ -132,6 +139,8 @@ def _words(module: Scope) -> set[str]:
             continue
         found.add(word)
         waiting += _bound_with(module).get(word, ())
+        if word.startswith("__"):  # the code has a private name in its mangled form
+            waiting += [mangled(word, name) for name in sorted(_class_names(module))]
         if word in _class_names(module):
             for scope in module.descendants:
                 if scope.is_class and scope.name == word:
