@@ -4,8 +4,9 @@ It looks in the bytecode for what each of extraction's refusals needs, and decid
 region that it passes must get the same answer with the screen off. The tests hold it to that on
 real code and on all of extraction's own cases, so a new hazard needs a sign here.
 
-One thing is known to get past it: a variable that is read only in an operand which the compiler
-drops, as `a` is in `a if False else b`. That is an input of the edit, and not of the region.
+A few things get past it, and docs/extract.md says how often. One is a variable that is read only in
+an operand which the compiler drops, as `a` is in `a if False else b`. That is an input of the edit,
+and not of the region.
 """
 
 from __future__ import annotations
@@ -66,6 +67,8 @@ class RegionScreen:
             self._everywhere.add("scope")
         if function.unreachable:  # an edit must hold for dead code too
             self._everywhere.add("scope")
+        if function.values.names == ("__doc__",):  # a module's docstring is code, and cannot move
+            self._everywhere.add("partial")
         if len(function.regions) > 2:
             self._screen_statements()
         if is_function:

@@ -55,6 +55,10 @@ def test_the_screen_changes_no_answer_on_the_cases_of_extract(name):
     assert changed_by_the_screen(case.values[0] for case in cases(name)) == []
 
 
+def test_the_screen_changes_no_answer_on_a_module_that_is_only_a_docstring():
+    assert changed_by_the_screen(['"""Words."""\n', '# Words.\n"""More\nwords."""\n']) == []
+
+
 def test_the_screen_changes_no_answer_on_generated_code():
     assert changed_by_the_screen(extraction.generated(seed)[0] for seed in range(15)) == []
 
