@@ -119,14 +119,14 @@ def _avoiding(arms: Arms, skip: Skip, suites: Container[_Suite]) -> Need | None:
 
     That is a need only if those headers are all that it takes to come to the exit.
     """
-    statement = arms.outline.at(skip.line)
-    if skip.kind == "exception" or skip.catchers or skip.omitted or statement is None:
+    statements = _on_line(arms, skip.line)
+    if skip.kind == "exception" or skip.catchers or skip.omitted or not statements:
         return None
-    if skip.kind == "raise" and any(map(_is_assert, _on_line(arms, statement))):
+    if skip.kind == "raise" and any(map(_is_assert, statements)):
         return None
     if any(header.outcome in ("raised", "done") for header in skip.when):
         return None
-    if _can_be_bypassed(arms, skip, statement, suites):
+    if _can_be_bypassed(arms, skip, statements[-1], suites):
         return None
     return _group("any", [_of_header(arms, header, holds=False) for header in skip.when])
 
@@ -152,9 +152,11 @@ def _levels(statement: Statement | None) -> Iterator[Statement]:
         statement = statement.parent
 
 
-def _on_line(arms: Arms, first: Statement) -> list[Statement]:
-    nested = arms.outline.statements[first.index : first.stop]
-    return [each for each in nested if each.first == first.first]
+def _on_line(arms: Arms, line: int) -> list[Statement]:
+    """The first statement of a line, and those in it on that line, as in `for x in xs: return`."""
+    first = arms.outline.at(line)
+    nested = arms.outline.statements[first.index : first.stop] if first else []
+    return [each for each in nested if each.first <= line]
 
 
 def _is_assert(statement: Statement) -> bool:

@@ -103,6 +103,8 @@ def test_a_comprehension_behind_a_closed_way_is_not_a_hidden_gap(tmp_path):
             "for x in [a]:\n  if not x: continue\n  z or 1",
             "`x` true (line 3)",
         ),
+        ("for x in []: return\nz or 1", ""),
+        ("for x in [\n]: return\nz or 1", ""),
         ("for x in []:\n  if x: return\nz or 1", ""),
         ("for x in [a]:\n  if x: continue\n  if b:\n    return\nz or 1", ""),
         ("try:\n  a.x\n  if b:\n    return\nexcept AttributeError: pass\nz or 1", ""),
