@@ -80,6 +80,13 @@ class Statement:
             self.end = node.end_lineno or self.first
         self.last = header_end(node) if type(node) in _WITH_SUITES else self.end
 
+    def levels(self) -> Iterator[Statement]:
+        """This statement and those around it, innermost first."""
+        level: Statement | None = self
+        while level:
+            yield level
+            level = level.parent
+
 
 class Outline:
     def __init__(self, node: DefOrClass | ast.Module):

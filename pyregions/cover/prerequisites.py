@@ -88,7 +88,7 @@ def _before(function: Function, arms: Arms, operand: Operand) -> list[Need]:
         return []
     headers = [*told.under, *_on_own_line(arms, statement)]
     found = [_of_header(arms, header, holds=True) for header in headers]
-    suites = {(level.parent, level.suite) for level in _levels(statement)}
+    suites = {(level.parent, level.suite) for level in statement.levels()}
     found += [_avoiding(arms, skip, suites) for skip in told.unless]
     return sorted(filter(None, found), key=first_line)
 
@@ -134,7 +134,7 @@ def _avoiding(arms: Arms, skip: Skip, suites: Container[_Suite]) -> Need | None:
 def _can_be_bypassed(arms: Arms, skip: Skip, exit: Statement, suites: Container[_Suite]) -> bool:
     """Whether a loop can end, or an exception be caught, short of an exit whose tests hold."""
     completed = {header.line for header in skip.when if header.outcome == "completed"}
-    for level in _levels(exit):
+    for level in exit.levels():
         parent = level.parent
         if parent is None or (parent, level.suite) in suites:
             break
@@ -143,13 +143,6 @@ def _can_be_bypassed(arms: Arms, skip: Skip, exit: Statement, suites: Container[
         if level.suite == "body" and (isinstance(parent.node, LOOPS) or is_unnamed):
             return True
     return False
-
-
-def _levels(statement: Statement | None) -> Iterator[Statement]:
-    """A statement and those around it, innermost first."""
-    while statement:
-        yield statement
-        statement = statement.parent
 
 
 def _on_line(arms: Arms, line: int) -> list[Statement]:

@@ -70,7 +70,7 @@ class _Reader:
         under: list[Header | None] = []
         unless: list[Skip] = []
         loops: list[Skip] = []
-        for level in _outermost_first(statement):
+        for level in reversed(list(statement.levels())):
             under.append(arms.header(level))
             if is_clause(level):
                 under += [arms.went(arm, False) for arm in _before(level) if earlier_arm(level)]
@@ -183,13 +183,6 @@ class _Reader:
         passed = raising[start:stop]
         keyword = "try" if is_try else "with"
         return Header(parent.first, keyword, keyword, "completed", passed) if passed else None
-
-
-def _outermost_first(statement: Statement) -> list[Statement]:
-    levels = [statement]
-    while levels[-1].parent:
-        levels.append(levels[-1].parent)
-    return levels[::-1]
 
 
 def _before(statement: Statement) -> list[Statement]:
